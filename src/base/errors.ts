@@ -1,0 +1,33 @@
+/** The kinds of error that are the user's to mend. Anything else that escapes is a bug in the runner. */
+
+/** A mistake on the command line or in the configuration. The run ends with status 4. */
+export class UsageError extends Error {
+  override name = "UsageError";
+}
+
+/** A place in one of the user's files. `file` is absolute. */
+export interface Place {
+  file: string;
+  line?: number;
+}
+
+/** A fault that its message explains in full. Reports show the place and the message, and no traceback. */
+export class PlainError extends Error {
+  override name = "PlainError";
+  readonly place?: Place;
+
+  constructor(message: string, place?: Place) {
+    super(message);
+    this.place = place;
+  }
+}
+
+/** The text of anything thrown, for use inside another message. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** The code of a system error, such as `ENOENT`. */
+export function codeOf(thrown: unknown): string | undefined {
+  return (thrown as { code?: string } | null | undefined)?.code;
+}

@@ -1,0 +1,51 @@
+/** Reading and writing files so that nothing is lost. */
+
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { random } from "./originals.ts";
+
+/** Replaces a file in one step, keeping its mode and any symbolic link that leads to it. Makes missing folders. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const before = statSync(path, { throwIfNoEntry: false });
+  // A device or a pipe, such as /dev/stdout, cannot be replaced.
+  if (before && !before.isFile()) return writeFileSync(path, content);
+  const target = before ? realpathSync(path) : path;
+  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${random().toString(36).slice(2)}.tmp`);
+  mkdirSync(dirname(target), { recursive: true });
+  try {
+    writeFileSync(draft, content, { flag: "wx" });
+    if (before) chmodSync(draft, before.mode);
+    renameSync(draft, target);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+/** A file's text, or nothing if it cannot be read. */
+export function readIfPresent(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes a folder inside the project's `.runner/`, which ignores itself in git, and returns its path. */
+export function stateFolder(root: string, ...parts: string[]): string {
+  const folder = join(root, ".runner", ...parts);
+  mkdirSync(folder, { recursive: true });
+  const ignore = join(root, ".runner", ".gitignore");
+  if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
+  return folder;
+}

@@ -1,0 +1,26 @@
+/** Timers, clocks and `JSON` as they were before any test could replace them. */
+
+export const setTimeout = globalThis.setTimeout;
+export const clearTimeout = globalThis.clearTimeout;
+export const setInterval = globalThis.setInterval;
+export const clearInterval = globalThis.clearInterval;
+export const setImmediate = globalThis.setImmediate;
+export const { parse: parseJson, stringify: toJson } = JSON;
+export const random = Math.random;
+
+/** Milliseconds on a clock that never goes back. */
+export const now: () => number = performance.now.bind(performance);
+
+/** Milliseconds since 1970. */
+export const wallClock: () => number = Date.now;
+
+export type Timer = ReturnType<typeof setTimeout>;
+
+/** Lets the event loop turn once, so that messages and unhandled rejections are delivered. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}

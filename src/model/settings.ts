@@ -1,0 +1,120 @@
+/** Everything that the command line and the configuration decide. Plain data: each worker gets a copy. */
+
+export type TracebackStyle = "short" | "long" | "line" | "native" | "no";
+
+/** One argument: `PATH`, `PATH::Class::name` or `PATH:LINE`. */
+export interface Target {
+  /** As it was typed, for messages. */
+  text: string;
+  /** Relative to the root, with `/`; empty for the root itself. */
+  path: string;
+  isDirectory: boolean;
+  /** What follows the first `::`. */
+  name?: string;
+  line?: number;
+}
+
+/** A flag that a plugin adds. */
+export interface PluginOption {
+  /** With its dashes: `--runslow`. */
+  flag: string;
+  type: "boolean" | "string" | "number";
+  help?: string;
+  default?: boolean | string | number;
+}
+
+export interface Settings {
+  /** Absolute, with links resolved. Paths below are relative to it unless they say otherwise. */
+  root: string;
+  /** The directory in which the runner was called. Absolute. */
+  cwd: string;
+
+  // Collection
+  /** The arguments; without any, `testpaths` when called from the root, or else the working directory. */
+  targets: Target[];
+  /** Whether the targets were typed rather than taken by default. */
+  targetsGiven: boolean;
+  /** Where a full run looks: `testpaths`, or the root. */
+  testpaths: string[];
+  /** Patterns that replace the default names of test modules. */
+  files?: string[];
+  /** Paths and patterns to leave out. */
+  ignore: string[];
+  /** The highest folder whose `conftest.ts` is loaded. */
+  confcutdir: string;
+  noconftest: boolean;
+  /** Packages, or paths that start with `./` or `../`. */
+  plugins: string[];
+  preload: string[];
+  doctest: boolean;
+  /** Names of the declared marks. */
+  markers: string[];
+  strictMarkers: boolean;
+
+  // Selection
+  keyword?: string;
+  markExpression?: string;
+  /** Ids, or their beginnings. */
+  deselect: string[];
+  lastFailed: boolean;
+  failedFirst: boolean;
+  /** The git revision of `--changed`. */
+  changed?: string;
+  /** `index` starts at 1. */
+  shard?: { index: number; count: number };
+  /** Absolute path of a report log. */
+  timings?: string;
+  /** The seed; a bare `--shuffle` has drawn one. */
+  shuffle?: number;
+  repeat: number;
+
+  // Running
+  /** 0 under `-s` and `--pdb`. */
+  workers: number | "auto";
+  pool: "threads" | "processes";
+  dist: "auto" | "load";
+  isolate: boolean;
+  /** Seconds; 0 is no limit. */
+  timeout: number;
+  retries: number;
+  /** 0 is no limit. */
+  maxfail: number;
+  capture: boolean;
+  pdb: boolean;
+  update?: "write" | "diff" | "ask";
+  /** The global environment for suites of other runners, such as `jsdom`. */
+  environment?: string;
+  /** Each `--tx`, as typed. */
+  transports: string[];
+  rsync: boolean;
+  /** Whether the `CI` variable is set. */
+  ci: boolean;
+
+  // Reports
+  /** 0 by default; each `-q` takes one away and each `-v` adds one. */
+  verbosity: number;
+  traceback: TracebackStyle;
+  fullTrace: boolean;
+  color: boolean;
+  /** The letters of `-r`. */
+  summaryLetters: string;
+  durations?: number;
+  setupShow: boolean;
+  /** Absolute paths. */
+  reportFiles: { log?: string; junit?: string; resultlog?: string; tap?: string };
+  coverage?: { folders: string[]; reports: ("term" | "lcov" | "html")[]; failUnder?: number };
+
+  /** Values of the flags that plugins added, by name without dashes. */
+  pluginOptions: Record<string, boolean | string | number | undefined>;
+}
+
+/** What the runner was asked to do. */
+export type Command =
+  | { type: "run" | "collect" | "fixtures" | "watch" | "looponfailing" }
+  | { type: "bisect"; id: string }
+  /** `logs` are absolute paths. */
+  | { type: "merge"; logs: string[] }
+  | { type: "serve"; address: string }
+  | { type: "init" }
+  /** `--help`, `--version` and `--completions`. */
+  | { type: "print"; text: string };
