@@ -1,5 +1,7 @@
 /** The kinds of error that are the user's to mend. Anything else that escapes is a bug in the runner. */
 
+import type { Style } from "./style.ts";
+
 /** A mistake on the command line or in the configuration. The run ends with status 4. */
 export class UsageError extends Error {
   override name = "UsageError";
@@ -11,7 +13,7 @@ export interface Place {
   line?: number;
 }
 
-/** A fault that its message explains in full. Reports show the place and the message, and no traceback. */
+/** A fault that its message explains in full. It makes an item an error, shown with its place and no traceback. */
 export class PlainError extends Error {
   override name = "PlainError";
   readonly place?: Place;
@@ -19,6 +21,20 @@ export class PlainError extends Error {
   constructor(message: string, place?: Place) {
     super(message);
     this.place = place;
+  }
+}
+
+/** A failed check that brings its own report, such as a data case's mismatch. It is printed with no traceback. */
+export class ReportedError extends Error {
+  override name = "ReportedError";
+  readonly place: Place;
+  /** The report's lines. With `full`, nothing is folded. */
+  readonly render: (style: Style, full: boolean) => string[];
+
+  constructor(message: string, place: Place, render: ReportedError["render"]) {
+    super(message);
+    this.place = place;
+    this.render = render;
   }
 }
 
