@@ -37,6 +37,8 @@ export interface SetupSpec {
   name: string;
   /** Once around the group's items on each worker, or around each of them. */
   per: "group" | "item";
+  /** Runs after all fixtures, and is undone before the item's own finalizers, as `TestCase.setUp` is. */
+  innermost?: boolean;
   needs?: readonly Need[];
   /** Seconds, in place of the item's time limit. */
   timeout?: number;
