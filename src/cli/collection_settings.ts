@@ -1,0 +1,90 @@
+/** The settings that say where to collect from. Every path in them is made relative to the root. */
+
+import { globSync } from "node:fs";
+import { isAbsolute, resolve } from "node:path";
+import { UsageError } from "../base/errors.ts";
+import { isWithin } from "../base/paths.ts";
+import type { Settings, Target } from "../model/settings.ts";
+import type { Flags } from "./flags.ts";
+import type { Project } from "./project.ts";
+import { statOf } from "./root.ts";
+import { demand, existing, locate, notFound, splitId } from "./targets.ts";
+
+const WILDCARD = /[*?[{]/;
+
+/** A path, or an id, as it is spelt from the root. The part before `::` need not exist. */
+export function fromRoot(text: string, { root, cwd, bases }: Project): string {
+  const [written, rest] = splitId(text);
+  const found = locate(written, bases);
+  return root.idOf(found && found.line === undefined ? found.path : resolve(cwd, written)) + rest;
+}
+
+/** `needed` says that the run starts from them, so an entry that finds nothing would lose tests in silence. */
+function readTestpaths({ root, config, configName }: Project, needed: boolean): Target[] {
+  return (config.testpaths?.length ? config.testpaths : ["."]).flatMap((text) => {
+    const exact = statOf(resolve(root.path, text));
+    const matches = exact ? [text] : WILDCARD.test(text) ? globSync(text, { cwd: root.path }).sort() : [];
+    if (needed && matches.length === 0) throw notFound(text, root.path, ` of "testpaths" in ${configName}`);
+    return matches.map((match) => resolve(root.path, match))
+      .map((path) => ({ text, path: root.idOf(path), isDirectory: (exact ?? statOf(path))?.isDirectory() ?? false }));
+  });
+}
+
+/** A package keeps its name, and a path starts with `./` or `../`. */
+function moduleName(text: string, bases: Iterable<string>, { root }: Project): string {
+  const paths = Array.from(bases, (base) => resolve(base, text));
+  const file = paths.find((path) => statOf(path)?.isFile());
+  if (!file && !isAbsolute(text) && !/^\.\.?[\\/]/.test(text)) return text;
+  const id = root.idOf(file ?? paths[0]);
+  return id.startsWith("../") ? id : `./${id}`;
+}
+
+function modules(configured: string[] | undefined, given: string[], project: Project): string[] {
+  const names = [
+    ...(configured ?? []).map((text) => moduleName(text, [project.root.path], project)),
+    ...given.map((text) => moduleName(text, [project.cwd, project.root.path], project)),
+  ];
+  return [...new Set(names)];
+}
+
+type CollectionSettings = Pick<
+  Settings,
+  "targets" | "targetsGiven" | "testpaths" | "files" | "ignore" | "confcutdir" | "plugins" | "preload" | "deselect"
+>;
+
+/** `pluginList` is the value of `RUNNER_PLUGINS`. */
+export function collectionSettings(
+  project: Project,
+  flags: Flags,
+  paths: readonly string[],
+  pluginList = "",
+): CollectionSettings {
+  const { root, cwd, config, bases } = project;
+  const given = paths.map((text) => demand(text, bases)).map((target) => ({ ...target, path: root.idOf(target.path) }));
+  // In a folder below the root, the user means that folder.
+  const fromTestpaths = given.length === 0 &&
+    (cwd === root.path || !isWithin(root.path, cwd) && Boolean(config.testpaths?.length));
+  const testpaths = readTestpaths(project, fromTestpaths);
+  const here = { text: ".", path: root.idOf(cwd), isDirectory: true };
+  const cut = flags.last("confcutdir");
+  const listed = pluginList.split(",").map((name) => name.trim()).filter(Boolean);
+  const deselect = flags.all("deselect").map((text) => {
+    const id = fromRoot(text, project);
+    if (!id) throw new UsageError(`Cannot use "${text}" for --deselect: it is the root, so nothing would be left`);
+    return locate(text, bases)?.isDirectory ? `${id}/` : id;
+  });
+  return {
+    targets: given.length ? given : fromTestpaths ? testpaths : [here],
+    targetsGiven: given.length > 0,
+    testpaths: testpaths.map((target) => target.path),
+    files: config.files,
+    ignore: [
+      ...(config.ignore ?? []).map((text) => WILDCARD.test(text) ? text : root.idOf(resolve(root.path, text))),
+      ...flags.all("ignore").map((text) => WILDCARD.test(text) && !/[\\/]/.test(text) ? text : fromRoot(text, project)),
+    ],
+    confcutdir: cut ? root.idOf(existing("folder", cut, cwd, "--confcutdir")) : "",
+    plugins: modules(config.plugins, [...listed, ...flags.all("plugins")], project),
+    preload: modules(config.preload, flags.all("preload"), project),
+    deselect,
+  };
+}

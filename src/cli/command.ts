@@ -1,0 +1,81 @@
+/** Decides what the runner was asked to do, and refuses flags that make no sense together. */
+
+import { UsageError } from "../base/errors.ts";
+import type { Command, Settings } from "../model/settings.ts";
+import { fromRoot } from "./collection_settings.ts";
+import { flagOf, type Flags } from "./flags.ts";
+import type { OptionKey } from "./options.ts";
+import type { Project } from "./project.ts";
+import { demand, existing } from "./targets.ts";
+
+const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "merge", "serve", "init"] as const;
+
+const CONFLICTS: [OptionKey, OptionKey, why: string][] = [
+  ["noCapture", "transports", "it runs everything in one thread, here"],
+  ["pdb", "transports", "it runs everything in one thread, here"],
+  ["update", "bisect", "the tests must stay the same during the search"],
+  ["ask", "bisect", "the tests must stay the same during the search"],
+];
+
+const NEEDS: [OptionKey, needed: OptionKey][] = [
+  ["rsync", "transports"],
+  ["timings", "shard"],
+  ["covReport", "cov"],
+  ["covFailUnder", "cov"],
+];
+
+/** `typed` are the flags of the command line alone: `addopts` may well hold `--cov-report` for runs that use `--cov`. */
+export function checkCombination(flags: Flags, typed: Flags): void {
+  const [first, second] = COMMANDS.filter((key) => flags.has(key));
+  if (second) throw new UsageError(`Cannot use ${flagOf(first)} with ${flagOf(second)}: choose one`);
+  for (const [one, other, why] of CONFLICTS) {
+    if (flags.has(one) && flags.has(other)) {
+      throw new UsageError(`Cannot use ${flagOf(one)} with ${flagOf(other)}: ${why}`);
+    }
+  }
+  if (flags.has("ask") && flags.last("update")) {
+    throw new UsageError("Cannot use -i with --update-data=diff: one writes what you accept, the other writes nothing");
+  }
+  for (const [key, needed] of NEEDS) {
+    if (typed.has(key) && !flags.has(needed)) {
+      throw new UsageError(`Cannot use ${flagOf(key)} without ${flagOf(needed)}`);
+    }
+  }
+}
+
+export function commandOf(project: Project, flags: Flags, paths: readonly string[]): Command {
+  const type = COMMANDS.find((key) => flags.has(key)) ?? "run";
+  if ((type === "init" || type === "serve") && paths.length) {
+    throw new UsageError(`Cannot use "${paths[0]}" with ${flagOf(type)}: it acts in the working directory`);
+  }
+  switch (type) {
+    case "serve":
+      return { type, address: flags.last("serve")! };
+    case "merge":
+      if (paths.length === 0) throw new UsageError("Cannot use --merge-reports without the paths of the report logs");
+      return { type, logs: paths.map((path) => existing("file", path, project.cwd, flagOf(type))) };
+    case "bisect": {
+      const { text, name } = demand(flags.last("bisect")!, project.bases);
+      if (!name) {
+        throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one item, as in FILE::NAME`);
+      }
+      return { type, id: fromRoot(text, project) };
+    }
+    default:
+      return { type };
+  }
+}
+
+/** A report is emptied when the run starts, so it cannot be another report, or a log that is still to be read. */
+export function checkReportFiles({ reportFiles, timings }: Settings, command: Command): void {
+  const users = new Map<string, OptionKey>();
+  if (timings) users.set(timings, "timings");
+  if (command.type === "merge") { for (const log of command.logs) users.set(log, "merge"); }
+  for (const key of ["log", "junit", "resultlog", "tap"] as const) {
+    const path = reportFiles[key];
+    if (!path || path === "/dev/null") continue;
+    const other = users.get(path);
+    if (other) throw new UsageError(`Cannot use "${path}" for both ${flagOf(other)} and ${flagOf(key)}`);
+    users.set(path, key);
+  }
+}

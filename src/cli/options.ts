@@ -1,0 +1,204 @@
+/** The one table of flags. Parsing, `--help`, completions and the reference page all come from it. */
+
+import * as takes from "./value_types.ts";
+
+export interface Option {
+  /** Every spelling, with its dashes. Messages use the first. */
+  flags: readonly string[];
+  help: string;
+  /** Absent for a switch. */
+  value?: takes.ValueType;
+  /** The value may be left out, and the short spelling never has one. */
+  optional?: true;
+  /** Each use adds to the earlier ones. Otherwise the last one wins. */
+  repeats?: true;
+  /** Short for another option, by its key, with this value. */
+  means?: readonly [key: string, value: string];
+}
+
+const selecting = {
+  keyword: {
+    flags: ["-k"],
+    value: takes.EXPRESSION,
+    help: "Run items whose id or marks match: `http and not slow`, `-slow` (all but), `name:` (from there on).",
+  },
+  markExpression: { flags: ["-m"], value: takes.EXPRESSION, help: "Run items whose marks match: `not slow`." },
+  deselect: {
+    flags: ["--deselect"],
+    value: takes.text("ID", "an id, or the beginning of one", "file"),
+    repeats: true,
+    help: "Leave out items whose id begins with this.",
+  },
+  ignore: {
+    flags: ["--ignore"],
+    value: takes.text("PATH", "a path or a pattern", "file"),
+    repeats: true,
+    help: "Do not collect from this path or pattern.",
+  },
+  lastFailed: { flags: ["--lf", "--last-failed"], help: "Run only what failed last time; everything if nothing did." },
+  failedFirst: { flags: ["--ff", "--failed-first"], help: "Run what failed last time first, then the rest." },
+  changed: {
+    flags: ["--changed"],
+    value: takes.matching("REF", "a git revision", /^[^-]/),
+    optional: true,
+    help: "Run what depends on files changed since this git revision (`HEAD`).",
+  },
+  doctest: { flags: ["--doctest"], help: "Also run the examples in doc comments and Markdown." },
+  strictMarkers: { flags: ["--strict-markers"], help: "Refuse marks that `markers` does not list." },
+} as const;
+
+const running = {
+  exitFirst: { flags: ["-x", "--exitfirst"], means: ["maxfail", "1"], help: "Stop at the first failure." },
+  maxfail: { flags: ["--maxfail"], value: takes.wholeNumber("N"), help: "Stop after N failures; 0 is no limit." },
+  workers: { flags: ["-n"], value: takes.WORKERS, help: "How many workers to use (`auto`); 0 is none." },
+  pool: {
+    flags: ["--pool"],
+    value: takes.oneOf("threads", "processes"),
+    help: "What workers are (`threads`). Processes also contain native crashes.",
+  },
+  dist: {
+    flags: ["--dist"],
+    value: takes.oneOf("auto", "load"),
+    help: "Keep each module on one worker (`auto`), or spread its functions too.",
+  },
+  isolate: { flags: ["--isolate"], help: "Give each file a fresh worker." },
+  timeout: {
+    flags: ["--timeout"],
+    value: takes.SECONDS,
+    help: "Limit loading, each setup, each call and each teardown (60); 0 is no limit.",
+  },
+  retries: {
+    flags: ["--retries"],
+    value: takes.wholeNumber("N"),
+    help: "Try a failed item up to N more times. A later pass counts as flaky.",
+  },
+  repeat: { flags: ["--repeat"], value: takes.wholeNumber("N", 1), help: "Run each item N times." },
+  shuffle: {
+    flags: ["--shuffle"],
+    value: takes.wholeNumber("SEED"),
+    optional: true,
+    help: "Run in random order. The seed is printed, and repeats the order.",
+  },
+  update: {
+    flags: ["--update-data", "-u"],
+    value: takes.oneOf("diff"),
+    optional: true,
+    help: "Write actual output into data files and snapshots, or only print the patch.",
+  },
+  ask: { flags: ["-i"], help: "Update data files, asking case by case." },
+  watch: { flags: ["--watch"], help: "After each save, run what it affects." },
+  looponfailing: {
+    flags: ["--looponfailing", "-f"],
+    help: "After each save, run the failing items until they pass, then everything.",
+  },
+} as const;
+
+const debugging = {
+  noCapture: { flags: ["-s"], help: "Let output through instead of capturing it. Runs in one thread." },
+  pdb: { flags: ["--pdb"], help: "Stop at each failure, before teardown, in a prompt. Runs in one thread." },
+  collect: {
+    flags: ["--collect-only", "--co", "--collectonly"],
+    help: "List the items without running them: as ids with `-q`, with their fixtures with `-v`.",
+  },
+  fixtures: { flags: ["--fixtures"], help: "List the fixtures on offer, with their doc comments." },
+  setupShow: { flags: ["--setup-show"], help: "Show each setup and teardown." },
+  bisect: {
+    flags: ["--bisect"],
+    value: takes.text("ID", "the id of an item", "file"),
+    help: "Find the smallest set of earlier items that makes this one fail.",
+  },
+} as const;
+
+const reporting = {
+  verbose: { flags: ["-v", "--verbose"], repeats: true, help: "Name each item. `-vv` also shows values in full." },
+  quiet: { flags: ["-q", "--quiet"], repeats: true, help: "Print less. `-qq` leaves only failures and totals." },
+  summaryLetters: {
+    flags: ["-r"],
+    value: takes.matching("LETTERS", "letters out of f, E, s, x, X, p, P, a, A, w and N", /^[fEsxXpPaAwNFS]+$/),
+    help: "What to list at the end (`fE`): `f` failed and flaky, `E` errors, `s` skipped, `x` xfailed, `X` xpassed, " +
+      "`p` passed, `P` output of passes, `a` all but passes, `A` all, `N` none.",
+  },
+  traceback: {
+    flags: ["--tb"],
+    value: takes.oneOf("short", "long", "line", "native", "no"),
+    help: "The style of tracebacks (`short`).",
+  },
+  fullTrace: { flags: ["--full-trace"], help: "Hide no frames of a traceback." },
+  color: { flags: ["--color"], value: takes.oneOf("auto", "yes", "no"), help: "Whether to use colour (`auto`)." },
+  durations: { flags: ["--durations"], value: takes.wholeNumber("N"), help: "List the N slowest items; 0 is all." },
+  junit: { flags: ["--junitxml", "--junit-xml"], value: takes.REPORT_FILE, help: "Write a JUnit XML report." },
+  tap: { flags: ["--tap"], value: takes.REPORT_FILE, help: "Write a TAP report." },
+  resultlog: { flags: ["--resultlog"], value: takes.REPORT_FILE, help: "Write a letter and an id for each item." },
+  log: { flags: ["--report-log"], value: takes.REPORT_FILE, help: "Write every result as JSON Lines." },
+  cov: {
+    flags: ["--cov"],
+    value: takes.FOLDER,
+    optional: true,
+    repeats: true,
+    help: "Measure the coverage of this folder (the root).",
+  },
+  covReport: {
+    flags: ["--cov-report"],
+    value: takes.oneOf("term", "lcov", "html"),
+    repeats: true,
+    help: "How to report coverage (`term`). Files go to `coverage/`.",
+  },
+  covFailUnder: { flags: ["--cov-fail-under"], value: takes.PERCENT, help: "Fail if coverage is under N percent." },
+} as const;
+
+const machines = {
+  shard: { flags: ["--shard"], value: takes.SHARD, help: "Run part I of N." },
+  timings: { flags: ["--timings"], value: takes.FILE, help: "Balance the shards by the times in this report log." },
+  merge: { flags: ["--merge-reports"], help: "Take the paths as report logs, and report them as one run." },
+  transports: {
+    flags: ["--tx"],
+    value: takes.matching("TRANSPORT", "ssh=HOST, socket=HOST:PORT or exec=COMMAND", /^(ssh|socket|exec)=./s),
+    repeats: true,
+    help: "Use workers elsewhere: `ssh=HOST`, `socket=HOST:PORT` or `exec=COMMAND`.",
+  },
+  rsync: { flags: ["--rsync"], help: "Copy the project to the machines of `--tx` first." },
+  serve: { flags: ["--serve"], value: takes.ADDRESS, help: "Work for `--tx socket=`. Needs `RUNNER_TOKEN`." },
+} as const;
+
+const configuring = {
+  config: { flags: ["-c"], value: takes.FILE, help: "Read the configuration from this file." },
+  rootdir: { flags: ["--rootdir"], value: takes.FOLDER, help: "Take this folder as the root." },
+  confcutdir: { flags: ["--confcutdir"], value: takes.FOLDER, help: "Load no conftest above this folder (the root)." },
+  noconftest: { flags: ["--noconftest"], help: "Load no conftest at all." },
+  plugins: { flags: ["-p"], value: takes.MODULE, repeats: true, help: "Load this plugin." },
+  preload: {
+    flags: ["--preload"],
+    value: takes.MODULE,
+    repeats: true,
+    help: "Load this set-up file before the tests.",
+  },
+  environment: {
+    flags: ["--environment"],
+    value: { ...takes.oneOf("node", "jsdom", "happy-dom"), name: "NAME" },
+    help: "Give other runners' suites a DOM: `jsdom` or `happy-dom`, if installed. `node` is none.",
+  },
+  init: { flags: ["--init"], help: "Write a first test and the type declarations." },
+  completions: {
+    flags: ["--completions"],
+    value: takes.oneOf("bash", "zsh", "fish"),
+    help: "Print a completion script.",
+  },
+  version: { flags: ["--version"], help: "Print the version." },
+  help: { flags: ["--help", "-h"], help: "Print the options, with those of the project's plugins." },
+} as const;
+
+export type OptionTable = Readonly<Record<string, Option>>;
+
+export const SECTIONS: Readonly<Record<string, OptionTable>> = {
+  Selecting: selecting,
+  Running: running,
+  Debugging: debugging,
+  Reporting: reporting,
+  "Several machines": machines,
+  "Setting up": configuring,
+};
+
+export const OPTIONS = { ...selecting, ...running, ...debugging, ...reporting, ...machines, ...configuring };
+
+export type OptionKey = keyof typeof OPTIONS;
+export type ValueOf<K extends OptionKey> = typeof OPTIONS[K] extends { value: takes.ValueType<infer T> } ? T : never;

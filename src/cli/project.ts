@@ -1,0 +1,40 @@
+/** Decides which project the arguments are about: its root and its configuration. */
+
+import { basename, dirname } from "node:path";
+import { type Config, findConfig, readConfig } from "./config.ts";
+import type { Flags } from "./flags.ts";
+import { Root, ROOT_FILES, rootsAbove } from "./root.ts";
+import { type Bases, existing, locate } from "./targets.ts";
+
+export interface Project {
+  /** Absolute, with links resolved. */
+  cwd: string;
+  root: Root;
+  config: Config;
+  /** The file that holds `config`, for messages. */
+  configName?: string;
+  bases: Bases;
+}
+
+/** Ids are relative to a root, and must work as arguments from any folder below it. */
+export function basesFrom(cwd: string, chosenRoot?: string): Bases {
+  return function* () {
+    yield cwd;
+    if (chosenRoot) yield chosenRoot;
+    yield* rootsAbove(cwd);
+  };
+}
+
+/** Paths that lead nowhere are passed over here. */
+export async function findProject(flags: Flags, paths: readonly string[], cwd: string): Promise<Project> {
+  const [rootdir, named] = [flags.last("rootdir"), flags.last("config")];
+  const file = named && existing("file", named, cwd, "-c");
+  const holder = file && ROOT_FILES.includes(basename(file)) ? dirname(file) : undefined;
+  const chosen = rootdir ? existing("folder", rootdir, cwd, "--rootdir") : holder;
+  const bases = basesFrom(cwd, chosen);
+  const folders = paths.flatMap((text) => locate(text, bases) ?? [])
+    .map(({ path, isDirectory }) => isDirectory ? path : dirname(path));
+  const root = chosen ? new Root(chosen) : Root.find(folders, cwd);
+  const found = await (file ? readConfig(file, cwd) : findConfig(root.path, cwd));
+  return { cwd, root, bases, config: found?.config ?? {}, configName: found?.name };
+}

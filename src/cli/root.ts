@@ -1,0 +1,50 @@
+/** Finds the root, and says where paths lie in it. */
+
+import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isWithin, relativeId } from "../base/paths.ts";
+
+/** The files that make a folder a root, in the order in which they are searched for configuration. */
+export const ROOT_FILES: readonly string[] = ["runner.json", "deno.json", "deno.jsonc", "package.json"];
+
+/** What is at a path; nothing if it is missing, or could not even be a path. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folders at or above one that could be a root, nearest first. */
+export function* rootsAbove(folder: string): Generator<string, undefined> {
+  for (let at = folder, below = ""; at !== below; below = at, at = dirname(at)) {
+    if (ROOT_FILES.some((name) => existsSync(join(at, name)))) yield at;
+  }
+}
+
+export class Root {
+  /** With links resolved. */
+  readonly path: string;
+  readonly #asReached: string;
+
+  constructor(folder: string) {
+    this.path = realpathSync(folder);
+    this.#asReached = folder;
+  }
+
+  /** The root for these folders: the nearest one above them all, or else the working directory. */
+  static find(folders: readonly string[], cwd: string): Root {
+    let common = folders[0] ?? cwd;
+    for (const folder of folders) {
+      while (!isWithin(common, folder) && dirname(common) !== common) common = dirname(common);
+    }
+    return new Root(rootsAbove(common).next().value ?? cwd);
+  }
+
+  /** An absolute path as ids spell it. Links below the root keep their names, as they do in the walk. */
+  idOf(path: string): string {
+    for (const root of [this.path, this.#asReached]) if (isWithin(root, path)) return relativeId(root, path);
+    return relativeId(this.path, existsSync(path) ? realpathSync(path) : path);
+  }
+}

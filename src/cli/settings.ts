@@ -1,0 +1,99 @@
+/** Makes the settings out of flags, configuration, environment and defaults. */
+
+import { resolve } from "node:path";
+import { random } from "../base/originals.ts";
+import type { Settings } from "../model/settings.ts";
+import { collectionSettings } from "./collection_settings.ts";
+import type { Flags } from "./flags.ts";
+import type { Project } from "./project.ts";
+import { existing, locate } from "./targets.ts";
+
+export interface Surroundings {
+  env: Record<string, string | undefined>;
+  /** Whether standard output is a terminal. */
+  isTerminal: boolean;
+}
+
+function isOn(variable: string | undefined): boolean {
+  return Boolean(variable) && variable !== "0" && variable !== "false";
+}
+
+function wantsColor(flags: Flags, { env, isTerminal }: Surroundings): boolean {
+  const choice = flags.last("color") ?? "auto";
+  if (choice !== "auto") return choice === "yes";
+  if (env.NO_COLOR) return false;
+  return env.FORCE_COLOR ? isOn(env.FORCE_COLOR) : isTerminal && env.TERM !== "dumb";
+}
+
+function coverageOf(flags: Flags, { root, cwd, bases }: Project): Settings["coverage"] {
+  if (!flags.has("cov")) return;
+  const folders = flags.all("cov")
+    .map((text) => root.idOf(existing("folder", locate(text, bases)?.path ?? text, cwd, "--cov")));
+  return {
+    folders: folders.length ? [...new Set(folders)] : [""],
+    reports: flags.has("covReport") ? [...new Set(flags.all("covReport"))] : ["term"],
+    failUnder: flags.last("covFailUnder"),
+  };
+}
+
+function updateOf(flags: Flags): Settings["update"] {
+  return flags.has("ask") ? "ask" : flags.has("update") ? flags.last("update") ?? "write" : undefined;
+}
+
+/** The values of plugins' flags are left empty. */
+export function makeSettings(project: Project, flags: Flags, paths: string[], around: Surroundings): Settings {
+  const { root, cwd, config } = project;
+  const absolute = (path: string | undefined) => path && resolve(cwd, path);
+  const timings = flags.has("shard") ? flags.last("timings") : undefined;
+  return {
+    root: root.path,
+    cwd,
+    ...collectionSettings(project, flags, paths, around.env.RUNNER_PLUGINS),
+    noconftest: flags.has("noconftest"),
+    doctest: flags.has("doctest"),
+    // As in pytest, arguments and a description may follow the name: "env(name): runs only there".
+    markers: (config.markers ?? []).map((marker) => marker.split(/[:(]/)[0].trim()),
+    strictMarkers: flags.has("strictMarkers"),
+
+    keyword: flags.last("keyword"),
+    markExpression: flags.last("markExpression"),
+    lastFailed: flags.has("lastFailed"),
+    failedFirst: flags.has("failedFirst"),
+    changed: flags.has("changed") ? flags.last("changed") ?? "HEAD" : undefined,
+    shard: flags.last("shard"),
+    timings: timings && existing("file", timings, cwd, "--timings"),
+    shuffle: flags.has("shuffle") ? flags.last("shuffle") ?? Math.floor(random() * 1e9) : undefined,
+    repeat: flags.last("repeat") ?? 1,
+
+    workers: flags.has("noCapture") || flags.has("pdb") ? 0 : flags.last("workers") ?? "auto",
+    pool: flags.last("pool") ?? "threads",
+    dist: flags.last("dist") ?? "auto",
+    isolate: flags.has("isolate"),
+    timeout: flags.last("timeout") ?? config.timeout ?? 60,
+    retries: flags.last("retries") ?? 0,
+    maxfail: flags.last("maxfail") ?? 0,
+    capture: !flags.has("noCapture"),
+    pdb: flags.has("pdb"),
+    update: updateOf(flags),
+    environment: flags.last("environment"),
+    transports: flags.all("transports"),
+    rsync: flags.has("rsync") && flags.has("transports"),
+    ci: isOn(around.env.CI),
+
+    verbosity: flags.count("verbose") - flags.count("quiet"),
+    traceback: flags.last("traceback") ?? "short",
+    fullTrace: flags.has("fullTrace"),
+    color: wantsColor(flags, around),
+    summaryLetters: flags.last("summaryLetters") ?? "fE",
+    durations: flags.last("durations"),
+    setupShow: flags.has("setupShow"),
+    reportFiles: {
+      log: absolute(flags.last("log")),
+      junit: absolute(flags.last("junit")),
+      resultlog: absolute(flags.last("resultlog")),
+      tap: absolute(flags.last("tap")),
+    },
+    coverage: coverageOf(flags, project),
+    pluginOptions: {},
+  };
+}
