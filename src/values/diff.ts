@@ -30,7 +30,8 @@ export function diffLines(expected: string[], actual: string[]): Edit[] {
 
 /** The same for the words, spaces and signs of a text. Neighbouring edits of one type are joined. */
 export function diffWords(expected: string, actual: string): Edit[] {
-  const words = (text: string) => text.match(/[\p{L}\p{M}\p{N}_]+|\\u\{?\w+\}?|\\.|[^]/gu) ?? [];
+  // A digest or a base64 text is cut up, so that one changed character does not mark all of it.
+  const words = (text: string) => text.match(/[\p{L}\p{M}\p{N}_]{1,24}|\\u\{?\w+\}?|\\.|[^]/gu) ?? [];
   const joined: Edit[] = [];
   for (const edit of diffLines(words(expected), words(actual))) {
     const last = joined.at(-1);

@@ -18,7 +18,7 @@ export class Parts {
   names: readonly (string | symbol)[] = NONE;
   values: readonly unknown[] = NONE;
 
-  constructor(readonly source: object, readonly traits: Pick<Traits, "type" | "label">) {}
+  constructor(readonly source: object, readonly traits: Traits) {}
 
   /** Unlike `instanceof`, this runs no trap of a proxy. */
   static is(value: unknown): value is Parts {
@@ -56,7 +56,7 @@ export function partsOf(value: object, purpose: Purpose): Parts {
 }
 
 function placeholder(label: string, source: object = {}): Parts {
-  return Object.assign(new Parts(source, { type: source, label }), { kind: "opaque" });
+  return Object.assign(new Parts(source, { ...traitsOf({}), type: source, label }), { kind: "opaque" });
 }
 
 function takeApart(value: object, purpose: Purpose): Parts {
@@ -112,7 +112,7 @@ function readBuiltIn(value: object, parts: Parts): string[] | undefined {
       : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
     return [];
   }
-  switch (traitsOf(value).base) {
+  switch (parts.traits.base) {
     case "ArrayBuffer":
     case "SharedArrayBuffer":
       parts.kind = "list";
@@ -165,7 +165,10 @@ function readBuiltIn(value: object, parts: Parts): string[] | undefined {
  * this, any two of them would be equal. Gives the names of the getters.
  */
 function readHidden(value: object, traits: Traits, parts: Parts, purpose: Purpose, bare: boolean): string[] {
-  if (purpose === "look" && !traits.tagged) return [];
+  if (purpose === "look" && !traits.tagged) {
+    if (traits.hasText) parts.text = String(value);
+    return [];
+  }
   const face = value as Partial<Iterable<unknown>> & { toJSON?(): unknown };
   if (typeof face[Symbol.iterator] === "function") {
     const items = [];
@@ -181,7 +184,8 @@ function readHidden(value: object, traits: Traits, parts: Parts, purpose: Purpos
     else parts.text = String(json);
     return [];
   }
-  if (traits.getters.length > 0) return traits.getters;
+  // The getters of the host's classes do not tell all: two blobs of one size need not be equal.
+  if (traits.getters.length > 0 && (purpose === "look" || !traits.tagged)) return traits.getters;
   const plain = value.valueOf?.();
   if (plain !== undefined && !isObject(plain)) parts.text = String(plain);
   else if (traits.hasText) parts.text = String(value);

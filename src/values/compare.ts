@@ -1,0 +1,152 @@
+/** The one deep comparison. It says where two values first differ. */
+
+import { isMatcher } from "./matcher.ts";
+import { isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
+
+/** A way down from an object: an index or a property, or the key of a map. */
+export type Step = number | string | symbol | { key: unknown };
+
+export interface Difference {
+  path: Step[];
+  actual: unknown;
+  expected: unknown;
+}
+
+interface Pair {
+  actual: unknown;
+  expected: unknown;
+  step?: Step;
+  parent?: Pair;
+  depth: number;
+}
+
+/** Pairs of objects that are taken to be equal, which is what ends a cycle. */
+interface Assumed {
+  pairs: Map<object, Set<object>>;
+  outer?: Assumed;
+}
+
+/** Only getters that make new objects for ever get this deep. */
+const MAX_DEPTH = 500_000;
+
+export function equals(actual: unknown, expected: unknown): boolean {
+  return findDifference(actual, expected) === undefined;
+}
+
+export function findDifference(actual: unknown, expected: unknown): Difference | undefined {
+  const found = search(actual, expected);
+  if (!found) return undefined;
+  const path = [];
+  for (let pair = found; pair.parent; pair = pair.parent) path.push(pair.step!);
+  return { path: path.reverse(), actual: found.actual, expected: found.expected };
+}
+
+/** `NaN` equals itself, and `-0` equals `0`. */
+function identical(a: unknown, b: unknown): boolean {
+  return a === b || (a !== a && b !== b);
+}
+
+/** Keeps its own stack, since a linked list can be deeper than the host's. */
+function search(actual: unknown, expected: unknown, outer?: Assumed): Pair | undefined {
+  if (identical(actual, expected)) return undefined;
+  const assumed: Assumed = { pairs: new Map(), outer };
+  const pending: Pair[] = [{ actual, expected, depth: 0 }];
+  for (let pair; (pair = pending.pop());) {
+    const { actual, expected } = pair;
+    if (isMatcher(expected)) {
+      if (!expected.asymmetricMatch(sourceOf(actual))) return pair;
+    } else if (isMatcher(actual)) {
+      if (!actual.asymmetricMatch(sourceOf(expected))) return pair;
+    } else if (!isObject(actual) || !isObject(expected)) return pair;
+    else if (assume(actual, expected, assumed) && !expand(pair, pending, assumed)) return pair;
+  }
+}
+
+/** Notes a pair, and gives whether it is new. */
+function assume(actual: object, expected: object, assumed: Assumed): boolean {
+  for (let level: Assumed | undefined = assumed; level; level = level.outer) {
+    if (level.pairs.get(actual)?.has(expected)) return false;
+  }
+  assumed.pairs.set(actual, (assumed.pairs.get(actual) ?? new Set<object>()).add(expected));
+  return true;
+}
+
+/** Whether two objects are of one type, so that only their children can tell them apart. */
+export function areAlike(a: Parts, b: Parts): boolean {
+  return a.kind === b.kind && a.kind !== "opaque" && a.traits.type === b.traits.type && a.text === b.text;
+}
+
+/** Queues the children of two objects, the first on top. Gives false if the objects themselves differ. */
+function expand(parent: Pair, pending: Pair[], assumed: Assumed): boolean {
+  const [a, b] = [partsOf(parent.actual as object, "compare"), partsOf(parent.expected as object, "compare")];
+  if (a.kind === "opaque" && a.source === b.source) return true;
+  if (!areAlike(a, b) || a.items.length !== b.items.length || a.names.length !== b.names.length) return false;
+  if (parent.depth > MAX_DEPTH) throw new RangeError("Cannot compare the values: they are nested without end");
+  const queue = (actual: unknown, expected: unknown, step: Step) => {
+    if (!identical(actual, expected)) pending.push({ actual, expected, step, parent, depth: parent.depth + 1 });
+  };
+
+  const properties = pairNames(a, b);
+  if (properties.includes(-1)) return false;
+  for (let i = a.names.length - 1; i >= 0; i--) queue(a.values[i], b.values[properties[i]], a.names[i]);
+
+  if (a.kind === "list") {
+    for (let i = a.items.length - 1; i >= 0; i--) queue(a.items[i], b.items[i], i);
+  } else if (a.items.length > 0) {
+    const partners = pairMembers(a, b, (x, y) => !search(x, y, assumed), "stop");
+    if (partners.includes(-1)) return false;
+    if (a.kind === "set") return true;
+    for (let i = a.keys.length - 1; i >= 0; i--) queue(a.items[i], b.items[partners[i]], { key: a.keys[i] });
+  }
+  return true;
+}
+
+/** For each property of `a`, its index in `b`, or -1. */
+export function pairNames(a: Parts, b: Parts): number[] {
+  let indexes: Map<unknown, number> | undefined;
+  return a.names.map((name, i) => name === b.names[i] ? i : (indexes ??= indexAll(b.names)).get(name) ?? -1);
+}
+
+function indexAll(values: ArrayLike<unknown>): Map<unknown, number> {
+  return new Map(Array.from(values, (value, i) => [value, i]));
+}
+
+/**
+ * For each member of the set or entry of the map `a`, the index of its partner in `b`, or -1. Entries with the very same
+ * key are partners whatever their values. After a member with no partner, the search can `stop`, or go on for a while.
+ */
+export function pairMembers(a: Parts, b: Parts, same: typeof equals, onMiss: "stop" | "go on"): number[] {
+  const [own, other] = a.kind === "map" ? [a.keys, b.keys] : [a.items, b.items];
+  const indexes = indexAll(other);
+  const partners = Array.from(own, (key) => indexes.get(key) ?? -1);
+  const taken = new Set(partners);
+  const free = [...indexes.values()].filter((j) => !taken.has(j));
+  const freeObjects = free.filter((j) => isObject(other[j]));
+  const holders = new Map<number, number>();
+  const fits = (i: number, j: number) => same(own[i], other[j]) && (a.kind === "set" || same(a.items[i], b.items[j]));
+
+  let effort = 0;
+  let last = -1;
+  // Equality with a tolerance is not transitive, so a member may have to give way and take another partner.
+  const place = (i: number, tried: Set<number>): boolean => {
+    const candidates = isObject(own[i]) ? free : freeObjects;
+    for (const displace of [false, true]) {
+      for (let n = 1; n <= candidates.length; n++) {
+        // Members mostly come in the same order on both sides, so the search starts after the last find.
+        const at = (last + n) % candidates.length;
+        const j = candidates[at];
+        if (holders.has(j) !== displace || tried.has(j)) continue;
+        effort++;
+        if (!fits(i, j) || (displace && !place(holders.get(j)!, tried.add(j)))) continue;
+        holders.set(j, i);
+        [partners[i], last] = [j, at];
+        return true;
+      }
+    }
+    return false;
+  };
+  for (let i = 0; i < own.length; i++) {
+    if (partners[i] < 0 && !place(i, new Set()) && (onMiss === "stop" || effort > 200_000)) break;
+  }
+  return partners;
+}
