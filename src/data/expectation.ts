@@ -1,0 +1,126 @@
+/** What a case expects of one output, put together from its sections and its inline expectations. */
+
+import { didYouMean } from "../base/nearest.ts";
+import { findInline, outputOf } from "./inline.ts";
+import { headerText, type Section } from "./parse.ts";
+import { type CaseSource, type DataFile, faultAt, withPlainEnds } from "./source.ts";
+import { matchesAll, type Pattern, patternOf } from "./wildcards.ts";
+
+/** A section that may hold inline expectations, and what output calls it. */
+export interface Host {
+  name: string;
+  section: Section;
+}
+
+export interface Expectation {
+  step: number;
+  /** What stands in the brackets of a plain section for it: `out2`, `err`, `outfile a.txt`; for a status, `exit`. */
+  subject: string;
+  /** The section in force. */
+  section?: Section;
+  /** The section after which a missing one belongs. */
+  after?: Section;
+  hosts: readonly Host[];
+  /** What the hosts expect. These lines follow those of the section. */
+  inline: string[];
+  /** All the expected lines. */
+  lines: string[];
+  /** The same, for matching. */
+  patterns: readonly Pattern[];
+  wildcards: boolean;
+}
+
+/** A case that has been read and found sound. */
+export interface Plan {
+  source: CaseSource;
+  sections: Section[];
+  /** Sections that say nothing in this run: their condition is false, or a later one wins. */
+  overruled: Section[];
+  expectations(step: number): Expectation[];
+}
+
+/** One output, and whether it was as expected. */
+export interface Observation {
+  expectation: Expectation;
+  /** Absent for an output file that does not exist. */
+  actual?: string[];
+  met: boolean;
+  /** The section of the command that made it. */
+  command?: Section;
+}
+
+export type Judge = (condition: string) => boolean | undefined;
+
+const PATTERN_WORD = /^pattern(?:[\s,]+|$)|[\s,]pattern$/;
+
+/** Whether the conditions of a section hold. `judge` gives nothing for one that it does not know. */
+export function holds(file: DataFile, section: Section, judge?: Judge): boolean {
+  if (section.arg === undefined) return true;
+  const conditions = section.arg.replace(PATTERN_WORD, "").split(",").map((text) => text.trim()).filter(Boolean);
+  return conditions.map((condition) => {
+    if (condition === "posix") return process.platform !== "win32";
+    if (condition === "windows") return process.platform === "win32";
+    const verdict = judge?.(condition);
+    if (verdict !== undefined) return verdict;
+    const advice = didYouMean(condition, ["pattern", "posix", "windows"]) ||
+      `; "posix" and "windows" are built in, and a suite's when() may decide others`;
+    throw faultAt(file, section.line, `has the unknown condition "${condition}" in ${headerText(section)}${advice}`);
+  }).every(Boolean);
+}
+
+/** The last of some rival sections whose conditions hold. The others are added to `overruled`. */
+export function inForce(file: DataFile, rivals: Section[], overruled: Section[], judge?: Judge): Section | undefined {
+  const winner = rivals.filter((section) => holds(file, section, judge)).pop();
+  for (const section of rivals) if (section !== winner) overruled.push(section);
+  return winner;
+}
+
+export function inlineLinesOf(hosts: readonly Host[]): string[] {
+  const lines: string[] = [];
+  for (const { name, section } of hosts) {
+    section.lines.forEach(({ text, exact }, index) => {
+      if (!exact) { for (const message of findInline(text)) lines.push(outputOf(name, index + 1, message)); }
+    });
+  }
+  return lines;
+}
+
+export function expectationOf(
+  { step, subject, section, after, hosts = [] }:
+    & Pick<Expectation, "step" | "subject" | "section" | "after">
+    & { hosts?: readonly Host[] },
+): Expectation {
+  const written = section?.lines ?? [];
+  const inline = inlineLinesOf(hosts);
+  const lines = withoutBlankEnd(written.map((line) => line.text.trimEnd()).concat(inline));
+  const wildcards = section?.arg !== undefined && section.id !== "outfile" && PATTERN_WORD.test(section.arg);
+  const patterns = wildcards ? lines.map((text, i) => written[i]?.exact === false ? patternOf(text) : text) : lines;
+  return { step, subject, section, after, hosts, inline, lines, patterns, wildcards };
+}
+
+export function observe(expectation: Expectation, actual: string[] | undefined, command?: Section): Observation {
+  return { expectation, actual, met: actual !== undefined && matchesAll(expectation.patterns, actual), command };
+}
+
+/** Output as it is compared: in lines, without trailing spaces or trailing blank lines, as a file could hold it. */
+export function linesOfOutput(output: string | readonly string[]): string[] {
+  const text = typeof output === "string" ? output : output.map((line) => line.replace(/\r?\n$|\r$/, "")).join("\n");
+  return withoutBlankEnd(withPlainEnds(text.toWellFormed()).split("\n").map((line) => line.trimEnd()));
+}
+
+function withoutBlankEnd(lines: string[]): string[] {
+  while (lines[lines.length - 1] === "") lines.pop();
+  return lines;
+}
+
+export function unknownSection(file: DataFile, section: Section, known: readonly string[], more = ""): Error {
+  const [, word, step] = /^(.*?)(\d*)$/.exec(section.id)!;
+  const advice = didYouMean(section.id, known.map((name) => name === word ? name : name + step)) ||
+    `; if it is content, write "\\${headerText(section)}"${more}`;
+  return faultAt(file, section.line, `starts the unknown section "${section.id}"${advice}`);
+}
+
+/** The step whose output a section holds: 1 for `out` and `out1`. */
+export function stepOf({ id }: Section): number | undefined {
+  return id === "out" ? 1 : /^out[1-9]\d*$/.test(id) ? Number(id.slice(3)) : undefined;
+}

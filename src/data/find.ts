@@ -1,0 +1,57 @@
+/** Finds the files that an entry of a suite's `files` names. */
+
+import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+/** Absolute paths, in name order. */
+export async function findFiles(folder: string, pattern: string): Promise<string[]> {
+  const plain = resolve(folder, pattern);
+  if (kindAt(plain) === "file") return [plain];
+
+  const parts = pattern.split("/");
+  const firstWild = parts.findIndex((part) => /[*?[{(]/.test(part));
+  if (firstWild < 0) return [];
+  const base = resolve(folder, parts.slice(0, firstWild).map((part) => part + "/").join(""));
+  const rest = parts.slice(firstWild).join("/");
+  const matches = await matcherOf(rest);
+
+  const found: string[] = [];
+  const walk = (directory: string, way: string, depth: number, above: string[]) => {
+    for (const entry of entriesOf(directory)) {
+      const [path, name] = [join(directory, entry.name), way + entry.name];
+      const kind = entry.isFile() ? "file" : entry.isDirectory() ? "folder" : kindAt(path);
+      // A link that leads nowhere is found too, so that reading it is an error and its cases are not just missing.
+      if (kind !== "folder" && matches(name)) found.push(path);
+      if (kind !== "folder" || depth === 1 || (isAside(entry.name) && !parts.includes(entry.name))) continue;
+      const real = realpathSync(path);
+      if (!above.includes(real)) walk(path, name + "/", depth - 1, [...above, real]);
+    }
+  };
+  if (kindAt(base) !== "folder") return [];
+  walk(base, "", rest.includes("**") ? Infinity : parts.length - firstWild, [realpathSync(base)]);
+  return found;
+}
+
+async function matcherOf(pattern: string): Promise<(name: string) => boolean> {
+  // Nearly every pattern is like "check-*.test", and is not worth loading a library for.
+  const [, start, end] = /^([\w.-]*)\*([\w.-]*)$/.exec(pattern) ?? [];
+  if (start === undefined) return (await import("picomatch")).default(pattern, { nonegate: true });
+  return (name) =>
+    name.startsWith(start) && name.slice(start.length).endsWith(end) && (start !== "" || name[0] !== ".");
+}
+
+function isAside(name: string): boolean {
+  return name === "node_modules" || name.startsWith(".");
+}
+
+function entriesOf(directory: string): Dirent[] {
+  return readdirSync(directory, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+function kindAt(path: string): "file" | "folder" | undefined {
+  try {
+    return statSync(path).isDirectory() ? "folder" : "file";
+  } catch {
+    return undefined;
+  }
+}

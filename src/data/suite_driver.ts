@@ -1,0 +1,103 @@
+/** Hands a case to a suite's `runCase`, and sees that all it expects is checked. */
+
+import { mkdirSync } from "node:fs";
+import { resolve } from "node:path";
+import { PlainError } from "../base/errors.ts";
+import { linesOfOutput, type Observation, observe } from "./expectation.ts";
+import { baseFolder, writeCaseFile } from "./folder.ts";
+import type { SuitePlan } from "./suite_plan.ts";
+
+/** Ends `runCase` at a mismatch. The report is made afterwards, so catching this cannot make the case pass. */
+class Mismatch extends Error {
+  override name = "Mismatch";
+}
+
+/** The `DataCase` of the public API, which lies above this layer. */
+export type CaseValue = ReturnType<typeof caseValue>;
+
+export interface SuiteCall {
+  runCase(c: CaseValue): unknown;
+  basePath: string;
+  makeFolder(): string;
+}
+
+export async function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall): Promise<Observation[]> {
+  const observations: Observation[] = [];
+  const check = (actual: unknown, step = 1): void => {
+    if (!Number.isInteger(step) || step < 1) {
+      throw new TypeError(`Cannot check step ${String(step)}: steps are whole numbers from 1`);
+    }
+    const observation = observe(plan.expectations(step)[0], linesOfOutput(asOutput(plan, actual)));
+    observations.push(observation);
+    if (!observation.met && !thorough) throw new Mismatch(`The output of step ${step} is not as expected`);
+  };
+  try {
+    const returned = await call.runCase(caseValue(plan, call, check));
+    if (returned !== undefined && returned !== null) check(returned);
+  } catch (error) {
+    if (thorough || observations.every(({ met }) => met)) throw error;
+  }
+  if (thorough || observations.every(({ met }) => met)) demandChecks(plan, observations);
+  return observations;
+}
+
+function caseValue(plan: SuitePlan, call: SuiteCall, check: (actual: unknown, step?: number) => void) {
+  const { source } = plan;
+  let dir: string | undefined;
+  return {
+    name: source.name,
+    file: source.file.path,
+    line: source.line,
+    input: plan.input,
+    files: Object.fromEntries(plan.files),
+    expected: plan.expectations(1)[0].lines,
+    sections: plan.sections.slice(1).map(({ id, arg, lines, line }) => {
+      return { id, arg, lines: lines.map(({ text }) => text), line };
+    }),
+    get dir(): string {
+      return dir ??= fillFolder(plan, call);
+    },
+    check,
+  };
+}
+
+function fillFolder({ files, sections, source }: SuitePlan, call: SuiteCall): string {
+  const dir = resolve(call.makeFolder(), baseFolder(call.basePath));
+  mkdirSync(dir, { recursive: true });
+  for (const [path, text] of files) {
+    const line = sections.find(({ id, arg }) => id === "file" && arg === path)?.line ?? source.line;
+    writeCaseFile(dir, path, text, { file: source.file.path, line });
+  }
+  return dir;
+}
+
+function asOutput({ source }: SuitePlan, actual: unknown): string | string[] {
+  if (typeof actual === "string") return actual;
+  const stray = Array.isArray(actual) ? actual.findIndex((line) => typeof line !== "string") : undefined;
+  if (stray === -1) return actual as string[];
+  const found = stray === undefined ? kindOf(actual) : `an array that holds ${kindOf((actual as unknown[])[stray])}`;
+  throw new PlainError(
+    `Cannot check the case "${source.name}": its output is ${found}; give a string or an array of strings`,
+    { file: source.file.path, line: source.line },
+  );
+}
+
+function kindOf(value: unknown): string {
+  if (value === undefined || value === null) return String(value);
+  return `a value of type ${typeof value === "object" ? value.constructor?.name ?? "object" : typeof value}`;
+}
+
+function demandChecks(plan: SuitePlan, observations: Observation[]): void {
+  for (const step of plan.steps) {
+    if (observations.some(({ expectation }) => expectation.step === step)) continue;
+    const [{ lines, section }] = plan.expectations(step);
+    if (lines.length === 0) continue;
+    const [what, remedy] = step === 1
+      ? ["output", "return the output from runCase, or pass it to c.check(output)"]
+      : [`output of step ${step}`, `call c.check(output, ${step}) in runCase`];
+    throw new PlainError(
+      `The case "${plan.source.name}" expects ${what} that was never checked; ${remedy}`,
+      { file: plan.source.file.path, line: section?.line ?? plan.source.line },
+    );
+  }
+}
