@@ -1,0 +1,58 @@
+/** Workflow commands for GitHub Actions: annotations, and a guard so that no text of a test is taken for one. */
+
+import { resolve } from "node:path";
+import { random } from "../base/originals.ts";
+import { isWithin, relativeId } from "../base/paths.ts";
+import type { ItemResult } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import { plainDetails } from "./details.ts";
+import { runError } from "./outcomes.ts";
+import { oneLine, printable } from "./printable.ts";
+import type { Service } from "./terminal/screen.ts";
+
+/** GitHub keeps no more of a message than this. */
+const MOST_MESSAGE = 4096;
+
+function escape(text: string, signs: RegExp): string {
+  return text.replace(signs, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
+}
+
+/** GitHub obeys `::` at the start of a line, after any spaces, and the older `##[` anywhere in it. */
+function quote(lines: string): string {
+  if (!/^[^\S\n]*::|##\[/m.test(lines)) return lines;
+  const token = [random(), random()].map((number) => number.toString(36).slice(2)).join("");
+  return `::stop-commands::${token}\n${lines}::${token}::\n`;
+}
+
+export function githubActions(settings: Settings, workspace: string | undefined): Service {
+  function command(name: string, message: string, at: { file?: string; line?: number }, title?: string): string {
+    const path = at.file && resolve(settings.root, at.file);
+    // GitHub looks for the file from the top of the repository, which may lie above the root.
+    const file = path && workspace && isWithin(workspace, path) ? relativeId(workspace, path) : at.file;
+    const properties = Object.entries({ file, line: file && at.line, title }).filter(([, value]) => value)
+      .map(([key, value]) => `${key}=${escape(oneLine(String(value)), /[%:,]/g)}`).join(",");
+    const kept = message.length > MOST_MESSAGE ? `${message.slice(0, MOST_MESSAGE - 3)}...` : message;
+    return `::${name}${properties && ` ${properties}`}::${escape(kept, /[%\n]/g)}\n`;
+  }
+
+  function errors(result: ItemResult): string {
+    const each = result.failures?.length ? result.failures.map((failure) => [failure]) : [[]];
+    return each.map((failures) =>
+      command(
+        "error",
+        plainDetails({ ...result, failures }, settings),
+        failures[0]?.file ? failures[0] : result,
+        result.id,
+      )
+    ).join("");
+  }
+
+  return {
+    quote,
+    annotate(event) {
+      if (event.type === "item") return errors(event.result);
+      if (event.type === "error") return errors(runError(event.failure));
+      return event.type === "warning" ? command("warning", printable(event.warning.message), event.warning) : "";
+    },
+  };
+}

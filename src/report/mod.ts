@@ -1,0 +1,53 @@
+/** Opens the reporters that the settings ask for. Only the terminal's is loaded unasked. */
+
+import { ExitCode, type Reporter, type RunEvent } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import { terminalReporter } from "./terminal/mod.ts";
+import type { Output } from "./terminal/screen.ts";
+
+export type { Output };
+
+/** Throws `UsageError` for a report that cannot be written. */
+export async function openReporters(settings: Settings, output: Output): Promise<Reporter[]> {
+  const { junit, tap, resultlog, log } = settings.reportFiles;
+  const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY: summary, GITHUB_WORKSPACE: workspace } = output.env;
+  const github = GITHUB_ACTIONS === "true"
+    ? (await import("./github.ts")).githubActions(settings, workspace)
+    : undefined;
+  const reporters = [
+    junit && (await import("./files/junit.ts")).junitReporter(junit, settings),
+    tap && (await import("./files/tap.ts")).tapReporter(tap, settings),
+    resultlog && (await import("./files/resultlog.ts")).resultlogReporter(resultlog, settings),
+    github && summary && (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings),
+    terminalReporter(settings, output, github),
+    // Last, so that its `finish` can tell whether all the others were written.
+    log && (await import("./files/log.ts")).logReporter(log),
+  ];
+  return inConcert(reporters.filter((reporter) => typeof reporter === "function"));
+}
+
+/** A reporter that throws sees nothing more, and makes the run red for those that finish after it. */
+export function inConcert(reporters: Reporter[]): Reporter[] {
+  const broken = new Set<Reporter>();
+  let finished: Promise<unknown> = Promise.resolve();
+
+  function honest(event: Extract<RunEvent, { type: "finish" }>): RunEvent {
+    if (broken.size === 0 || event.summary.exitCode !== ExitCode.ok) return event;
+    return { type: "finish", summary: { ...event.summary, exitCode: ExitCode.failed } };
+  }
+
+  return reporters.map((reporter) => (event) => {
+    if (broken.has(reporter)) return;
+    if (event.type === "finish") {
+      const turn = finished.then(() => reporter(honest(event)));
+      finished = turn.catch(() => broken.add(reporter));
+      return turn;
+    }
+    try {
+      return reporter(event);
+    } catch (error) {
+      broken.add(reporter);
+      throw error;
+    }
+  });
+}

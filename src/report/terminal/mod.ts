@@ -1,0 +1,69 @@
+/** The report on standard output. */
+
+import { count } from "../../base/text.ts";
+import { isFailing, type ItemResult, type Reporter, type RunEvent } from "../../model/events.ts";
+import type { Settings } from "../../model/settings.ts";
+import { inOrder } from "../in_order.ts";
+import { runError } from "../outcomes.ts";
+import { Closing } from "./closing.ts";
+import { Progress } from "./progress.ts";
+import type { Output, Service } from "./screen.ts";
+import { View } from "./view.ts";
+
+function collectedLine({ selected, deselected, shard }: RunEvent & { type: "collected" }): string {
+  const part = shard ? ` in shard ${shard.index}/${shard.count}` : "";
+  return `collected ${count(selected, "item")}${part}${deselected ? `, ${deselected} deselected` : ""}\n`;
+}
+
+export function terminalReporter(settings: Settings, output: Output, service?: Service): Reporter {
+  const view = new View(settings, output, service);
+  const { screen } = view;
+  const progress = new Progress(view, output.isTerminal && output.env.TERM !== "dumb");
+  const closing = new Closing(view);
+  let blocks: typeof import("./failure_block.ts") | undefined;
+
+  function print(text: string, about?: RunEvent): void {
+    if (text || service) progress.endRow();
+    screen.print(text, about);
+  }
+
+  function fail(result: ItemResult, event: RunEvent): void | Promise<void> {
+    if (blocks) return print(blocks.failureBlock(result, view), event);
+    return import("./failure_block.ts").then((loaded) => {
+      blocks = loaded;
+      return fail(result, event);
+    });
+  }
+
+  return inOrder((event) => {
+    switch (event.type) {
+      case "start":
+        progress.start();
+        if (event.seed !== undefined) print(`shuffled with --shuffle=${event.seed}\n`);
+        return;
+      case "collected":
+        progress.collected(event.selected);
+        closing.asides.focused = event.focused;
+        if (settings.verbosity >= 0 && event.selected) print(collectedLine(event));
+        return;
+      case "listing":
+        closing.asides.listed = event.files.reduce((sum, file) => sum + file.items.length, 0);
+        return import("./listing.ts").then(({ listing }) => print(listing(event.files, view)));
+      case "item":
+        progress.item(event.result);
+        closing.item(event.result);
+        return isFailing(event.result.outcome) ? fail(event.result, event) : undefined;
+      case "error":
+        closing.item(runError(event.failure));
+        return fail(runError(event.failure), event);
+      case "warning":
+        closing.warning(event.warning);
+        return service && print("", event);
+      case "summary":
+        return closing.text(event.text);
+      case "finish":
+        progress.finish();
+        return print(closing.render(event.summary));
+    }
+  });
+}

@@ -1,0 +1,87 @@
+/** The ways to show that items end: a live line, rows of marks, or a line for each. */
+
+import { now } from "../../base/originals.ts";
+import { isFailing, type ItemResult, type Summary } from "../../model/events.ts";
+import { countParts, headline, OUTCOMES } from "../outcomes.ts";
+import { fit, oneLine, plainLine } from "../printable.ts";
+import type { View } from "./view.ts";
+
+const MARKS_IN_ROW = 72;
+
+export class Progress {
+  readonly #view: View;
+  readonly #form: "lines" | "marks" | "none";
+  readonly #live: boolean;
+  readonly #started = now();
+  readonly #counts: Summary["counts"] = {};
+  #selected?: number;
+  #done = 0;
+  #inRow = 0;
+
+  constructor(view: View, canRedraw: boolean) {
+    const { verbosity, setupShow } = view.settings;
+    const wanted = !view.shared && verbosity > -2;
+    this.#view = view;
+    this.#live = wanted && canRedraw;
+    this.#form = verbosity > 0 || setupShow ? "lines" : wanted && !canRedraw ? "marks" : "none";
+  }
+
+  start(): void {
+    if (this.#live) this.#view.screen.setStatus(() => this.#status());
+  }
+
+  collected(selected: number): void {
+    this.#selected = selected;
+  }
+
+  item(result: ItemResult): void {
+    const { screen, style } = this.#view;
+    const { outcome } = result;
+    this.#counts[outcome] = (this.#counts[outcome] ?? 0) + 1;
+    // A file that could not be collected is not one of the selected items.
+    if (this.#selected === undefined) return;
+    this.#done++;
+    if (this.#form === "lines") screen.note(this.#lines(result));
+    else if (this.#form === "marks") {
+      screen.mark(style[OUTCOMES[outcome].color](OUTCOMES[outcome].letter));
+      if (++this.#inRow === MARKS_IN_ROW) this.endRow();
+    } else if (this.#live) screen.mark("");
+  }
+
+  /** Call before printing anything else. */
+  endRow(): void {
+    if (this.#inRow) this.#view.screen.mark(`${" ".repeat(MARKS_IN_ROW - this.#inRow)} ${this.#percent()}\n`);
+    this.#inRow = 0;
+  }
+
+  finish(): void {
+    this.#view.screen.setStatus(undefined);
+    this.endRow();
+  }
+
+  #percent(): string {
+    const percent = Math.min(Math.floor(100 * this.#done / (this.#selected || 1)), 100);
+    return `[${String(percent).padStart(3)}%]`;
+  }
+
+  #status(): string {
+    const { screen, style } = this.#view;
+    const position = this.#selected === undefined ? "collecting" : `${this.#percent()} ${this.#done}/${this.#selected}`;
+    const counts = countParts(this.#counts).map(([text]) => text).join(", ");
+    const line = [position, counts, `${Math.floor((now() - this.#started) / 1000)}s`].filter(Boolean).join("  ");
+    // A line that wraps could not be erased.
+    return style[this.#counts.failed || this.#counts.error ? "red" : "green"](fit(line, screen.width - 1));
+  }
+
+  #lines(result: ItemResult): string {
+    const { style, settings } = this.#view;
+    const { word, color } = OUTCOMES[result.outcome];
+    const reason = isFailing(result.outcome) ? "" : headline(result);
+    let text = `${this.#view.id(result.id)} ${style[color](word)}${reason && ` (${plainLine(reason)})`}\n`;
+    for (const line of result.trace ?? []) text += `  ${plainLine(line)}\n`;
+    for (const { label, outcome } of settings.verbosity > 0 && result.steps || []) {
+      text += `  ${oneLine(label)} ${style[OUTCOMES[outcome].color](OUTCOMES[outcome].word)}\n`;
+    }
+    return text;
+  }
+}
