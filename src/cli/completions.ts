@@ -75,7 +75,7 @@ function fishLine(option: Option): string {
   const offers = value?.offers;
   if (value && !optional) words.push(offers === "file" ? "-r" : "-x");
   if (typeof offers === "object") words.push(`-a '${offers.join(" ")}'`);
-  if (offers === "folder") words.push("-a '(__fish_complete_directories)'");
+  if (offers === "folder" && !optional) words.push("-a '(__fish_complete_directories)'");
   return `complete -c runner ${words.join(" ")} -d ${shellQuote(describe(option))}\n`;
 }
 

@@ -1,41 +1,48 @@
 /** The failures of a result as text, for every report. Loads the tracebacks, so the terminal loads it late. */
 
-import { createStyle, type Style } from "../base/style.ts";
+import { createStyle } from "../base/style.ts";
 import type { ItemResult } from "../model/events.ts";
-import type { Failure } from "../model/failure.ts";
+import type { Failure, Phase } from "../model/failure.ts";
 import type { Settings } from "../model/settings.ts";
 import { headline } from "./outcomes.ts";
-import { oneLine, printable } from "./printable.ts";
-import { renderFailure } from "./traceback.ts";
+import { printable } from "./printable.ts";
+import { renderFailure, type TracebackOptions } from "./traceback.ts";
 
-export type Manner = Pick<Settings, "traceback" | "fullTrace" | "verbosity"> & { style: Style; width: number };
-
-/** Says where in the item a failure happened, unless that is simply its call. */
-function captionOf({ phase, label }: Failure): string | undefined {
-  const stage = phase === "setup" || phase === "teardown" ? phase : undefined;
-  if (label === undefined) return stage && `In ${stage}:`;
-  return `In ${stage ? `${stage} of ` : ""}${oneLine(label)}:`;
+interface Manner extends TracebackOptions {
+  color: boolean;
+  /** The phase that a heading has named already. */
+  phase?: Phase;
+  /** Leave a mismatch's `Actual:` block exactly as it is, control characters and all, so that it can be pasted. */
+  verbatim?: boolean;
 }
 
-/** Not yet safe to print. */
+function bodyOf(failure: Failure, manner: Manner): string {
+  const lines = renderFailure(failure, manner);
+  const actual = manner.verbatim && failure.error?.report ? lines.indexOf("Actual:") : -1;
+  const exact = actual < 0 ? [] : lines.splice(actual + 1);
+  return [printable(lines.join("\n"), manner.color), ...exact].join("\n");
+}
+
 export function failureText(result: ItemResult, manner: Manner): string {
-  if (!result.failures?.length) return headline(result);
-  const brief = manner.traceback === "line";
-  return result.failures.map((failure) => {
-    const caption = brief ? undefined : captionOf(failure);
-    return [...caption ? [manner.style.bold(caption)] : [], ...renderFailure(failure, manner)].join("\n");
-  }).join(brief ? "\n" : "\n\n");
+  const { failures } = result;
+  if (!failures?.length) return printable(headline(result));
+  if (manner.traceback === "line") return failures.map((failure) => bodyOf(failure, manner)).join("\n");
+  return failures.map((failure, at) => {
+    const known = failure.phase === "collect" || failure.phase === (failures[at - 1]?.phase ?? manner.phase ?? "call");
+    return (known ? "" : `${manner.style.bold(`During ${failure.phase}:`)}\n`) + bodyOf(failure, manner);
+  }).join("\n\n");
 }
 
 /** For files: no colour, and a traceback even if the terminal was asked for less. */
 export function plainDetails(result: ItemResult, { traceback, fullTrace, verbosity }: Settings): string {
-  return printable(failureText(result, {
+  return failureText(result, {
     traceback: traceback === "no" || traceback === "line" ? "short" : traceback,
     fullTrace,
     verbosity,
+    color: false,
     style: createStyle(false),
     width: 120,
-  }));
+  });
 }
 
 /** `plainDetails`, and the captured output. */

@@ -29,9 +29,12 @@ function element(name: string, attributes: Attributes, text = ""): string {
 /** Jenkins reads `classname` as packages and a class with dots between them, so no part may hold a dot of its own. */
 export function caseNames(id: string): { classname: string; name: string } {
   if (id === RUN_ID) return { classname: "runner", name: id };
+  const [file, ...rest] = id.split("::");
+  let name = rest.pop() ?? id;
   // A parameter in brackets may hold `::`.
-  const [file, ...rest] = id.split(/::(?![^[]*\]$)/);
-  const name = rest.pop() ?? id;
+  while (rest.length && name.endsWith("]") && name.split("]").length > name.split("[").length) {
+    name = `${rest.pop()}::${name}`;
+  }
   const folders = file.replace(/\.[cm]?[jt]sx?$/, "").split("/");
   return { classname: [...folders, ...rest].map((part) => part.replaceAll(".", "_")).join("."), name };
 }

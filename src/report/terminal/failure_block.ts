@@ -1,15 +1,17 @@
 /** All that is printed when an item fails. Loaded by the first failure. */
 
 import type { ItemResult, Summary } from "../../model/events.ts";
+import type { Phase } from "../../model/failure.ts";
 import { failureText } from "../details.ts";
 import { countParts, RUN_ID } from "../outcomes.ts";
-import { oneLine, printable } from "../printable.ts";
+import { oneLine } from "../printable.ts";
 import type { View } from "./view.ts";
 
-function titleOf(result: ItemResult, view: View): string {
-  if (result.id === RUN_ID) return "ERROR outside the tests";
-  if (result.outcome !== "error") return view.id(result.id);
-  return `ERROR ${result.failures?.[0]?.phase === "collect" ? "collecting" : "in"} ${view.id(result.id)}`;
+const PLACES = { collect: "collecting", setup: "at setup of", call: "in", teardown: "at teardown of" };
+
+function titleOf({ id, outcome }: ItemResult, phase: Phase, view: View): string {
+  if (id === RUN_ID) return "ERROR outside the tests";
+  return outcome === "error" ? `ERROR ${PLACES[phase]} ${view.id(id)}` : view.id(id);
 }
 
 function stepCounts({ steps = [] }: ItemResult): string {
@@ -21,12 +23,14 @@ function stepCounts({ steps = [] }: ItemResult): string {
 export function failureBlock(result: ItemResult, view: View): string {
   const { settings: { traceback, fullTrace, verbosity, color }, style, screen } = view;
   if (traceback === "no") return "";
-  const body = printable(failureText(result, { traceback, fullTrace, verbosity, style, width: screen.width }), color);
+  const phase = result.outcome === "error" && result.failures?.[0]?.phase || "call";
+  const manner = { traceback, fullTrace, verbosity, color, style, width: screen.width };
+  const body = failureText(result, { ...manner, phase, verbatim: !view.isTerminal });
   if (traceback === "line") return `${body}\n`;
-  const heading = style.bold(style.red(view.heading("_", titleOf(result, view))));
+  const heading = style.bold(style.red(view.heading("_", titleOf(result, phase, view))));
   const kept = (result.keptFolders ?? []).map((folder) => `${style.dim(`Kept folder: ${oneLine(folder)}`)}\n`).join("");
   const rest = view.captured(result) + kept;
   // An empty line shows where a block that is meant for pasting ends.
-  const gap = rest && /^Actual:$/m.test(printable(body)) ? "\n" : "";
+  const gap = rest && result.failures?.at(-1)?.error?.report ? "\n" : "";
   return `\n${heading}\n${stepCounts(result)}${body}\n${gap}${rest}\n`;
 }
