@@ -1,0 +1,145 @@
+/** Puts the loader in front of Deno's `require`, whose hooks cannot load an ES module that imports others. */
+
+import { Module } from "node:module";
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { codeOf } from "../../base/errors.ts";
+import { toJson } from "../../base/originals.ts";
+import { asCommonJs, isCommonJs, withScope } from "./modules_code.ts";
+import { faultOf, recover, withFault } from "./modules_errors.ts";
+import { isSupplied, type Registry } from "./modules_registry.ts";
+
+/** The parts of `Module` that have no public types. */
+interface Instance {
+  filename: string;
+  paths: string[];
+  loaded: boolean;
+  exports: unknown;
+  load(filename: string): void;
+  /** With `fromHook`, an ES module is made of `code`; without, the one by that name is taken or loaded. */
+  _compile(code: string, filename: string, format: "commonjs" | "module", fromHook?: boolean): void;
+}
+interface Internals {
+  new (id: string): Instance;
+  prototype: Instance;
+  _load(request: string, parent: Instance | undefined, isMain: boolean): unknown;
+  _resolveFilename(
+    request: string,
+    parent: Instance | undefined,
+    isMain: boolean,
+    options?: { paths?: string[] },
+  ): string;
+  _nodeModulePaths(folder: string): string[];
+}
+
+export interface Import {
+  url: string;
+  type?: string;
+}
+
+/** Collects what the module that is being handed to Deno imports. */
+let seen: Import[] | undefined;
+let gates = 0;
+
+export function noteImport(request: Import): void {
+  seen?.push(request);
+}
+
+function compileModule(url: string, code?: string): unknown {
+  const module = new (Module as unknown as Internals)(url);
+  module._compile(code ?? "", fileURLToPath(url), "module", code !== undefined);
+  return module.exports;
+}
+
+/**
+ * Deno asks no load hook for what a required ES module imports, and runs a module as soon as it is handed over. So each
+ * is handed over with one more import, a gate that does not exist yet, which keeps it from running. Once all are
+ * there, the gate is made and they run in their proper order.
+ */
+function requireModule(registry: Registry, root: string, rootSource: () => string): unknown {
+  const gate = registry.urlOfProvided(`gate ${gates++}`);
+  const handed = new Set<string>();
+
+  function handOver(url: string, source: string): void {
+    const outer = seen;
+    const imports: Import[] = seen = [];
+    try {
+      // On the line of the source map's comment, the import would be a comment too.
+      compileModule(url, `${source}\nimport ${toJson(gate)};`);
+    } catch (error) {
+      if (!imports.some((request) => request.url === gate)) throw recover(error);
+    } finally {
+      seen = outer;
+    }
+    handed.add(url);
+    registry.given.add(url);
+    for (const { url, type } of imports) {
+      if (url === gate || !url.startsWith("file:") || registry.given.has(url) || /[?#]/.test(url)) continue;
+      const provided = registry.providedAt(url);
+      const source = provided ? registry.facadeOf(registry.hooks.providedNow(provided)) : registry.sourceOf(url, type);
+      if (source !== undefined && !registry.given.has(url)) handOver(url, source);
+    }
+  }
+
+  try {
+    if (!registry.given.has(root)) handOver(root, rootSource());
+  } finally {
+    if (handed.size > 0) compileModule(gate, "");
+  }
+  return compileModule(root);
+}
+
+export function patchRequire(registry: Registry, isOwn: (path: string) => boolean): void {
+  const internals = Module as unknown as Internals;
+  const { _load, _resolveFilename, prototype: { load } } = internals;
+  const { hooks } = registry;
+  const resolve = (request: string, parent?: Instance) =>
+    parent?.filename && !isOwn(parent.filename) ? hooks.resolve(request, parent.filename, "require") : undefined;
+
+  internals._load = function (request, parent, isMain) {
+    const found = resolve(request, parent);
+    if (found?.type !== "provided") return _load.call(this, request, parent, isMain);
+    const exports = hooks.providedNow(found.name);
+    return "module.exports" in exports ? exports["module.exports"] : exports;
+  };
+
+  internals._resolveFilename = function (request, parent, isMain, options) {
+    const found = options?.paths ? undefined : resolve(request, parent);
+    if (found?.type === "file") return found.path;
+    if (found?.type === "provided") return found.name;
+    try {
+      return _resolveFilename.call(
+        this,
+        found?.type === "foreign" ? found.specifier : request,
+        parent,
+        isMain,
+        options,
+      );
+    } catch (error) {
+      if (!found || codeOf(error) !== "MODULE_NOT_FOUND") throw error;
+      throw withFault(error, { type: "unresolved", specifier: request, importer: parent!.filename });
+    }
+  };
+
+  internals.prototype.load = function (path) {
+    let isModule = false;
+    try {
+      if (!isSupplied(path) || isOwn(path)) return load.call(this, path);
+      this.filename = path;
+      this.paths = internals._nodeModulePaths(dirname(path));
+      const code = registry.codeOf(path);
+      isModule = !isCommonJs(path, code);
+      if (isModule) this.exports = requireModule(registry, registry.urlOfFile(path), () => withScope(code, path));
+      else {
+        registry.commonJs.add(path);
+        this._compile(asCommonJs(code), path, "commonjs");
+      }
+      this.loaded = true;
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+      // The stack of an error in an ES module starts in that file. One in CommonJS does not name it.
+      const ofModule = isModule ? faultOf(error) : undefined;
+      throw withFault(error, ofModule ?? { type: "syntax", message: error.message, file: path, suspected: true });
+    }
+  };
+}

@@ -1,0 +1,71 @@
+/** Keeps what was made of each source file in `.runner/cache`. Nothing that happens to that folder changes a result. */
+
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
+import { stateFolder } from "../base/files.ts";
+import { parseJson, toJson, wallClock } from "../base/originals.ts";
+import { BUILD } from "../base/version.ts";
+import { digest } from "../host/modules.ts";
+
+const DAY = 24 * 60 * 60 * 1000;
+/** An entry that is older is removed, whether its source is gone or not: making it again costs little. */
+const KEPT_FOR = 14 * DAY;
+const STAMP = "pruned";
+
+export class Cache {
+  readonly #folder: string;
+  #writable?: boolean;
+
+  constructor(readonly root: string) {
+    this.#folder = join(root, ".runner", "cache");
+  }
+
+  /**
+   * The JSON value that `make` gives for these inputs. A slot holds one value, so editing a file adds no entry.
+   * An entry starts with a digest of its inputs and its own text: one that is stale, torn or damaged does not match.
+   */
+  get<T>(slot: string, inputs: string, make: () => T): T {
+    const path = this.#folder + sep + digest(slot);
+    const seal = (body: string) => digest(`${BUILD}\0${inputs}\0${body}`);
+    try {
+      const entry = readFileSync(path, "utf8");
+      const body = entry.slice(entry.indexOf("\n") + 1);
+      if (entry.startsWith(seal(body))) return parseJson(body);
+    } catch {
+      // There is no entry.
+    }
+    const value = make();
+    this.#writable ??= this.#open();
+    if (this.#writable) {
+      try {
+        const body = toJson(value);
+        writeFileSync(path, `${seal(body)}\n${body}`);
+      } catch {
+        // It is made again next time.
+      }
+    }
+    return value;
+  }
+
+  #open(): boolean {
+    // Without a build's digest, entries of older code could not be told from those of this one.
+    if (BUILD === "source") return false;
+    try {
+      stateFolder(this.root, "cache");
+      prune(this.#folder, wallClock());
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}
+
+/** Removes old entries, at most once a day. */
+export function prune(folder: string, now: number): void {
+  const age = (name: string) => now - (statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  if (age(STAMP) < DAY) return;
+  writeFileSync(join(folder, STAMP), "");
+  for (const name of readdirSync(folder)) {
+    if (name !== STAMP && age(name) > KEPT_FOR) rmSync(join(folder, name), { force: true, recursive: true });
+  }
+}

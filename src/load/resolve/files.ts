@@ -1,0 +1,51 @@
+/** Finds the file that a path in an import stands for. */
+
+import { realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { asStrings, type Manifests, PACKAGE_JSON } from "./manifests.ts";
+import { isInPackage } from "../source.ts";
+
+const SOURCE_ENDINGS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".json"];
+/** A package may ship its TypeScript beside the JavaScript that was made of it. */
+const PACKAGE_ENDINGS = [".js", ".json", ".node", ".mjs", ".cjs", ".ts", ".tsx", ".jsx", ".mts", ".cts"];
+
+function kindOf(path: string): "file" | "folder" | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && (stats.isDirectory() ? "folder" : "file");
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFolder(path: string): boolean {
+  return kindOf(path) === "folder";
+}
+
+function withEnding(path: string): string | undefined {
+  return (isInPackage(path) ? PACKAGE_ENDINGS : SOURCE_ENDINGS).map((ending) => path + ending)
+    .find((candidate) => kindOf(candidate) === "file");
+}
+
+function asFile(path: string): string | undefined {
+  if (kindOf(path) === "file") return path;
+  const typed = path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
+  const twin = typed === path ? undefined : [typed, typed + "x"].find((candidate) => kindOf(candidate) === "file");
+  return twin ?? withEnding(path);
+}
+
+function asFolder(manifests: Manifests, folder: string): string | undefined {
+  if (!isFolder(folder)) return undefined;
+  const data = manifests.in(folder, PACKAGE_JSON)?.data;
+  for (const entry of asStrings([data?.main, data?.module])) {
+    const found = asFile(join(folder, entry)) ?? withEnding(join(folder, entry, "index"));
+    if (found) return found;
+  }
+  return withEnding(join(folder, "index"));
+}
+
+/** Tries the path itself, `.ts` for `.js`, each ending, and a folder's entry. Links are resolved. */
+export function findFile(manifests: Manifests, path: string): string | undefined {
+  const found = (/[\\/]$/.test(path) ? undefined : asFile(path)) ?? asFolder(manifests, path);
+  return found && realpathSync.native(found);
+}

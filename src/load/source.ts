@@ -1,0 +1,36 @@
+/** Reads source files, and tells their kinds apart by name. */
+
+import { readFileSync } from "node:fs";
+import type { Syntax } from "../host/modules_types.ts";
+
+export function isScript(path: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/.test(path);
+}
+
+export function isInPackage(path: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(path);
+}
+
+/** Whether a file is a test module or a conftest by the default names. */
+export function hasTestName(path: string): boolean {
+  return /(?:[\\/](?:test_[^\\/]*|conftest)|[._]test|\.spec)\.[cm]?[jt]sx?$/.test(path);
+}
+
+export function syntaxOf(path: string): Syntax {
+  if (path.endsWith("x")) return path.endsWith("tsx") ? "tsx" : "jsx";
+  return path.endsWith("ts") ? "ts" : "js";
+}
+
+/** A file's text without its byte-order mark, which also tells UTF-16. */
+export function readSource(path: string): string {
+  const text = readFileSync(path, "utf8");
+  if (text[0] === "\ufeff") return text.slice(1);
+  if (!text.startsWith("\ufffd\ufffd")) return text;
+  const bytes = readFileSync(path);
+  return new TextDecoder(bytes[0] === 0xfe ? "utf-16be" : "utf-16le").decode(bytes);
+}
+
+/** The line of an offset, counted from 1. */
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n?|\n/).length;
+}

@@ -1,0 +1,98 @@
+/** The steps that a file may go through, in order, and when each applies. */
+
+import { relativeId } from "../base/paths.ts";
+import { moduleHost } from "../host/modules.ts";
+import type { Settings } from "../model/settings.ts";
+import type { CompilePlan, JsxPlan } from "./compile.ts";
+import { analysis, compiler, instrumenter, libraries } from "./lazy.ts";
+import { measuredFiles } from "./measured.ts";
+import type { Draft, Step } from "./pipeline.ts";
+import type { CompilerOptions } from "./resolve/tsconfig.ts";
+import { hasTypeScriptCommonJs, mayHaveDecorators, mayHaveJsx, needsAnalysis } from "./scan.ts";
+import { syntaxOf } from "./source.ts";
+
+function testStep({ pdb }: Settings): Step<{ pdb: boolean }> {
+  return {
+    plan: (file) => file.isTest && needsAnalysis(file.text) ? { pdb } : undefined,
+    run: (draft, plan) => analysis().analyseTestModule(draft, plan),
+  };
+}
+
+function coverageStep(settings: Settings): Step<string> {
+  const isMeasured = measuredFiles(settings);
+  return {
+    plan: (file) => !file.isTest && isMeasured(file.path) ? relativeId(settings.root, file.path) : undefined,
+    run: (draft, id) => instrumenter().instrument(draft, id),
+  };
+}
+
+function jsxPlan({ jsx, jsxFactory, jsxFragmentFactory, jsxImportSource }: CompilerOptions): JsxPlan {
+  if (jsx !== "react" && (jsx?.startsWith("react-jsx") || !jsxFactory)) return { source: jsxImportSource ?? "react" };
+  return { factory: jsxFactory ?? "React.createElement", fragment: jsxFragmentFactory ?? "React.Fragment" };
+}
+
+function hasDecorators({ code, syntax }: Draft): boolean {
+  for (const token of libraries().tokenize(code, { jsx: syntax !== "ts" })) if (token.value === "@") return true;
+  return false;
+}
+
+/**
+ * What a host cannot do with code from a hook goes through TypeScript's own compiler, which is exact but slow to load.
+ * Bun lacks the older decorators. Deno, once compiled, has neither kind, nor JSX.
+ */
+const compileStep: Step<CompilePlan & { ifDecorated: boolean }> = {
+  plan(file) {
+    const syntax = syntaxOf(file.path);
+    const typed = syntax.startsWith("ts");
+    const bare = moduleHost.stripTypes !== undefined;
+    // Bun reads most files itself, and it is faster at that.
+    if (
+      !bare && !file.isTest && !file.options.experimentalDecorators && file.options.useDefineForClassFields !== false
+    ) {
+      return undefined;
+    }
+    const { text } = file;
+    const certain = (typed && /\bclass\b/.test(text) && file.options.useDefineForClassFields === false) ||
+      (bare && (syntax === "ts" ? hasTypeScriptCommonJs(text) : syntax === "tsx" || mayHaveJsx(text)));
+    if (!certain && !(mayHaveDecorators(text) && (bare || file.options.experimentalDecorators))) return undefined;
+    const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, target } = file.options;
+    return {
+      ifDecorated: !certain,
+      legacyDecorators: experimentalDecorators === true,
+      metadata: emitDecoratorMetadata === true,
+      defineFields: useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(target ?? ""),
+      jsx: jsxPlan(file.options),
+    };
+  },
+  run(draft, plan, file) {
+    if (!plan.ifDecorated || hasDecorators(draft)) compiler().compile(draft, plan, file.path);
+  },
+};
+
+/** Bun takes its JSX options from the working directory alone, unless the file states its own. */
+const jsxPragmaStep: Step<JsxPlan> = {
+  plan(file) {
+    const possible = file.path.endsWith("x") || (syntaxOf(file.path) === "js" && (file.isTest || file.options.jsx));
+    return possible && mayHaveJsx(file.text) && !/@jsx(Runtime|ImportSource)?\s/.test(file.text)
+      ? jsxPlan(file.options)
+      : undefined;
+  },
+  run(draft, jsx) {
+    draft.code += "source" in jsx
+      ? `\n/** @jsxRuntime react-jsx @jsxImportSource ${jsx.source} */`
+      : `\n/** @jsxRuntime classic @jsx ${jsx.factory} @jsxFrag ${jsx.fragment} */`;
+  },
+};
+
+const stripStep: Step<true> = {
+  plan: (file) => syntaxOf(file.path).startsWith("ts") || undefined,
+  run(draft, _, file) {
+    draft.code = moduleHost.stripTypes!(draft.code, file.path);
+    draft.syntax = "js";
+  },
+};
+
+export function stepsFor(settings: Settings): Step[] {
+  const measuring = settings.coverage ? [coverageStep(settings)] : [];
+  return [testStep(settings), ...measuring, compileStep, moduleHost.stripTypes ? stripStep : jsxPragmaStep];
+}
