@@ -17,6 +17,11 @@ export function needsAnalysis(source: string): boolean {
     .test(source);
 }
 
+/** Whether a test or a check may end in a call, which costs it its stack frame on Bun unless it is rewritten. */
+export function mayLoseFrames(source: string): boolean {
+  return /(?:=>|\breturn)[\s(]*(?:expect|assert\w*)\b|["'`],\s*(?:\([^()]*\)|\w+)\s*=>\s*[^\s{]/.test(source);
+}
+
 /** False if there is surely no decorator. Lines that look like comments are passed over. */
 export function mayHaveDecorators(source: string): boolean {
   return source.includes("@") &&

@@ -8,12 +8,12 @@ import { analysis, compiler, instrumenter, libraries } from "./lazy.ts";
 import { measuredFiles } from "./measured.ts";
 import type { Draft, Step } from "./pipeline.ts";
 import type { CompilerOptions } from "./resolve/tsconfig.ts";
-import { hasTypeScriptCommonJs, mayHaveDecorators, mayHaveJsx, needsAnalysis } from "./scan.ts";
+import { hasTypeScriptCommonJs, mayHaveDecorators, mayHaveJsx, mayLoseFrames, needsAnalysis } from "./scan.ts";
 import { syntaxOf } from "./source.ts";
 
 function testStep({ pdb }: Settings): Step<{ pdb: boolean }> {
   return {
-    plan: (file) => file.isTest && needsAnalysis(file.text) ? { pdb } : undefined,
+    plan: (file) => file.isTest && (needsAnalysis(file.text) || mayLoseFrames(file.text)) ? { pdb } : undefined,
     run: (draft, plan) => analysis().analyseTestModule(draft, plan),
   };
 }

@@ -63,12 +63,18 @@ function install(hooks: ModuleHooks): void {
       noteImport({ url, type: importAttributes?.type });
       return { url, shortCircuit: true };
     },
-    load(url, { conditions, importAttributes }) {
+    load(url, { conditions, importAttributes }, next) {
       if (conditions.includes("require")) return LEFT_TO_DENO;
-      const source = keepingErrors(() => load(url, importAttributes?.type));
-      if (source === undefined) return LEFT_TO_DENO;
-      registry.given.add(url);
-      return { source, format: "module", shortCircuit: true };
+      const type = importAttributes?.type;
+      const source = keepingErrors(() => load(url, type));
+      if (source !== undefined) {
+        registry.given.add(url);
+        return { source, format: type ?? "module", shortCircuit: true };
+      }
+      if (!/^(data|blob):|\.wasm$/.test(url)) return LEFT_TO_DENO;
+      // `deno run` refuses a module that is not in its own graph, and adds one only when a hook redirects to it.
+      next(`${url}#`);
+      return { format: undefined };
     },
   });
   patchRequire(registry, isOwn);

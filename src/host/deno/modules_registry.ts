@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf } from "../../base/errors.ts";
-import { parseJson } from "../../base/originals.ts";
+import { parseJson, toJson } from "../../base/originals.ts";
 import type { ModuleCode, ModuleHooks } from "../modules_types.ts";
 import { ALIAS, BRIDGE_KEY, facade, isCommonJs, withoutAlias, withScope } from "./modules_code.ts";
 import { withFault } from "./modules_errors.ts";
@@ -64,10 +64,10 @@ export class Registry {
     return facade(this.#values.push(() => exports) - 1, [...new Set([...Object.keys(exports), "default"])]);
   }
 
-  /** The ES module that stands for a file, unless Deno is to load it. `type` is that of the import's attributes. */
+  /** The source that stands for a file, unless Deno is to load it. `type` is that of the import's attributes. */
   sourceOf(url: string, type?: string): string | undefined {
     const path = withoutAlias(fileURLToPath(url));
-    if (type === "json") return void readJson(path);
+    if (type === "json") return toJson(readJson(path));
     if (type) return undefined;
     if (path.endsWith(".json")) return this.#facadeOfValue(readJson(path));
     if (!isSupplied(path)) return undefined;

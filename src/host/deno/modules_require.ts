@@ -74,9 +74,9 @@ function requireModule(registry: Registry, root: string, rootSource: () => strin
     handed.add(url);
     registry.given.add(url);
     for (const { url, type } of imports) {
-      if (url === gate || !url.startsWith("file:") || registry.given.has(url) || /[?#]/.test(url)) continue;
+      if (type || url === gate || !url.startsWith("file:") || registry.given.has(url) || /[?#]/.test(url)) continue;
       const provided = registry.providedAt(url);
-      const source = provided ? registry.facadeOf(registry.hooks.providedNow(provided)) : registry.sourceOf(url, type);
+      const source = provided ? registry.facadeOf(registry.hooks.providedNow(provided)) : registry.sourceOf(url);
       if (source !== undefined && !registry.given.has(url)) handOver(url, source);
     }
   }
