@@ -88,14 +88,16 @@ export function installRecorder(assert: unknown): void {
 }
 
 /** `assert(a === b) where a = 1, b = 2`. */
-export function summarizeAssert({ expression, values = [] }: Evidence): string {
+export function summarizeAssert({ expression = "", values = [] }: Evidence): string {
   const listed = values.slice(0, 4).map(([text, value]) => `${text} = ${formatValue(value, 40)}`);
-  return listed.length > 0 ? `${expression} where ${listed.join(", ")}` : expression!;
+  return listed.length > 0 ? `${clip(expression, 80)} where ${listed.join(", ")}` : expression;
 }
 
 function gather(text: string, parts: Part[], hasMessage: boolean, evaluate: Evaluate): Evidence {
   const textOf = (part: Part) => oneLine(text.slice(part.start, part.end));
-  const listed = parts.filter((part) => isWorthListing(part, parts))
+  // That the asserted call gave `false` goes without saying.
+  const isVerdict = (part: Part) => part.value === false && part.end - part.start === text.length && text.endsWith(")");
+  const listed = parts.filter((part) => isWorthListing(part, parts) && !isVerdict(part))
     .sort((a, b) => a.start - b.start || b.end - a.end)
     .filter((part, i, all) =>
       !all.slice(0, i).some((p) => Object.is(p.value, part.value) && textOf(p) === textOf(part))

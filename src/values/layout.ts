@@ -31,11 +31,12 @@ export function layOut(value: unknown, limits: Limits, indent = "", prefix = "",
     const inside = [...around, parts.source];
     lines.push(indent + prefix + open);
     let shown = 0;
-    for (let packing = false; shown < Math.min(size, LONG) && lines.length < limits.lines; shown++) {
+    for (let packing = false; shown < Math.min(size, LONG); shown++) {
       const [key, child] = childOf(parts, shown, inside);
       // Short elements share a line.
       const short = key === "" && !isObject(child) ? formatIfFits(child, 16) : undefined;
       if (short && packing && lines.at(-1)!.length + short.length + 2 <= WIDTH) lines.push(`${lines.pop()} ${short},`);
+      else if (lines.length >= limits.lines) break;
       else add(child, `${indent}  `, key, ",", inside);
       packing = short !== undefined;
     }

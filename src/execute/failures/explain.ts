@@ -29,8 +29,7 @@ export function explain(error: object, name: string, message: string, full: bool
   if (evidence.comparison) {
     const { actual, expected } = evidence.comparison;
     // Between two small values, the message has said it all.
-    const told = [actual, expected].every((value) => !isObject(value) && formatIfFits(value, 30) !== undefined);
-    const details = told && typeof actual !== "function" ? [] : diff(evidence.comparison, full);
+    const details = isSmall(actual) && isSmall(expected) ? [] : diff(evidence.comparison, full);
     return { name, message, details: [...details, ...hints(actual, expected)] };
   }
   const comparison = comparisonOf(error);
@@ -39,6 +38,11 @@ export function explain(error: object, name: string, message: string, full: bool
     return { name, message: shorter.message, summary: shorter.summary, details: diff(comparison, full) };
   }
   return { name, message, details: name === "AssertionError" ? [] : properties(error, message) };
+}
+
+function isSmall(value: unknown): boolean {
+  if (typeof value === "string") return !value.includes("\n") && formatIfFits(value, 30) !== undefined;
+  return isMatcher(value) || (Object(value) !== value && typeof value !== "symbol");
 }
 
 function explainAssert(evidence: Evidence, name: string, message: string, full: boolean): Explanation {
@@ -73,10 +77,7 @@ function comparisonWorthShowing(operands: Comparison): Comparison | undefined {
 function identityHints({ actual, expected }: Comparison): DetailLine[] {
   if (isMatcher(actual) || isMatcher(expected)) return [note("=== cannot use approx(); assert.equal(a, b) can")];
   if (isObject(actual) && isObject(expected) && same(actual, expected)) {
-    return [note("the two are deeply equal, but not the same object; use assert.equal(a, b)")];
-  }
-  if (typeof actual === "number" && typeof expected === "number" && Math.abs(actual / expected - 1) < 1e-9) {
-    return [note("the two differ by a rounding error; use assert.equal(a, approx(b))")];
+    return [note("they are deeply equal, but not the same object; use assert.equal(a, b)")];
   }
   return hints(actual, expected);
 }
