@@ -98,5 +98,8 @@ function checked(options: FixtureOptions<never>): FixtureOptions<never> {
     refuse(`there is no scope "${options.scope}"; the scopes are ${SCOPES.join(", ")}`);
   }
   if (options.params !== undefined && !Array.isArray(options.params)) refuse('"params" must be an array');
+  if (options.exclusive && options.scope === "run") {
+    refuse('a "run" fixture cannot be exclusive, as workers use its values at the same time; use the scope "session"');
+  }
   return options;
 }

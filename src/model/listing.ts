@@ -25,8 +25,6 @@ export interface ItemInfo {
   marks?: Mark[];
   /** May run on any worker, apart from its neighbours. */
   independent?: true;
-  /** Needs a fixture value that must not be alive beside others: items are grouped by this key. */
-  exclusive?: number[];
   /** Names of the fixtures it uses; only for `--collect-only -v`. */
   fixtures?: string[];
 }

@@ -29,3 +29,28 @@ export function marksOf(target: object): readonly Mark[] {
 export function setMarks(target: object, marks: readonly Mark[]): void {
   attached.set(target, marks);
 }
+
+export function isMark(value: unknown): value is Mark {
+  return typeof (value as Mark | null | undefined)?.name === "string" && Array.isArray((value as Mark).args);
+}
+
+/** A mark as it can be sent to another thread. A class among its arguments, as in `raises`, becomes its name. */
+export function plainMark({ name, args }: Mark): Mark {
+  if (name === "skipIf") return { name, args: [holds(args[0]), args[1]] };
+  return { name, args: name === "parametrize" ? [] : args.map((arg) => plain(arg, 0)) };
+}
+
+/** A condition is a value, or a function that gives one. */
+export function holds(condition: unknown): boolean {
+  return Boolean(typeof condition === "function" ? condition() : condition);
+}
+
+function plain(value: unknown, depth: number): unknown {
+  if (typeof value === "function") return value.name;
+  if (typeof value === "bigint" || typeof value === "symbol") return String(value);
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > 8) return undefined;
+  if (Array.isArray(value)) return value.map((element) => plain(element, depth + 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return undefined;
+  return Object.fromEntries(Object.entries(value).map(([key, property]) => [key, plain(property, depth + 1)]));
+}

@@ -35,8 +35,8 @@ export interface ItemSpec {
 export interface SetupSpec {
   /** Shown when it fails, and by `--setup-show`. */
   name: string;
-  /** Once around the group's items on each worker, or around each of them. */
-  per: "group" | "item";
+  /** Once around the group's items on each worker; around each of them; or around each that is in no inner group. */
+  per: "group" | "item" | "child";
   /** Runs after all fixtures, and is undone before the item's own finalizers, as `TestCase.setUp` is. */
   innermost?: boolean;
   needs?: readonly Need[];
@@ -49,7 +49,7 @@ export interface SetupContext {
   /** The item that is about to run. */
   item: ItemContext;
   /** Runs when the group or the item ends, last added first, even if the setup throws later. */
-  addFinalizer(finalizer: () => unknown, timeout?: number): void;
+  addFinalizer(finalizer: () => unknown, options?: { label?: string; timeout?: number }): void;
 }
 
 /** What a module, class or suite gives to all the items inside it. */

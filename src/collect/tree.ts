@@ -1,0 +1,166 @@
+/** Builds a file's items and its listing from what the collectors yield. */
+
+import { PlainError } from "../base/errors.ts";
+import type { Routine } from "../base/maybe_async.ts";
+import { relativeId } from "../base/paths.ts";
+import type { Definition, ScopeName, ScopeNode } from "../fixtures/definition.ts";
+import { defineSetup, type Registry } from "../fixtures/registry.ts";
+import type { FileInfo, ItemInfo } from "../model/listing.ts";
+import { plainMark } from "../model/marks.ts";
+import type { GroupSpec, ItemSpec, NodeSpec } from "../model/nodes.ts";
+import type { FileRequest, WorkerSetup } from "../model/protocol.ts";
+import type { FileSpec, Holder } from "../plugins/hooks.ts";
+import type { Container, Item, Module } from "./item.ts";
+import { type Draft, draftsOf } from "./variants.ts";
+
+/** A part of a file that could not be collected. */
+export interface BrokenPart {
+  id: string;
+  file: string;
+  line?: number;
+  thrown: unknown;
+}
+
+export class Tree {
+  readonly items: Item[] = [];
+  readonly broken: BrokenPart[] = [];
+  readonly dataFiles: string[] = [];
+  /** The fixtures that can be seen anywhere in the file. */
+  readonly registries: Registry[] = [];
+  readonly #info: FileInfo;
+  readonly #request: FileRequest;
+  readonly #setup: WorkerSetup;
+  /** How often each id has been met. */
+  readonly #ids = new Map<string, number>();
+
+  constructor(request: FileRequest, setup: WorkerSetup) {
+    this.#request = request;
+    this.#setup = setup;
+    this.#info = { file: request.file, kind: "File", groups: [], items: [] };
+  }
+
+  *add(spec: FileSpec, module: Module, inherited: Registry): Routine<void> {
+    const { file } = this.#request;
+    if (this.#info.kind === "File") this.#info.kind = spec.kind;
+    if (spec.focused) this.#info.focused = spec.focused;
+    yield* this.#addAll(spec.children, {
+      id: file,
+      file,
+      node: module,
+      module,
+      classNode: undefined,
+      cls: undefined,
+      index: undefined,
+      marks: spec.marks ?? [],
+      ...this.#registriesOf(spec, module, "module", inherited),
+    });
+  }
+
+  /** Puts the items in their final order, and describes them for the coordinator. */
+  finish(): FileInfo {
+    groupByExclusiveValues(this.items);
+    return { ...this.#info, items: this.items.map((item) => this.#describe(item)) };
+  }
+
+  *#addAll(specs: Iterable<NodeSpec>, container: Container): Routine<void> {
+    for (const spec of specs) {
+      if (typeof spec?.name !== "string" || !("children" in spec || typeof spec.run === "function")) {
+        throw new PlainError("A collector gave something that is not an item; an item is { name, line?, run }");
+      }
+      if ("children" in spec) yield* this.#addGroup(spec, container);
+      else for (const draft of yield* draftsOf(spec as ItemSpec, container, this.#setup.settings)) this.#addItem(draft);
+    }
+  }
+
+  *#addGroup(spec: GroupSpec & Holder, outer: Container): Routine<void> {
+    const name = printable(spec.name);
+    const id = `${outer.id}::${name}`;
+    const ownFile = spec.file && relativeId(this.#setup.settings.root, spec.file);
+    if (ownFile) this.dataFiles.push(ownFile);
+    if (!this.#isWanted(id, ownFile)) return;
+
+    const node = { parent: outer.node };
+    const container: Container = {
+      id,
+      node,
+      module: outer.module,
+      classNode: outer.classNode ?? node,
+      cls: spec.cls ?? outer.cls,
+      file: ownFile ?? outer.file,
+      index: this.#info.groups.push({ kind: spec.kind, name, line: spec.line, file: ownFile, parent: outer.index }) - 1,
+      marks: [...spec.marks ?? [], ...outer.marks],
+      ...this.#registriesOf(spec, node, "class", outer.registry),
+    };
+    try {
+      yield* this.#addAll((yield spec.children()) as Iterable<NodeSpec>, container);
+    } catch (thrown) {
+      this.broken.push({ id, file: container.file, line: spec.line, thrown });
+    }
+  }
+
+  #isWanted(id: string, ownFile: string | undefined): boolean {
+    const { only } = this.#request;
+    if (!only || (only.files.length > 0 && (ownFile === undefined || only.files.includes(ownFile)))) return true;
+    return only.ids.some((wanted) => `${wanted}::`.startsWith(`${id}::`) || id.startsWith(`${wanted}::`));
+  }
+
+  #addItem(draft: Draft): void {
+    const prefix = draft.container.id + "::";
+    const stem = printable(draft.name);
+    let name = stem;
+    while (this.#ids.has(prefix + name)) {
+      const times = this.#ids.get(prefix + stem)! + 1;
+      this.#ids.set(prefix + stem, times);
+      name = `${stem} (${times})`;
+    }
+    const id = prefix + name;
+    this.#ids.set(id, 1);
+    const { spec, container, marks, plan, variant, problem } = draft;
+    this.items.push({ id, name, spec, container, marks, plan, variant, problem });
+  }
+
+  #registriesOf(holder: Holder, node: ScopeNode, scope: ScopeName, outer: Registry) {
+    const { setups = [], fixtures = [] } = holder;
+    const definitions = setups.map((setup) => defineSetup(setup, node, scope));
+    const handedDown = definitions.filter((_, index) => setups[index].per !== "child");
+    const registry = outer.with([...handedDown, ...fixtures]);
+    const itemRegistry = handedDown.length < definitions.length ? outer.with([...definitions, ...fixtures]) : registry;
+    this.registries.push(registry);
+    return { registry, itemRegistry };
+  }
+
+  #describe({ name, spec, container, marks, plan }: Item): ItemInfo {
+    const info: ItemInfo = { name, line: spec.line };
+    if (container.index !== undefined) info.group = container.index;
+    if (spec.kind) info.kind = spec.kind;
+    if (spec.independent) info.independent = true;
+    if (marks.length > 0) info.marks = marks.map(plainMark);
+    if (this.#setup.listing === "uses") {
+      info.fixtures = plan.steps.filter((step) => !step.definition.around).map((step) => step.definition.name);
+    }
+    return info;
+  }
+}
+
+/** An id is one line, and can be typed. */
+function printable(name: string): string {
+  // deno-lint-ignore no-control-regex
+  return name.toWellFormed().replace(/[\0-\x1f\x7f-\x9f]/g, (character) => {
+    const short = { "\n": "\\n", "\r": "\\r", "\t": "\\t" }[character];
+    return short ?? `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  });
+}
+
+/** Brings together the items that share a value of an `exclusive` fixture. Those that use none join the first. */
+function groupByExclusiveValues(items: Item[]): void {
+  const exclusive = new Set<Definition>();
+  for (const { plan } of items) {
+    for (const definition of plan.parametrized) {
+      if (definition.exclusive && definition.scope !== "function") exclusive.add(definition);
+    }
+  }
+  for (const definition of [...exclusive].reverse()) {
+    const choice = (item: Item) => item.variant?.choices.get(definition) ?? 0;
+    items.sort((a, b) => choice(a) - choice(b));
+  }
+}

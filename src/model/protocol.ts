@@ -1,0 +1,141 @@
+/** The messages between the coordinator and a worker: the same JSON for threads, processes and other machines. */
+
+import type { ItemResult, Warning } from "./events.ts";
+import type { Failure, Phase } from "./failure.ts";
+import type { FileInfo } from "./listing.ts";
+import type { Mark } from "./marks.ts";
+import type { Settings } from "./settings.ts";
+
+export interface WorkerSetup {
+  id: string;
+  settings: Settings;
+  /** What the worker is asked for beyond running items. */
+  listing?: "uses" | "fixtures";
+  /** The conftest files of the run, relative to the root. */
+  conftests: string[];
+  /** What hooks on the coordinator did to the environment. */
+  environment: EnvironmentChanges;
+  /** The folder for captured output and temporary folders. Whoever first needs it makes it. */
+  scratch: string;
+  /** Goes into the environment, by which the worker's child processes are found again. */
+  token: string;
+}
+
+/** `null` removes a variable. */
+export type EnvironmentChanges = Record<string, string | null>;
+
+/** A file to collect. */
+export interface FileRequest {
+  /** Relative to the root. */
+  file: string;
+  /** Whether it is a test module, by its name or because the command line named it. */
+  isModule: boolean;
+  named: boolean;
+  /** If set, groups are opened only on the way to these ids, or if their data file is one of these. */
+  only?: { ids: string[]; files: string[] };
+}
+
+export interface FixtureInfo {
+  name: string;
+  scope: string;
+  autouse: boolean;
+  doc?: string;
+  /** Relative to the root. Absent for built-in fixtures. */
+  file?: string;
+  line?: number;
+}
+
+export interface FileReport {
+  info: FileInfo;
+  /** One for each part that could not be collected, or that skipped itself as it loaded. */
+  results?: Omit<ItemResult, "worker">[];
+  warnings?: Warning[];
+  /** The data files that its suites read, relative to the root. */
+  dataFiles?: string[];
+  fixtures?: FixtureInfo[];
+  /** Seconds. */
+  duration: number;
+}
+
+/** Some of the items of one file. */
+export interface ItemSlice {
+  request: FileRequest;
+  /** Positions in the file's listing. */
+  indexes: number[];
+  /** Marks that `modifyItems` added, by position. */
+  marks?: Record<number, Mark[]>;
+  /** For a worker that did not collect the file: if its own listing has another digest, it declines. */
+  digest?: string;
+  /** In place of the digest when nobody else is left to run them: the worker finds the items as best it can. */
+  ids?: string[];
+}
+
+/** What a worker adds to what the coordinator knows of an item. */
+export type Verdict = Pick<ItemResult, "outcome" | "duration"> & Partial<Omit<ItemResult, "worker">>;
+
+/** Names one value of a `run` fixture: where it is exported, which of its `params`, and the same for its needs. */
+export interface SharedAddress {
+  home: { plugin: string } | { module: string } | undefined;
+  name: string;
+  choice?: number;
+  args: Record<string, SharedAddress | "request">;
+}
+
+export type SharedReply =
+  /** `value` is the structured clone, in base 64. */
+  | { value: string; environment: EnvironmentChanges }
+  | { skipped: string }
+  | { failures: Failure[]; stdout?: string; stderr?: string };
+
+/** Work. A worker gets the next only after it has said `idle`. Its tasks are answered one by one, in order. */
+export type Batch =
+  | { type: "collect"; requests: FileRequest[] }
+  /** With `leave`, the module is torn down after the last item, while its locks are still held. */
+  | { type: "run"; slices: ItemSlice[]; leave?: boolean }
+  /** Tears down all that is alive. */
+  | { type: "close" };
+
+export type ToWorker =
+  | { type: "setup"; setup: WorkerSetup }
+  | Batch
+  /** Gives back the tasks that have not started, except the first `keep` of the batch. */
+  | { type: "recall"; keep: number }
+  /** Gives back all tasks, the running one too, after tearing it down. */
+  | { type: "interrupt" }
+  /** To the keeper of `run` fixtures. */
+  | { type: "provide"; address: SharedAddress }
+  | { type: "shared"; reply: SharedReply };
+
+/** A piece of the user's code that has a time limit. */
+export interface StepInfo {
+  phase: Phase;
+  label?: string;
+  /** Seconds; 0 is none. */
+  limit: number;
+}
+
+export type FromWorker =
+  /** A step has begun. After a result, the call of the next item with the usual limit goes without saying. */
+  | { type: "step"; step: StepInfo }
+  | { type: "collected"; report: FileReport }
+  /** If `open`, wider fixtures are alive whose teardown may yet fail this item, and `settled` will follow. */
+  | { type: "result"; verdict: Verdict; open?: boolean }
+  /** With a verdict if it has changed. */
+  | { type: "settled"; verdict?: Verdict }
+  /** The last `count` tasks will not be done. `declined` says that the first of them collected differently here. */
+  | { type: "returned"; count: number; declined?: boolean }
+  /** If `spent`, abandoned code may still be running in the worker, which should be closed and replaced. */
+  | { type: "idle"; spent?: boolean }
+  /** A fault that belongs to no running item. */
+  | { type: "error"; failure: Failure }
+  /** A child process is about to start, or has started with this id. */
+  | { type: "spawn"; pid?: number }
+  /** From a thread, which blocks until the coordinator has moved the process. */
+  | { type: "chdir"; path: string }
+  | { type: "share"; address: SharedAddress }
+  | { type: "provided"; reply: SharedReply }
+  | { type: "coverage"; data: unknown }
+  /** The user quit the post-mortem prompt. */
+  | { type: "quit" }
+  /** A bug in the runner. */
+  | { type: "crash"; stack: string };
