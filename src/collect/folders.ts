@@ -38,7 +38,7 @@ export class Folders {
   readonly session: ScopeNode = { parent: this.run };
   readonly #settings: Settings;
   readonly #conftests: readonly string[];
-  readonly #builtIn: Inheritance;
+  readonly builtIn: Inheritance;
   readonly #nodes = new Map<string, ScopeNode>([[".", { parent: this.session }]]);
   /** By the last conftest that they include; the empty name stands for none. */
   readonly #loaded = new Map<string, Promise<Inheritance>>();
@@ -48,7 +48,7 @@ export class Folders {
   constructor(settings: Settings, conftests: readonly string[], fixtures: Definition[], plugins: Registered[]) {
     this.#settings = settings;
     this.#conftests = conftests;
-    this.#builtIn = { registry: new Registry(fixtures), plugins };
+    this.builtIn = { registry: new Registry(fixtures), plugins };
   }
 
   /** The node of the `directory` scope for a file or folder, given relative to the root. */
@@ -71,7 +71,7 @@ export class Folders {
     for (const specifier of preload) {
       await importModule(specifier, root).catch((error) => Promise.reject(new SupportError(specifier, error)));
     }
-    let inheritance = this.#builtIn;
+    let inheritance = this.builtIn;
     for (const plugin of plugins) inheritance = await this.#extend(inheritance, { plugin });
     return inheritance;
   }

@@ -1,5 +1,6 @@
 /** What the coordinator learns of a collected file: enough to select, schedule and list its items. */
 
+import { checksum } from "../base/text.ts";
 import type { Mark } from "./marks.ts";
 
 export interface GroupInfo {
@@ -50,4 +51,16 @@ export function groupsOf(file: FileInfo, item: ItemInfo): GroupInfo[] {
 export function idOf(file: FileInfo, item: ItemInfo): string {
   if (item.group === undefined) return `${file.file}::${item.name}`;
   return [file.file, ...groupsOf(file, item).map((group) => group.name), item.name].join("::");
+}
+
+const digests = new WeakMap<FileInfo, string>();
+
+/** Equal for two listings that have the same ids in the same order. */
+export function digestOfListing(file: FileInfo): string {
+  let digest = digests.get(file);
+  if (digest === undefined) {
+    const names = [...file.groups.map(({ name, parent }) => `${parent} ${name}`), ...file.items.map(({ name, group }) => `${group} ${name}`)];
+    digests.set(file, digest = checksum(names.join("\n")));
+  }
+  return digest;
 }

@@ -134,8 +134,22 @@ export type FromWorker =
   | { type: "chdir"; path: string }
   | { type: "share"; address: SharedAddress }
   | { type: "provided"; reply: SharedReply }
+  /** This worker holds the values of `run` fixtures, and `released` will tell how their teardown went. */
+  | { type: "keeping" }
+  | { type: "released"; failures: Failure[] }
   | { type: "coverage"; data: unknown }
+  /** The post-mortem prompt is about to open for the running item. */
+  | { type: "paused"; failures: Failure[] }
   /** The user quit the post-mortem prompt. */
   | { type: "quit" }
   /** A bug in the runner. */
   | { type: "crash"; stack: string };
+
+/** What a worker thread is sent first. It waits on `gate` while the coordinator changes the directory for it. */
+export interface ThreadStart {
+  port: MessagePort;
+  gate: Int32Array<SharedArrayBuffer>;
+}
+
+/** A process worker reads lines of JSON from one of these descriptors, and writes them to the other. */
+export const PROCESS_CHANNEL = { in: 3, out: 4 };

@@ -1,0 +1,30 @@
+/** Turns what was thrown into failures, loading the code for tracebacks only when there is a first one. */
+
+import { messageOf, type Place } from "../base/errors.ts";
+import { relativeId } from "../base/paths.ts";
+import type { Failure, Phase } from "../model/failure.ts";
+import type { Values } from "../model/nodes.ts";
+import type { Settings } from "../model/settings.ts";
+import { HookError } from "../plugins/dispatch.ts";
+import { FailedElsewhere, TimedOut } from "./faults.ts";
+
+export interface Circumstances {
+  settings: Settings;
+  phase: Phase;
+  label?: string;
+  fixtures?: Values;
+  /** Where to point if no frame of the user's code is known. */
+  fallback?: Place;
+}
+
+export async function describe(thrown: unknown, circumstances: Circumstances): Promise<Failure[]> {
+  const { settings, phase, label, fallback } = circumstances;
+  if (thrown instanceof FailedElsewhere) return thrown.failures;
+  if (thrown instanceof HookError) return describe(thrown.cause, { ...circumstances, label: thrown.label });
+  if (thrown instanceof TimedOut) {
+    const file = fallback && relativeId(settings.root, fallback.file);
+    return [{ phase, label, message: `Timeout: ${messageOf(thrown)}`, file, line: fallback?.line }];
+  }
+  const { describeFailure } = await import("./failures/mod.ts");
+  return [await describeFailure(thrown, circumstances)];
+}

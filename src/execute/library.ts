@@ -1,0 +1,93 @@
+/** The files that a worker has loaded. Each is collected once, under the guards of the run. */
+
+import { join } from "node:path";
+import { now } from "../base/originals.ts";
+import { relativeId } from "../base/paths.ts";
+import { collectFile } from "../collect/file.ts";
+import { SupportError } from "../collect/folders.ts";
+import type { Item } from "../collect/item.ts";
+import type { BrokenPart, Tree } from "../collect/tree.ts";
+import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
+import { Skipped } from "../model/signals.ts";
+import { describe } from "./describe.ts";
+import { Interrupted, Unfinished } from "./faults.ts";
+import type { Output } from "./output/capture.ts";
+import type { Station } from "./station.ts";
+
+export interface Volume {
+  report: FileReport;
+  items: readonly Item[];
+}
+
+export class Library {
+  /** Set while a file loads. It takes an exit that is called meanwhile. */
+  onFault: ((fault: unknown) => void) | undefined;
+  readonly #station: Station;
+  readonly #volumes = new Map<string, Volume>();
+
+  constructor(station: Station) {
+    this.#station = station;
+  }
+
+  find(file: string): Volume | undefined {
+    return this.#volumes.get(file);
+  }
+
+  /** Rejects only if the run is interrupted. */
+  async load(request: FileRequest): Promise<Volume> {
+    const { setup, folders, guard, capture, directory, settings } = this.#station;
+    const { file } = request;
+    const start = now();
+    const home = directory.current;
+    const report: FileReport = { info: { file, kind: "Module", groups: [], items: [] }, duration: 0 };
+    let items: readonly Item[] = [];
+    let broken: BrokenPart[] = [];
+    let fault: unknown;
+    this.onFault = (thrown) => fault ??= thrown;
+    directory.scope = undefined;
+    try {
+      const step = { phase: "collect", limit: settings.timeout } as const;
+      const { tree, module, warnings } = await guard.run(step, () => collectFile(request, setup, folders));
+      if (fault) throw fault;
+      if (directory.current !== home) module.directory = directory.current;
+      report.info = tree.finish();
+      ({ items, broken } = tree);
+      if (warnings.length > 0) report.warnings = warnings;
+      if (tree.dataFiles.length > 0) report.dataFiles = tree.dataFiles;
+      if (setup.listing === "fixtures") report.fixtures = this.#fixturesOf(tree);
+    } catch (thrown) {
+      if (thrown instanceof Interrupted) throw thrown;
+      broken = [this.#wholeFile(file, thrown instanceof Unfinished ? fault : thrown)];
+    } finally {
+      this.onFault = undefined;
+      directory.restore(home);
+    }
+    const output = capture.take();
+    if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
+    report.duration = (now() - start) / 1000;
+    this.#volumes.set(file, { report, items });
+    return { report, items };
+  }
+
+  #wholeFile(file: string, thrown: unknown): BrokenPart {
+    return thrown instanceof SupportError ? { id: thrown.id, file: thrown.id, thrown: thrown.cause } : { id: file, file, thrown };
+  }
+
+  async #resultOf({ id, file, line, thrown }: BrokenPart, output: Output | undefined): Promise<NonNullable<FileReport["results"]>[0]> {
+    const { settings } = this.#station;
+    if (thrown instanceof Skipped) return { id, file, line, outcome: "skipped", duration: 0, message: thrown.message };
+    const failures = await describe(thrown, { settings, phase: "collect", fallback: { file: join(settings.root, file), line } });
+    const [first] = failures;
+    const at = line ?? (first.file === file ? first.line : undefined);
+    return { id, file, line: at, outcome: "error", duration: 0, message: first.message, failures, ...output };
+  }
+
+  #fixturesOf({ registries }: Tree): FixtureInfo[] {
+    const { root } = this.#station.settings;
+    return [...new Set(registries.flatMap((registry) => registry.all()))].map((definition) => {
+      const { name, scope, autouse, doc, place, home } = definition;
+      const file = place ? relativeId(root, place.file) : home && "plugin" in home ? home.plugin : undefined;
+      return { name, scope, autouse, doc, file, line: place?.line };
+    });
+  }
+}

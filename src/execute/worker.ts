@@ -1,0 +1,193 @@
+/** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
+
+import { drive, type Routine } from "../base/maybe_async.ts";
+import { nextTurn } from "../base/originals.ts";
+import { isFailing } from "../model/events.ts";
+import type { Batch, ItemSlice, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
+import { origin } from "../model/running.ts";
+import { Attempt } from "./attempt.ts";
+import { Exited, Interrupted } from "./faults.ts";
+import { ItemRunner } from "./item_runner.ts";
+import type { Keeper } from "./keeper.ts";
+import { Library, type Volume } from "./library.ts";
+import { LiveValues } from "./live_values.ts";
+import { type Berth, Station } from "./station.ts";
+import { agrees, findItem, type Task, tasksOf } from "./tasks.ts";
+import { setTraps } from "./traps.ts";
+
+/** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
+export function startWorker(berth: Berth): (message: ToWorker) => void {
+  let worker: TestWorker | undefined;
+  const crash = (error: unknown) => berth.send({ type: "crash", stack: (error as Error)?.stack ?? String(error) });
+  return (message) => {
+    try {
+      if (message.type === "setup") worker = new TestWorker(message.setup, berth);
+      else worker?.receive(message)?.catch(crash);
+    } catch (error) {
+      crash(error);
+    }
+  };
+}
+
+class TestWorker {
+  readonly #station: Station;
+  readonly #library: Library;
+  readonly #runner: ItemRunner;
+  #tasks: Task[] = [];
+  /** The position of the first task that has not started. */
+  #next = 0;
+  /** Whether the coordinator is holding the last result until `settled`. */
+  #isOpen = false;
+  #isSpent = false;
+  #isInterrupted = false;
+  #keeper: Promise<Keeper> | undefined;
+  readonly #awaitingShared: ((reply: SharedReply) => void)[] = [];
+
+  constructor(setup: WorkerSetup, berth: Berth) {
+    const station = this.#station = new Station(setup, berth);
+    const ask = (address: SharedAddress) => berth.kind === "inline" ? this.#provide(address) : this.#askKeeper(address);
+    this.#library = new Library(station);
+    this.#runner = new ItemRunner(station, new LiveValues(station, ask));
+    station.guard.onAbandon = (reason) => {
+      this.#runner.current?.abandon(reason);
+      // Under `-n 0` there is no other worker to go on with.
+      this.#isSpent = berth.kind !== "inline";
+    };
+    station.capture.isMuted = () => {
+      const attempt = origin.getStore();
+      return attempt instanceof Attempt && attempt.isAbandoned && attempt.isOver;
+    };
+    setTraps((thrown, label) => this.#blame(thrown, label));
+  }
+
+  receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
+    switch (message.type) {
+      case "recall":
+        return void this.#giveBack(message.keep);
+      case "interrupt":
+        this.#isInterrupted = true;
+        this.#giveBack(0);
+        return void this.#station.guard.interrupt();
+      case "provide":
+        return this.#provide(message.address).then((reply) => this.#station.send({ type: "provided", reply }));
+      case "shared":
+        return void this.#awaitingShared.shift()?.(message.reply);
+      default:
+        return origin.exit(async () => await drive(this.#work(message)));
+    }
+  }
+
+  /** A stray error goes to the item that started it, and is never laid on one that merely happens to be running. */
+  #blame(thrown: unknown, label: string | undefined): void {
+    const attempt = origin.getStore();
+    if (attempt) attempt.addFailure(thrown, label);
+    else if (thrown instanceof Exited && this.#library.onFault) this.#library.onFault(thrown);
+    else return void this.#station.chargeRun(thrown, `${label ?? "error"} outside any test`);
+    if (!attempt || attempt === this.#runner.current) this.#station.guard.windDown();
+  }
+
+  *#work(batch: Batch): Routine<void> {
+    const station = this.#station;
+    this.#tasks = tasksOf(batch);
+    this.#next = 0;
+    station.guard.assume(undefined);
+    let last: Task | undefined;
+    while (this.#next < this.#tasks.length) {
+      last = this.#tasks[this.#next++];
+      try {
+        if (last.type === "item") yield* this.#runItem(last.slice, last.position);
+        else station.send({ type: "collected", report: ((yield this.#library.load(last.request)) as Volume).report });
+      } catch (thrown) {
+        if (!(thrown instanceof Interrupted)) throw thrown;
+        this.#giveBackCurrent();
+      }
+      if (last.type === "collect") station.guard.assume(undefined);
+      if (this.#isSpent) this.#giveBack(0);
+    }
+    if (batch.type === "close") yield* this.#close();
+    else if (batch.type === "run" && batch.leave && last?.type === "item") {
+      yield* this.#runner.leave(station.folders.nodeAround(last.slice.request.file));
+      yield* this.#settle();
+    }
+    // Rejections that were left by the last task come to light in this turn.
+    if (batch.type !== "run") yield nextTurn();
+    yield station.unsent;
+    station.send({ type: "idle", spent: this.#isSpent });
+  }
+
+  *#runItem(slice: ItemSlice, position: number): Routine<void> {
+    const { folders, settings, send, guard } = this.#station;
+    const runner = this.#runner;
+    const { request } = slice;
+    let volume = this.#library.find(request.file);
+    if (!volume) {
+      yield* runner.leave(folders.nodeAround(request.file));
+      volume = (yield this.#library.load(request)) as Volume;
+    }
+    if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
+    const item = findItem(volume, slice, position);
+    if (item) yield* runner.leave(item.container.node, item);
+    const hasFailed = yield* this.#settle();
+    if (this.#isInterrupted || this.#isSpent || (hasFailed && settings.maxfail > 0)) return this.#giveBackCurrent();
+
+    const verdict = item ? yield* runner.run(item, slice.marks?.[slice.indexes[position]]) : lost(volume);
+    if (!verdict) return this.#giveBackCurrent();
+    if (item && slice.ids && item.id !== slice.ids[position]) verdict.id = item.id;
+    this.#isOpen = item !== undefined && runner.mayBeAmended;
+    send({ type: "result", verdict, open: this.#isOpen || undefined });
+    guard.assume({ phase: "call", limit: settings.timeout });
+    // The coordinator counts failures over all workers, so it decides whether to go on.
+    if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
+  }
+
+  /** Gives whether a teardown has failed the last item. */
+  *#settle(): Routine<boolean> {
+    const verdict = yield* this.#runner.settle();
+    const { send } = this.#station;
+    if (this.#isOpen) send({ type: "settled", verdict });
+    // An interrupted item has no result that could carry the failure of a teardown.
+    else for (const failure of verdict?.failures ?? []) send({ type: "error", failure });
+    this.#isOpen = false;
+    return verdict !== undefined && isFailing(verdict.outcome);
+  }
+
+  *#close(): Routine<void> {
+    const { settings, send } = this.#station;
+    yield* this.#runner.leave(undefined);
+    yield* this.#settle();
+    const keeper = (yield this.#keeper) as Keeper | undefined;
+    if (keeper) send({ type: "released", failures: (yield keeper.close()) as Awaited<ReturnType<Keeper["close"]>> });
+    if (!settings.coverage) return;
+    const { takeCoverage } = (yield import("../coverage/mod.ts")) as typeof import("../coverage/mod.ts");
+    send({ type: "coverage", data: takeCoverage(settings) });
+  }
+
+  /** Drops the tasks that have not started, except the first `keep` of the batch. */
+  #giveBack(keep: number, declined?: boolean): void {
+    const count = this.#tasks.splice(Math.max(keep, this.#next)).length;
+    if (count > 0) this.#station.send({ type: "returned", count, declined });
+  }
+
+  #giveBackCurrent(declined?: boolean): void {
+    this.#next--;
+    this.#giveBack(0, declined);
+  }
+
+  #askKeeper(address: SharedAddress): Promise<SharedReply> {
+    this.#station.send({ type: "share", address });
+    return new Promise((resolve) => this.#awaitingShared.push(resolve));
+  }
+
+  async #provide(address: SharedAddress): Promise<SharedReply> {
+    this.#keeper ??= import("./keeper.ts").then(({ Keeper }) => new Keeper(this.#station));
+    this.#station.send({ type: "keeping" });
+    return await (await this.#keeper).provide(address);
+  }
+}
+
+/** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */
+function lost({ report }: Volume): Verdict {
+  const [broken] = report.results ?? [];
+  const message = broken?.message ?? "The test was not there when its module was loaded again; give its rows fixed ids";
+  return { outcome: "error", duration: 0, message, failures: broken?.failures ?? [{ phase: "collect", message }] };
+}

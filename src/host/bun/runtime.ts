@@ -1,0 +1,87 @@
+/** Processes and output on Bun. `node:child_process` is built on `Bun.spawn`, so wrapping that covers both. */
+
+import type { Outlet, Runtime, Stream } from "../runtime_types.ts";
+import { redirectEntry, reportCallbackErrors, wrap } from "../wrap.ts";
+
+declare const Bun: {
+  version: string;
+  stdin: object;
+  stdout: object;
+  stderr: object;
+  file(descriptor: number): object;
+};
+
+interface SpawnOptions {
+  cmd: string[];
+  env?: Record<string, string | undefined>;
+  cwd?: string;
+  stdio?: unknown[];
+  stdin?: unknown;
+  stdout?: unknown;
+  stderr?: unknown;
+}
+
+export function bunRuntime(): Runtime {
+  const { chdir, reallyExit } = process as typeof process & { reallyExit(status: number): never };
+  return {
+    name: `Bun ${Bun.version}`,
+    selfCommand: () => [process.execPath],
+    exit: (status) => reallyExit.call(process, status),
+    chdir: (path) => chdir.call(process, path),
+    redirect(outlet) {
+      redirectSpawning(outlet);
+      redirectWriting(outlet);
+    },
+    routeThroughProcess() {},
+    separateEnvironment() {},
+    keepOrigins: (report) => reportCallbackErrors("queueMicrotask", report),
+  };
+}
+
+function descriptorOf(target: unknown): unknown {
+  return target === Bun.stdin ? 0 : target === Bun.stdout ? 1 : target === Bun.stderr ? 2 : target;
+}
+
+function redirectSpawning(outlet: Outlet): void {
+  for (const [name, defaultStderr] of [["spawn", "inherit"], ["spawnSync", "pipe"]]) {
+    wrap(Bun, name, (call, [first, second]) => {
+      const { stdin, stdout, stderr, ...given } = (Array.isArray(first) ? { ...second as object, cmd: first } : first) as SpawnOptions;
+      const stdio = [...given.stdio ?? [stdin, stdout, stderr]];
+      if (stdio[2] === undefined) stdio[2] = defaultStderr;
+      // A test that spawns `process.execPath` wants a JavaScript runtime, and this variable turns the binary into one.
+      const wantsRuntime = given.cmd?.some((word) => String(word).includes(process.execPath));
+      const env = given.env ?? process.env;
+      outlet.noteChild();
+      const child = call({
+        ...given,
+        cwd: given.cwd || process.cwd(),
+        env: wantsRuntime ? { BUN_BE_BUN: "1", ...env } : { ...env },
+        stdio: stdio.map((entry, position) => redirectEntry(descriptorOf(entry), position, outlet)),
+      }) as { pid: number };
+      if (name === "spawn") outlet.noteChild(child.pid);
+      return child;
+    });
+  }
+}
+
+function redirectWriting(outlet: Outlet): void {
+  const write = (stream: Stream, data: string | ArrayBuffer | Uint8Array): number => {
+    const bytes = typeof data === "string" ? Buffer.from(data) : new Uint8Array(data);
+    outlet.write(stream, bytes);
+    return bytes.length;
+  };
+  const writeAny = async (stream: Stream, data: unknown): Promise<number> => {
+    const isReady = typeof data === "string" || data instanceof Uint8Array || data instanceof ArrayBuffer;
+    return write(stream, isReady ? data : await (data instanceof Response ? data : new Blob([data].flat() as string[])).arrayBuffer());
+  };
+  wrap(Bun, "write", (call, args) => {
+    const stream = descriptorOf(args[0]);
+    return outlet.isCapturing && (stream === 1 || stream === 2) ? writeAny(stream, args[1]) : call(...args);
+  });
+  for (const [file, stream] of [[Bun.stdout, 1], [Bun.stderr, 2]] as const) {
+    const writer = { write: (data: string) => write(stream, data), flush: () => 0, end: () => 0, start() {}, ref() {}, unref() {} };
+    for (const [name, value] of Object.entries({ write: (data: unknown) => writeAny(stream, data), writer: () => writer })) {
+      Object.defineProperty(file, name, { value, configurable: true, writable: true });
+    }
+  }
+}

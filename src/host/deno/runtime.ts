@@ -1,0 +1,63 @@
+/** Processes and output on Deno. */
+
+import { fileURLToPath } from "node:url";
+import type { Outlet, Runtime } from "../runtime_types.ts";
+import { reportCallbackErrors, wrap } from "../wrap.ts";
+import { redirectSpawning } from "./spawning.ts";
+
+const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--node-modules-dir=manual"];
+
+export function denoRuntime(): Runtime {
+  const { chdir, exit } = Deno;
+  return {
+    name: `Deno ${Deno.version.deno}`,
+    selfCommand: (entry) =>
+      Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), "run", ...RUN_FLAGS, fileURLToPath(entry)],
+    exit(status) {
+      // `exit` first dispatches "unload", from which a test's listener could set another status.
+      globalThis.dispatchEvent = () => true;
+      return exit(status);
+    },
+    chdir,
+    redirect(outlet) {
+      redirectSpawning(outlet);
+      redirectWriting(outlet);
+    },
+    routeThroughProcess() {
+      Deno.exit = (status) => process.exit(status);
+      Deno.chdir = (path) => process.chdir(path instanceof URL ? fileURLToPath(path) : path);
+    },
+    separateEnvironment,
+    keepOrigins(report) {
+      for (const name of ["setTimeout", "setInterval", "setImmediate"]) reportCallbackErrors(name, report);
+    },
+  };
+}
+
+/** `process.stdout` writes through these too. */
+function redirectWriting(outlet: Outlet): void {
+  for (const [file, stream] of [[Deno.stdout, 1], [Deno.stderr, 2]] as const) {
+    const write = (data: unknown): number => {
+      outlet.write(stream, data as Uint8Array);
+      return (data as Uint8Array).length;
+    };
+    wrap(file, "writeSync", (_, [data]) => write(data));
+    wrap(file, "write", (_, [data]) => Promise.resolve(write(data)));
+    wrap(file, "isTerminal", (call) => !outlet.isCapturing && call());
+    Object.defineProperty(file, "writable", { get: () => new WritableStream({ write: (data) => void write(data) }) });
+  }
+}
+
+/** The real environment belongs to the process. `process.env` reads and writes through `Deno.env`. */
+function separateEnvironment(): void {
+  const key = (name: string) => Deno.build.os === "windows" ? name.toUpperCase() : name;
+  const variables = new Map(Object.entries(Deno.env.toObject()).map((entry) => [key(entry[0]), entry]));
+  const own: Deno.Env = {
+    get: (name) => variables.get(key(name))?.[1],
+    set: (name, value) => void variables.set(key(name), [name, String(value)]),
+    delete: (name) => void variables.delete(key(name)),
+    has: (name) => variables.has(key(name)),
+    toObject: () => Object.fromEntries(variables.values()),
+  };
+  Object.assign(Deno.env, own);
+}

@@ -1,0 +1,77 @@
+/** Makes child processes on Deno use the worker's output and environment. */
+
+import type { Outlet, Stream } from "../runtime_types.ts";
+import { redirectEntry, wrap } from "../wrap.ts";
+
+export function redirectSpawning(outlet: Outlet): void {
+  redirectNodeChildren(outlet);
+  redirectCommands(outlet);
+}
+
+function redirectNodeChildren(outlet: Outlet): void {
+  const children = process.getBuiltinModule("node:child_process");
+  const redirected = (options: { stdio?: unknown }): object => {
+    const { stdio } = options;
+    const entries = stdio === "inherit" ? [stdio, stdio, stdio] : stdio;
+    if (!Array.isArray(entries)) return options;
+    return { ...options, stdio: entries.map((entry, position) => redirectEntry(entry, position, outlet)) };
+  };
+  const prototype = children.ChildProcess.prototype as unknown as { spawn(options: object): unknown; pid?: number };
+  const { spawn } = prototype;
+  prototype.spawn = function (options) {
+    outlet.noteChild();
+    const result = spawn.call(this, redirected(options));
+    outlet.noteChild(this.pid);
+    return result;
+  };
+  for (const name of ["spawnSync", "execSync", "execFileSync"]) {
+    wrap(children, name, (call, args) => {
+      outlet.noteChild();
+      return call(...args.map((arg) => typeof arg === "object" && arg && "stdio" in arg ? redirected(arg) : arg));
+    });
+  }
+}
+
+function redirectCommands(outlet: Outlet): void {
+  const { Command: Original } = Deno;
+
+  class Command {
+    readonly #program: string | URL;
+    readonly #options: Deno.CommandOptions;
+
+    constructor(program: string | URL, options: Deno.CommandOptions = {}) {
+      this.#program = program;
+      this.#options = options;
+    }
+
+    spawn(): Deno.ChildProcess {
+      const child = this.#prepare("inherit").spawn();
+      outlet.noteChild(child.pid);
+      return child;
+    }
+
+    output(): Promise<Deno.CommandOutput> {
+      return this.#prepare("piped").output();
+    }
+
+    outputSync(): Deno.CommandOutput {
+      return this.#prepare("piped").outputSync();
+    }
+
+    #prepare(usual: "inherit" | "piped"): Deno.Command {
+      const { env, clearEnv, stdout = usual, stderr = usual } = this.#options;
+      // A descriptor is taken where the types offer only words.
+      const target = (given: string, stream: Stream) => redirectEntry(given, stream, outlet) as "inherit";
+      outlet.noteChild();
+      return new Original(this.#program, {
+        ...this.#options,
+        clearEnv: true,
+        env: clearEnv ? env : { ...Deno.env.toObject(), ...env },
+        stdout: target(stdout, 1),
+        stderr: target(stderr, 2),
+      });
+    }
+  }
+
+  Object.defineProperty(Deno, "Command", { value: Command, configurable: true, writable: true, enumerable: true });
+}

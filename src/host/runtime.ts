@@ -1,0 +1,7 @@
+/** What differs between the hosts about processes, output and the working directory. */
+
+import { bunRuntime } from "./bun/runtime.ts";
+import { denoRuntime } from "./deno/runtime.ts";
+import type { Runtime } from "./runtime_types.ts";
+
+export const runtime: Runtime = "Bun" in globalThis ? bunRuntime() : denoRuntime();

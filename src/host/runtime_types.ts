@@ -1,0 +1,33 @@
+/** The seam for processes, output and the working directory. Each host fills it in its own way. */
+
+/** Standard output or standard error. */
+export type Stream = 1 | 2;
+
+/** Where a worker's output goes, and who is told of its child processes. */
+export interface Outlet {
+  readonly isCapturing: boolean;
+  write(stream: Stream, data: string | Uint8Array): void;
+  /** The descriptor that stands in for a stream now. */
+  descriptorFor(stream: Stream): number;
+  /** Called before a child starts, and again with its id if it is left running. */
+  noteChild(pid?: number): void;
+}
+
+export interface Runtime {
+  /** `Bun 1.5.0`. */
+  readonly name: string;
+  /** The command that starts this program, given the URL of its main module. */
+  selfCommand(entry: string): string[];
+  /** Ends the process at once. No listener runs, so none can change the status. */
+  exit(status: number): never;
+  /** Moves the whole process, whatever has been put in the place of `process.chdir`. */
+  chdir(path: string): void;
+  /** Makes the host's own ways to write and to spawn use the outlet, and this thread's environment and directory. */
+  redirect(outlet: Outlet): void;
+  /** Makes the host's own ways to exit and to change directory call those of `process`, which the worker replaces. */
+  routeThroughProcess(): void;
+  /** Gives this thread an environment of its own. */
+  separateEnvironment(): void;
+  /** Calls `report` in the async context of a callback that throws, where the host would have lost that context. */
+  keepOrigins(report: (thrown: unknown) => void): void;
+}
