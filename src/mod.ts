@@ -4,14 +4,14 @@
  * @module
  */
 
-export { approx } from "./api/approx.ts";
+export { approx, type Tolerance } from "./api/approx.ts";
 export { assert } from "./api/assert.ts";
-export { type DataCase, DataSuite } from "./api/data_suite.ts";
+export { type DataCase, type DataSection, DataSuite, type SuppliedCase } from "./api/data_suite.ts";
 export { fixture, type Fixtures } from "./api/fixture.ts";
 export { mark, param } from "./api/mark.ts";
 export type { MarkDecorator, XfailOptions } from "./api/mark_types.ts";
 export { fail, skip, xfail } from "./api/outcomes.ts";
-export { raises } from "./api/raises.ts";
+export { raises, type RaisesOptions } from "./api/raises.ts";
 export { TestCase } from "./api/test_case.ts";
 export type { Cache, Capture, MonkeyPatch, Tmpdir, TmpdirFactory } from "./fixtures/built_in/types.ts";
 export type { Fixture, FixtureOptions, ScopeName } from "./fixtures/definition.ts";

@@ -1,6 +1,6 @@
 /** The file that takes one stream of a worker's output. It outlives the worker, so a dead one's last words are kept. */
 
-import { closeSync, fstatSync, ftruncateSync, mkdirSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync, readSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { writeFully } from "./descriptors.ts";
 
@@ -46,9 +46,16 @@ export class Spool {
     return cut > 0 ? `${head}\n[... ${cut} bytes of output cut ...]\n${tail}` : Buffer.concat([head, tail]).toString();
   }
 
-  close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
-    this.#descriptor = undefined;
+  /** What another thread or process has left in a spool. */
+  static read(path: string): string {
+    if (!existsSync(path)) return "";
+    const spool = new Spool(path);
+    const { descriptor } = spool;
+    try {
+      return spool.take();
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   #drain(): void {

@@ -40,7 +40,9 @@ export function collectClass(name: string, cls: unknown, shared: ExportContext):
     fixtures: members.flatMap((member) => fixtureOf(member, context)),
     async children() {
       refuseMisplacedSetups(members, context);
-      const tests = [...members, ...fieldsOf(lineage)].filter(isTest).map((member) => methodItem(member, cls as Class, context));
+      const tests = [...members, ...fieldsOf(lineage)].filter(isTest).map((member) =>
+        methodItem(member, cls as Class, context)
+      );
       if (!isSuite) return tests;
       const { dataSuiteChildren } = await import("./data_suite.ts");
       return [...await dataSuiteChildren(cls as new () => DataSuite, context), ...tests];

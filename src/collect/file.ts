@@ -50,6 +50,7 @@ export async function collectFile(request: FileRequest, setup: WorkerSetup, fold
   const exports = specs.find((spec) => spec.exports)?.exports;
   const module: Module = { parent: folders.nodeAround(file), path, plugins, exports };
   const tree = new Tree(request, setup);
+  tree.registries.push(registry);
   for (const spec of specs) await drive(tree.add(spec, module, registry));
   return { tree, module, warnings };
 }

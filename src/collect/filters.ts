@@ -70,7 +70,10 @@ export class IgnoreRules {
     const text = readIfPresent(join(folder, ".gitignore"));
     if (!text) return this;
     const ignore: typeof import("ignore") = require("ignore");
-    return new IgnoreRules([{ folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }, ...this.#layers]);
+    return new IgnoreRules([
+      { folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) },
+      ...this.#layers,
+    ]);
   }
 
   ignores(path: string, isDirectory: boolean): boolean {

@@ -7,6 +7,7 @@ import { importModule } from "../load/mod.ts";
 import type { Settings } from "../model/settings.ts";
 import { loadExtension, nameOf } from "../plugins/extension.ts";
 import type { Registered } from "../plugins/hooks.ts";
+import { governs } from "./governs.ts";
 
 export interface Inheritance {
   readonly registry: Registry;
@@ -22,15 +23,6 @@ export class SupportError extends Error {
     super(`Cannot load ${id}`, { cause });
     this.id = id.replace(/^\.\//, "");
   }
-}
-
-/** Whether a conftest applies to a file. Both are relative to the root. */
-export function governs(conftest: string, file: string): boolean {
-  const folder = posix.dirname(conftest);
-  // Folders above the root are written `..`, `../..` and so on.
-  const levelsUp = (path: string) => /^(\.\.(\/|$))*/.exec(path)![0].split("..").length - 1;
-  if (folder === "." || posix.basename(folder) === "..") return levelsUp(file) <= levelsUp(folder);
-  return file.startsWith(folder + "/");
 }
 
 export class Folders {
@@ -59,11 +51,15 @@ export class Folders {
 
   /** Loads what applies to a file, the first time. Rejects with a `SupportError`. */
   inheritance(file: string): Promise<Inheritance> {
-    return remember(this.#byFolder, posix.dirname(file), () =>
-      this.#conftests.filter((conftest) => governs(conftest, file)).reduce(
-        (outer, module) => remember(this.#loaded, module, async () => await this.#extend(await outer, { module })),
-        remember(this.#loaded, "", () => this.#loadNamed()),
-      ));
+    return remember(
+      this.#byFolder,
+      posix.dirname(file),
+      () =>
+        this.#conftests.filter((conftest) => governs(conftest, file)).reduce(
+          (outer, module) => remember(this.#loaded, module, async () => await this.#extend(await outer, { module })),
+          remember(this.#loaded, "", () => this.#loadNamed()),
+        ),
+    );
   }
 
   async #loadNamed(): Promise<Inheritance> {

@@ -22,7 +22,12 @@ export function collectFunction(name: string, value: unknown, { line }: ExportCo
 }
 
 /** The item for a function or method, whose marks and requests are read from `declared`. */
-export function testItem(name: string, line: number | undefined, declared: TestFunction, call: ItemSpec["run"]): ItemSpec {
+export function testItem(
+  name: string,
+  line: number | undefined,
+  declared: TestFunction,
+  call: ItemSpec["run"],
+): ItemSpec {
   const item: ItemSpec = {
     name,
     line,
@@ -49,7 +54,9 @@ function* runYielded(generator: Generator<unknown> | AsyncGenerator<unknown>, co
     const [check, ...args] = Array.isArray(value) ? value : [value];
     if (typeof check !== "function") {
       yield generator.return(undefined);
-      throw new TypeError(`A test that is a generator must yield [fn, ...args]; this one yielded ${formatValue(value)}`);
+      throw new TypeError(
+        `A test that is a generator must yield [fn, ...args]; this one yielded ${formatValue(value)}`,
+      );
     }
     yield context.subTest(`${check.name}(${args.map((arg) => formatValue(arg)).join(", ")})`, () => check(...args));
   }

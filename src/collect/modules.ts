@@ -32,7 +32,11 @@ async function load(context: FileContext): Promise<FileSpec> {
   };
 }
 
-async function collectExports(exports: Record<string, unknown>, outline: Outline, file: FileContext): Promise<NodeSpec[]> {
+async function collectExports(
+  exports: Record<string, unknown>,
+  outline: Outline,
+  file: FileContext,
+): Promise<NodeSpec[]> {
   // Hosts sort exports by name, so the order comes from the source. What it does not show, such as `export *`, follows.
   const lines = new Map<string, number | undefined>(outline.exports.map(({ name, line }) => [name, line]));
   for (const name of Object.keys(exports)) if (!lines.has(name)) lines.set(name, undefined);
@@ -48,7 +52,9 @@ async function collectExports(exports: Record<string, unknown>, outline: Outline
   for (const [exported, line] of lines) {
     const value = exports[exported];
     if (value === undefined) continue;
-    const name = exported === "default" && typeof value === "function" && !lines.has(value.name) ? value.name : exported;
+    const name = exported === "default" && typeof value === "function" && !lines.has(value.name)
+      ? value.name
+      : exported;
     context.line = line;
     for (const plugin of collectors) {
       const answer = callHook(plugin, "collectExport", name, value, context);

@@ -8,7 +8,10 @@ import type { TestFunction } from "./functions.ts";
 
 type Spellings = readonly (readonly [setUp: string, tearDown: string])[];
 
-const MODULE: Spellings = [["setUpModule", "tearDownModule"], ["setup_module", "teardown_module"], ["setup", "teardown"]];
+const MODULE: Spellings = [["setUpModule", "tearDownModule"], ["setup_module", "teardown_module"], [
+  "setup",
+  "teardown",
+]];
 const FUNCTION: Spellings = [["setUpFunction", "tearDownFunction"], ["setup_function", "teardown_function"]];
 const CLASS: Spellings = [["setUpClass", "tearDownClass"], ["setup_class", "teardown_class"]];
 const METHOD: Spellings = [["setup_method", "teardown_method"], ["setup", "teardown"], ["setUp", "tearDown"]];
@@ -27,7 +30,12 @@ export function classSetups(cls: new () => object, isTestCase: boolean): SetupSp
 }
 
 /** One setup for all the spellings that `holder` has, so that no teardown runs unless every setup has passed. */
-function find(spellings: Spellings, per: SetupSpec["per"], holder: object, selfOf: (context: SetupContext) => object): SetupSpec[] {
+function find(
+  spellings: Spellings,
+  per: SetupSpec["per"],
+  holder: object,
+  selfOf: (context: SetupContext) => object,
+): SetupSpec[] {
   const functions = holder as Record<string, TestFunction>;
   const has = (name: string) => typeof functions[name] === "function" && !methodFixtures.has(functions[name]);
   const setUps = spellings.map(([name]) => name).filter(has);

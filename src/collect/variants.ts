@@ -23,7 +23,15 @@ const NO_PLAN: Plan = { steps: [], args: new Map(), parametrized: [], names: [] 
 /** A mistake in the test's marks or requests gives one item, which is an error. */
 export function* draftsOf(spec: ItemSpec, container: Container, settings: Settings): Routine<Draft[]> {
   const marks = spec.marks?.length ? [...spec.marks, ...container.marks] : container.marks;
-  const base: Draft = { name: spec.name, spec, container, marks, plan: NO_PLAN, variant: undefined, problem: spec.problem };
+  const base: Draft = {
+    name: spec.name,
+    spec,
+    container,
+    marks,
+    plan: NO_PLAN,
+    variant: undefined,
+    problem: spec.problem,
+  };
   if (spec.problem) return [base];
   try {
     const needs = spec.needs ?? needsOf(spec.run);

@@ -65,7 +65,9 @@ export class Walker {
       }
       // A link to a folder that the walk meets anyway, or that holds it, would repeat tests or never end.
       const real = kind === entry ? join(trail.real, name) : realpathSync(path);
-      if (trail.seen.has(real) || (kind !== entry && (isWithin(trail.top, real) || isWithin(real, trail.top)))) continue;
+      if (trail.seen.has(real) || (kind !== entry && (isWithin(trail.top, real) || isWithin(real, trail.top)))) {
+        continue;
+      }
       trail.seen.add(real);
       this.#visit(path, file, { ...trail, real }, rules, files);
     }

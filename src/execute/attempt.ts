@@ -119,6 +119,12 @@ export class Attempt implements ItemContext {
 
   circumstances(label?: string): Circumstances {
     const { settings, phase, fixtures, item } = this;
-    return { settings, phase, label, fixtures, fallback: { file: join(settings.root, item.container.file), line: item.spec.line } };
+    return {
+      settings,
+      phase,
+      label,
+      fixtures,
+      fallback: { file: join(settings.root, item.container.file), line: item.spec.line },
+    };
   }
 }

@@ -100,8 +100,14 @@ export class ItemRunner {
   *settle(): Routine<Verdict | undefined> {
     const last = this.#last;
     const verdict = last && this.#isAmended ? yield* this.#verdictOf(last) : undefined;
-    const { outcome = "passed" } = last?.attempt.folders.length ? last.attempt.record.judge(expectedFailure(last.attempt.marks)) : {};
-    if (!isFailing(outcome)) for (const folder of last?.attempt.folders ?? []) this.#station.temporary.remove(folder);
+    const { outcome = "passed" } = last?.attempt.folders.length
+      ? last.attempt.record.judge(expectedFailure(last.attempt.marks))
+      : {};
+    if (!isFailing(outcome)) {
+      for (const folder of last?.attempt.folders ?? []) {
+        this.#station.temporary.remove(folder);
+      }
+    }
     this.#last = undefined;
     this.#isAmended = false;
     return verdict;
@@ -148,12 +154,18 @@ export class ItemRunner {
 
   #nobody() {
     const station = this.#station;
-    return { limit: station.settings.timeout, addFailure: (thrown: unknown, label?: string) => station.chargeRun(thrown, label) };
+    return {
+      limit: station.settings.timeout,
+      addFailure: (thrown: unknown, label?: string) => station.chargeRun(thrown, label),
+    };
   }
 
   *#verdictOf({ attempt, duration, retried, output, trace }: Finished): Routine<Verdict> {
     const { record } = attempt;
-    const verdict: Verdict = { ...record.judge(expectedFailure(attempt.marks)), duration: Math.round(duration * 1000) / 1e6 };
+    const verdict: Verdict = {
+      ...record.judge(expectedFailure(attempt.marks)),
+      duration: Math.round(duration * 1000) / 1e6,
+    };
     if (verdict.outcome === "passed" && retried.length > 0) {
       Object.assign(verdict, { outcome: "flaky", failures: retried, message: retried[0].message }, output);
     } else if (isFailing(verdict.outcome) || verdict.outcome === "updated") {

@@ -70,13 +70,22 @@ export class Library {
   }
 
   #wholeFile(file: string, thrown: unknown): BrokenPart {
-    return thrown instanceof SupportError ? { id: thrown.id, file: thrown.id, thrown: thrown.cause } : { id: file, file, thrown };
+    return thrown instanceof SupportError
+      ? { id: thrown.id, file: thrown.id, thrown: thrown.cause }
+      : { id: file, file, thrown };
   }
 
-  async #resultOf({ id, file, line, thrown }: BrokenPart, output: Output | undefined): Promise<NonNullable<FileReport["results"]>[0]> {
+  async #resultOf(
+    { id, file, line, thrown }: BrokenPart,
+    output: Output | undefined,
+  ): Promise<NonNullable<FileReport["results"]>[0]> {
     const { settings } = this.#station;
     if (thrown instanceof Skipped) return { id, file, line, outcome: "skipped", duration: 0, message: thrown.message };
-    const failures = await describe(thrown, { settings, phase: "collect", fallback: { file: join(settings.root, file), line } });
+    const failures = await describe(thrown, {
+      settings,
+      phase: "collect",
+      fallback: { file: join(settings.root, file), line },
+    });
     const [first] = failures;
     const at = line ?? (first.file === file ? first.line : undefined);
     return { id, file, line: at, outcome: "error", duration: 0, message: first.message, failures, ...output };

@@ -81,7 +81,9 @@ export class Lifecycle {
     }
     const { cls } = container;
     const instantiate = () => void (attempt.instance ??= new cls!());
-    const provider = plan.steps.length + plan.args.size > 0 ? new Provider(this.#values.scopes, this.#client()) : undefined;
+    const provider = plan.steps.length + plan.args.size > 0
+      ? new Provider(this.#values.scopes, this.#client())
+      : undefined;
     for (const step of plan.steps) {
       const { scope, around } = step.definition;
       // Field initializers may rely on what `setUpClass` has done, so the instance is made as late as can be.

@@ -78,7 +78,10 @@ export class LiveValues {
     const { guard, capture, settings } = this.#station;
     if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
     // The keeper has the time limit; this worker may also be waiting for other setups there.
-    const reply = await guard.run({ phase: "setup", label: `fixture ${address.name}`, limit: 0 }, () => this.#ask(address));
+    const reply = await guard.run(
+      { phase: "setup", label: `fixture ${address.name}`, limit: 0 },
+      () => this.#ask(address),
+    );
     if ("skipped" in reply) throw new Skipped(reply.skipped);
     if ("failures" in reply) {
       if (reply.stdout) capture.write(1, reply.stdout);
@@ -95,7 +98,9 @@ export class LiveValues {
     const { name, scope, params } = definition;
     const value = choice === undefined ? undefined : valueOf(params?.[choice]);
     const param = choice === undefined ? "" : `[${Object(value) === value ? name + choice : String(value)}]`;
-    const used = action === "SETUP" && needs.length > 0 ? ` (fixtures used: ${needs.map((need) => need.definition.name).join(", ")})` : "";
+    const used = action === "SETUP" && needs.length > 0
+      ? ` (fixtures used: ${needs.map((need) => need.definition.name).join(", ")})`
+      : "";
     const indent = "  ".repeat(Math.max(SCOPES.indexOf(scope) - 1, 0));
     this.trace.push(`${indent}${action.padEnd(8)} ${scope[0].toUpperCase()} ${name}${param}${used}`);
   }
@@ -106,6 +111,13 @@ export function labelOf({ definition }: Pick<Live, "definition">): string {
 }
 
 function addressOf({ definition, args }: Step, variant: Variant | undefined): SharedAddress {
-  const addresses = [...args].map(([name, source]) => [name, typeof source === "object" ? addressOf(source, variant) : "request"]);
-  return { home: definition.home, name: definition.name, choice: variant?.choices.get(definition), args: Object.fromEntries(addresses) };
+  const addresses = [...args].map((
+    [name, source],
+  ) => [name, typeof source === "object" ? addressOf(source, variant) : "request"]);
+  return {
+    home: definition.home,
+    name: definition.name,
+    choice: variant?.choices.get(definition),
+    args: Object.fromEntries(addresses),
+  };
 }

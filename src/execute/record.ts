@@ -32,8 +32,9 @@ export class AttemptRecord {
   add(thrown: unknown, circumstances: Circumstances): void {
     const { phase } = circumstances;
     if (thrown instanceof Interrupted) this.interrupted = true;
-    else if ((thrown instanceof Skipped || thrown instanceof ExpectedFailure) && phase !== "teardown") this.signal ??= thrown;
-    else if (thrown instanceof Unfinished && this.incidents.length > 0) return;
+    else if ((thrown instanceof Skipped || thrown instanceof ExpectedFailure) && phase !== "teardown") {
+      this.signal ??= thrown;
+    } else if (thrown instanceof Unfinished && this.incidents.length > 0) return;
     // An exit is reported when it is called, and then thrown as well.
     else if (!(thrown instanceof Fault && this.incidents.some((incident) => incident.thrown === thrown))) {
       this.incidents.push({ thrown, phase, described: describe(thrown, circumstances) });
@@ -45,7 +46,8 @@ export class AttemptRecord {
     const { incidents, signal } = this;
     if (incidents.length > 0) {
       const isExcused = ({ thrown, phase }: Incident) =>
-        phase !== "teardown" && !(thrown instanceof Fault || thrown instanceof PlainError) && expectation?.covers(thrown);
+        phase !== "teardown" && !(thrown instanceof Fault || thrown instanceof PlainError) &&
+        expectation?.covers(thrown);
       if (incidents.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
       const isError = incidents.some(({ thrown, phase }) => phase !== "call" || thrown instanceof PlainError);
       return { outcome: isError ? "error" : "failed" };

@@ -21,7 +21,10 @@ import { WorkingDirectory } from "./working_directory.ts";
 /** How a worker is tied to its coordinator. */
 export type Berth =
   & { send(message: FromWorker): void }
-  & ({ kind: "inline" | "process" } | { kind: "thread"; /** Returns once the coordinator has moved. */ chdir(path: string): void });
+  & ({ kind: "inline" | "process" } | {
+    kind: "thread"; /** Returns once the coordinator has moved. */
+    chdir(path: string): void;
+  });
 
 export class Station {
   readonly setup: WorkerSetup;
@@ -41,7 +44,7 @@ export class Station {
     const { settings } = setup;
     this.setup = setup;
     this.settings = settings;
-    this.send = berth.send;
+    this.send = berth.kind === "inline" ? (message) => this.#sendInline(berth, message) : berth.send;
     this.config = createConfig(settings);
     this.guard = new Guard((step) => berth.send({ type: "step", step }));
     this.capture = new Capture(setup, berth.kind === "process", (pid) => berth.send({ type: "spawn", pid }));
@@ -68,6 +71,14 @@ export class Station {
     const sent = describe(thrown, { settings: this.settings, phase: "call", label })
       .then((failures) => failures.forEach((failure) => this.send({ type: "error", failure })));
     await (this.unsent = Promise.all([this.unsent, sent]));
+  }
+
+  /** The coordinator shares this thread, and what its hooks print is not the item's. */
+  #sendInline(berth: Berth, message: FromWorker): void {
+    const { isCapturing } = this.capture;
+    this.capture.isCapturing = false;
+    berth.send(message);
+    this.capture.isCapturing = isCapturing && message.type !== "idle";
   }
 
   /** Under `-s` the real streams stay in place, with their colours, unless a test asks for `capture`. */

@@ -3,15 +3,18 @@
 import { runtime } from "../host/runtime.ts";
 import { Exited } from "./faults.ts";
 
-/** `report` is called in the async context of the code at fault, which tells whose fault it is. */
+/** `report` is called in the async context of the code at fault, which tells whose fault it is. The last call counts. */
 export function setTraps(report: (thrown: unknown, label?: string) => void): void {
   const stray = (event: "uncaughtException" | "unhandledRejection", label: string) => (thrown: unknown) => {
     // An exit was reported when it was called. A test that listens for these events means to handle them.
     if (!(thrown instanceof Exited) && process.listenerCount(event) <= 1) report(thrown, label);
   };
   const onException = stray("uncaughtException", "uncaught error");
-  process.on("uncaughtException", onException);
-  process.on("unhandledRejection", stray("unhandledRejection", "unhandled rejection"));
+  process.removeAllListeners("uncaughtException").on("uncaughtException", onException);
+  process.removeAllListeners("unhandledRejection").on(
+    "unhandledRejection",
+    stray("unhandledRejection", "unhandled rejection"),
+  );
   runtime.keepOrigins((thrown) => {
     if (!process.emit("uncaughtException", thrown as Error)) onException(thrown);
   });

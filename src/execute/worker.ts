@@ -3,7 +3,15 @@
 import { drive, type Routine } from "../base/maybe_async.ts";
 import { nextTurn } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
-import type { Batch, ItemSlice, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
+import type {
+  Batch,
+  ItemSlice,
+  SharedAddress,
+  SharedReply,
+  ToWorker,
+  Verdict,
+  WorkerSetup,
+} from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
 import { Attempt } from "./attempt.ts";
 import { Exited, Interrupted } from "./faults.ts";
@@ -91,6 +99,7 @@ class TestWorker {
     this.#tasks = tasksOf(batch);
     this.#next = 0;
     station.guard.assume(undefined);
+    station.capture.isCapturing = station.settings.capture;
     let last: Task | undefined;
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];

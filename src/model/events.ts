@@ -93,6 +93,8 @@ export type RunEvent =
   /** `--collect-only`: the files, with the selected items only. No item runs after it. */
   | { type: "listing"; files: FileInfo[] }
   | { type: "item"; result: ItemResult }
+  /** `--pdb`: the prompt is about to open for this failure. The item's own event follows once it is torn down. */
+  | { type: "paused"; result: ItemResult }
   | { type: "warning"; warning: Warning }
   /** A fault of the run as a whole, such as an error thrown after its item had ended. The run is red. */
   | { type: "error"; failure: Failure }

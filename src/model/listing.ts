@@ -59,7 +59,10 @@ const digests = new WeakMap<FileInfo, string>();
 export function digestOfListing(file: FileInfo): string {
   let digest = digests.get(file);
   if (digest === undefined) {
-    const names = [...file.groups.map(({ name, parent }) => `${parent} ${name}`), ...file.items.map(({ name, group }) => `${group} ${name}`)];
+    const names = [
+      ...file.groups.map(({ name, parent }) => `${parent} ${name}`),
+      ...file.items.map(({ name, group }) => `${group} ${name}`),
+    ];
     digests.set(file, digest = checksum(names.join("\n")));
   }
   return digest;

@@ -153,3 +153,6 @@ export interface ThreadStart {
 
 /** A process worker reads lines of JSON from one of these descriptors, and writes them to the other. */
 export const PROCESS_CHANNEL = { in: 3, out: 4 };
+
+/** The one argument of a process worker. */
+export const PROCESS_FLAG = "--internal-worker";

@@ -9,11 +9,15 @@ export type Filter = (entries: Entry[]) => Entry[];
 /** Throws a `UsageError` at once if an expression cannot be read. */
 export function filterFor({ deselect, keyword, markExpression }: Settings): Filter {
   const filters: Filter[] = [];
-  if (deselect.length > 0) filters.push((all) => all.filter(({ id }) => !deselect.some((prefix) => isUnder(id, prefix))));
+  if (deselect.length > 0) {
+    filters.push((all) => all.filter(({ id }) => !deselect.some((prefix) => isUnder(id, prefix))));
+  }
   if (keyword) filters.push(byKeyword(keyword.trim()));
   if (markExpression) {
     const expression = parseExpression(markExpression, "-m");
-    filters.push((all) => all.filter((entry) => expression((word) => marksOfEntry(entry).some(({ name }) => name === word))));
+    filters.push((all) =>
+      all.filter((entry) => expression((word) => marksOfEntry(entry).some(({ name }) => name === word)))
+    );
   }
   return (entries) => filters.reduce((kept, filter) => filter(kept), entries);
 }

@@ -20,10 +20,15 @@ export function pickTargets(targets: readonly Target[], { entries, searched, isB
   const picked = targets.map((target) => {
     const { path, name, line } = target;
     if (target.isDirectory) {
-      return entries.filter(({ id, source }) => (path === "" || isUnder(id, path)) && !searched.has(source.request.file));
+      const fileOf = ({ file, source: { request } }: Entry) => searched.has(request.file) ? file : request.file;
+      return entries.filter((entry) => path === "" || isUnder(fileOf(entry), path));
     }
     const inFile = (byFile ??= indexByFile(entries)).get(path) ?? [];
-    const found = name !== undefined ? pickName(inFile, target) : line !== undefined ? pickLine(inFile, path, line) : inFile;
+    const found = name !== undefined
+      ? pickName(inFile, target)
+      : line !== undefined
+      ? pickLine(inFile, path, line)
+      : inFile;
     if (found.length > 0 || (name ?? line) === undefined || isBroken(path)) return found;
     const advice = name === undefined ? "" : didYouMean(name, inFile.map((entry) => nameWithin(entry, path)));
     const fault = name === undefined ? `no test starts at or before line ${line}` : `there is no test "${name}"`;

@@ -20,7 +20,7 @@ export class Capture implements Outlet {
     this.isCapturing = settings.capture;
     this.noteChild = noteChild;
     this.#spools = { 1: new Spool(spoolPath(scratch, id, 1)), 2: new Spool(spoolPath(scratch, id, 2)) };
-    if (ownsDescriptors) for (const stream of [1, 2] as const) this.descriptorFor(stream);
+    if (ownsDescriptors) { for (const stream of [1, 2] as const) this.descriptorFor(stream); }
   }
 
   write(stream: Stream, data: string | Uint8Array): void {

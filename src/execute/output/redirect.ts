@@ -10,7 +10,9 @@ const DEVICES = new Map<unknown, Stream>([[1, 1], [2, 2], ["/dev/stdout", 1], ["
 
 export function redirectOutput(outlet: Outlet): void {
   redirectFiles(outlet);
-  for (const [name, stream] of Object.entries(STREAMS)) replaceLazily(process, name, () => createStream(outlet, stream));
+  for (const [name, stream] of Object.entries(STREAMS)) {
+    replaceLazily(process, name, () => createStream(outlet, stream));
+  }
   redirectConsole();
   process.getBuiltinModule("node:module").syncBuiltinESMExports();
 }
@@ -61,7 +63,9 @@ function redirectConsole(): void {
     const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) =>
       Object.assign(new Writable(), { write: (text: string) => process[name].write(text) })
     );
-    return new Console({ stdout, stderr, ignoreErrors: false, colorMode: false }) as unknown as NonNullable<typeof standIn>;
+    return new Console({ stdout, stderr, ignoreErrors: false, colorMode: false }) as unknown as NonNullable<
+      typeof standIn
+    >;
   };
   const methods = console as unknown as NonNullable<typeof standIn>;
   for (const name of CONSOLE_METHODS) methods[name] = (...args) => (standIn ??= create())[name](...args);

@@ -45,7 +45,8 @@ function descriptorOf(target: unknown): unknown {
 function redirectSpawning(outlet: Outlet): void {
   for (const [name, defaultStderr] of [["spawn", "inherit"], ["spawnSync", "pipe"]]) {
     wrap(Bun, name, (call, [first, second]) => {
-      const { stdin, stdout, stderr, ...given } = (Array.isArray(first) ? { ...second as object, cmd: first } : first) as SpawnOptions;
+      const { stdin, stdout, stderr, ...given } =
+        (Array.isArray(first) ? { ...second as object, cmd: first } : first) as SpawnOptions;
       const stdio = [...given.stdio ?? [stdin, stdout, stderr]];
       if (stdio[2] === undefined) stdio[2] = defaultStderr;
       // A test that spawns `process.execPath` wants a JavaScript runtime, and this variable turns the binary into one.
@@ -72,15 +73,30 @@ function redirectWriting(outlet: Outlet): void {
   };
   const writeAny = async (stream: Stream, data: unknown): Promise<number> => {
     const isReady = typeof data === "string" || data instanceof Uint8Array || data instanceof ArrayBuffer;
-    return write(stream, isReady ? data : await (data instanceof Response ? data : new Blob([data].flat() as string[])).arrayBuffer());
+    return write(
+      stream,
+      isReady ? data : await (data instanceof Response ? data : new Blob([data].flat() as string[])).arrayBuffer(),
+    );
   };
   wrap(Bun, "write", (call, args) => {
     const stream = descriptorOf(args[0]);
     return outlet.isCapturing && (stream === 1 || stream === 2) ? writeAny(stream, args[1]) : call(...args);
   });
   for (const [file, stream] of [[Bun.stdout, 1], [Bun.stderr, 2]] as const) {
-    const writer = { write: (data: string) => write(stream, data), flush: () => 0, end: () => 0, start() {}, ref() {}, unref() {} };
-    for (const [name, value] of Object.entries({ write: (data: unknown) => writeAny(stream, data), writer: () => writer })) {
+    const writer = {
+      write: (data: string) => write(stream, data),
+      flush: () => 0,
+      end: () => 0,
+      start() {},
+      ref() {},
+      unref() {},
+    };
+    for (
+      const [name, value] of Object.entries({
+        write: (data: unknown) => writeAny(stream, data),
+        writer: () => writer,
+      })
+    ) {
       Object.defineProperty(file, name, { value, configurable: true, writable: true });
     }
   }

@@ -5,7 +5,7 @@ import type { Outlet, Runtime } from "../runtime_types.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { redirectSpawning } from "./spawning.ts";
 
-const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--node-modules-dir=manual"];
+const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--no-remote", "--node-modules-dir=manual"];
 
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;

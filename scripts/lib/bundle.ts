@@ -1,0 +1,90 @@
+/** Bundles the source for one host. It runs on Bun, whose bundler serves both. */
+
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import config from "../../deno.json" with { type: "json" };
+
+const top = resolve(import.meta.dirname, "../..");
+const source = join(top, "src");
+
+/** Changes whenever the source or a package does, so that no cache outlives the code that filled it. */
+function buildDigest(): string {
+  const hash = createHash("sha256");
+  const files = readdirSync(source, { recursive: true }).sort().map((name) => join(source, name));
+  for (const file of [...files, join(top, "package.json"), import.meta.filename]) {
+    if (statSync(file).isFile()) hash.update(readFileSync(file));
+  }
+  return hash.digest("hex").slice(0, 12);
+}
+
+/** The names that the source imports from a built-in module. */
+function importedNames(specifier: string): string[] {
+  const pattern = new RegExp(`import \\{([^}]*)\\} from "${specifier}"`, "g");
+  const files = readdirSync(source, { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const lists = files.flatMap((name) => [...readFileSync(join(source, name), "utf8").matchAll(pattern)]);
+  const names = lists.flatMap(([, list]) => list.split(",")).map((entry) => entry.trim().split(" ")[0]);
+  return [...new Set(names)].filter((name) => name && name !== "type");
+}
+
+const plugin = {
+  name: "runner",
+  setup(build) {
+    build.onResolve({ filter: /^@std\// }, ({ path }) => ({ path: join(top, config.imports[path]) }));
+    // Importing a built-in module as an ES module evaluates all its lazy parts, and follows what tests put in its
+    // functions' places. Picking the few names once is quicker, and keeps the originals.
+    build.onResolve({ filter: /^node:/ }, ({ path, importer, kind }) => {
+      if (kind === "import-statement" && importer.startsWith(source + sep)) {
+        return { path: path.slice(5), namespace: "picked" };
+      }
+    });
+    build.onLoad({ filter: /./, namespace: "picked" }, ({ path }) => ({
+      contents: `export const { ${importedNames(`node:${path}`)} } = process.getBuiltinModule("node:${path}");`,
+      loader: "js",
+    }));
+  },
+};
+
+const digest = buildDigest();
+const common = {
+  entrypoints: [join(source, "main.ts")],
+  target: "bun",
+  format: "esm",
+  splitting: true,
+  minify: { syntax: true, whitespace: true },
+  define: { RUNNER_BUILD: JSON.stringify(digest) },
+  plugins: [plugin],
+};
+
+/** Each result is moved into place whole, so that a run which starts meanwhile finds the old one or the new. */
+const builders = {
+  async bun(output = join(top, "dist/runner"), target = undefined) {
+    const draft = `${output}.${process.pid}`;
+    await Bun.build({
+      ...common,
+      bytecode: true,
+      compile: {
+        outfile: draft,
+        ...target && { target },
+        autoloadPackageJson: true,
+        autoloadTsconfig: true,
+        autoloadDotenv: false,
+        autoloadBunfig: false,
+      },
+    });
+    renameSync(target?.includes("windows") ? `${draft}.exe` : draft, output);
+  },
+  async deno(output = join(top, "dist/deno")) {
+    const draft = `${output}.${process.pid}`;
+    const banner = 'import.meta.require ??= process.getBuiltinModule("node:module").createRequire(import.meta.url);';
+    await Bun.build({ ...common, outdir: draft, banner });
+    writeFileSync(join(draft, "package.json"), '{ "type": "module" }\n');
+    writeFileSync(join(draft, "BUILD"), `${digest}\n`);
+    rmSync(output, { recursive: true, force: true });
+    renameSync(draft, output);
+  },
+};
+
+const [host, ...rest] = process.argv.slice(2);
+mkdirSync(join(top, "dist"), { recursive: true });
+await builders[host](...rest);

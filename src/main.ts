@@ -1,0 +1,22 @@
+/** Starts as the coordinator, as a worker process or as a thread, and loads only what that role needs. */
+
+import { isMainThread } from "./host/thread.ts";
+import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
+import { startThread } from "./pools/thread_start.ts";
+
+const entry = import.meta.url;
+
+if (!isMainThread) {
+  // A thread is a worker, or the watcher that a worker process keeps on its parent.
+  addEventListener("message", async (event) => {
+    const start = (event as MessageEvent<ThreadStart | { parent: number }>).data;
+    if ("parent" in start) (await import("./execute/process.ts")).watchParent(start.parent);
+    else (await import("./execute/thread.ts")).runThread(start);
+  }, { once: true });
+} else if (process.argv[2] === PROCESS_FLAG) {
+  (await import("./execute/process.ts")).runProcess(entry);
+} else {
+  // Nearly every run needs a thread, and it gets ready while the command line is read.
+  const spareThreads = [startThread(entry)];
+  await (await import("./session/coordinator.ts")).coordinate(process.argv.slice(2), { entry, spareThreads });
+}

@@ -1,0 +1,74 @@
+/** The pools of this machine. They share a scratch folder, and see to it that no child process is left. */
+
+import { random } from "../base/originals.ts";
+import { Spool, spoolPath } from "../base/spool.ts";
+import type { WorkerSetup } from "../model/protocol.ts";
+import type { Briefing, LastWords, Link, LinkListener, Pool } from "./pool.ts";
+import { scratchFor, tidyScratch } from "./scratch.ts";
+
+/** Starts one worker, which has yet to be sent its setup. */
+export type Transport = (setup: WorkerSetup, listener: LinkListener) => Pick<Link, "send" | "wake"> & { kill(): void };
+
+interface Family {
+  token: string;
+  /** Absent until the worker has started a child. */
+  children?: Set<number>;
+  kill(): void;
+}
+
+export class LocalPool implements Pool {
+  readonly size: number;
+  readonly canEndWorkers: boolean;
+  readonly #transport: Transport;
+  readonly #scratch: string;
+  readonly #name = `${process.pid}-${random().toString(36).slice(2, 8)}`;
+  readonly #families = new Set<Family>();
+
+  constructor(root: string, transport: Transport, size: number, canEndWorkers = true) {
+    this.size = size;
+    this.canEndWorkers = canEndWorkers;
+    this.#transport = transport;
+    this.#scratch = scratchFor(root, this.#name);
+  }
+
+  open(briefing: Briefing, listener: LinkListener): Link {
+    const setup = { ...briefing, scratch: this.#scratch, token: `(${this.#name}:${briefing.id})` };
+    const worker = this.#transport(setup, {
+      lost: listener.lost,
+      message(message) {
+        if (message.type !== "spawn") return listener.message(message);
+        family.children ??= new Set();
+        if (message.pid) family.children.add(message.pid);
+      },
+    });
+    const family: Family = { token: setup.token, kill: worker.kill };
+    this.#families.add(family);
+    worker.send({ type: "setup", setup });
+    return {
+      send: worker.send,
+      wake: worker.wake,
+      end: () => {
+        this.#end([family]);
+        return lastWords(setup);
+      },
+    };
+  }
+
+  close({ keepFolders }: { keepFolders: boolean }): void {
+    this.#end([...this.#families]);
+    tidyScratch(this.#scratch, keepFolders);
+  }
+
+  #end(families: Family[]): void {
+    for (const family of families) if (this.#families.delete(family)) family.kill();
+    const parents = families.filter((family) => family.children);
+    if (parents.length === 0) return;
+    const { reap }: typeof import("./reap.ts") = require("./reap.ts");
+    reap(parents.map((family) => family.token), parents.flatMap((family) => [...family.children!]));
+  }
+}
+
+function lastWords({ scratch, id }: WorkerSetup): LastWords {
+  const [stdout, stderr] = ([1, 2] as const).map((stream) => Spool.read(spoolPath(scratch, id, stream)) || undefined);
+  return { stdout, stderr };
+}

@@ -1,0 +1,23 @@
+/** Opens the pool that the settings ask for. */
+
+import type { Settings } from "../model/settings.ts";
+import { LocalPool } from "./local.ts";
+import type { Pool } from "./pool.ts";
+import { startThread, type Thread } from "./thread_start.ts";
+import { threadTransport } from "./threads.ts";
+
+/** What a pool needs in order to start this program again. */
+export interface Program {
+  /** The URL of the main module. */
+  entry: string;
+  /** Threads that were started ahead of need. */
+  spareThreads: Thread[];
+}
+
+export async function openPool({ root, workers, pool }: Settings, { entry, spareThreads }: Program): Promise<Pool> {
+  if (workers === 0) return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, false);
+  const transport = pool === "processes"
+    ? (await import("./processes.ts")).processTransport(entry)
+    : threadTransport(() => spareThreads.pop() ?? startThread(entry));
+  return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers);
+}

@@ -1,0 +1,16 @@
+/** Starts a worker thread. It is apart from the pool so that the first one can start before anything else is loaded. */
+
+import type { ThreadStart } from "../model/protocol.ts";
+
+export interface Thread extends ThreadStart {
+  worker: Worker;
+}
+
+/** `entry` is the URL of the main module. */
+export function startThread(entry: string): Thread {
+  const worker = new Worker(entry, { type: "module" });
+  const { port1, port2 } = new MessageChannel();
+  const gate = new Int32Array(new SharedArrayBuffer(4));
+  worker.postMessage({ port: port2, gate } satisfies ThreadStart, [port2]);
+  return { worker, port: port1, gate };
+}

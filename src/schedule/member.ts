@@ -1,0 +1,235 @@
+/** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
+
+import { now } from "../base/originals.ts";
+import { isFailing, type ItemResult } from "../model/events.ts";
+import type { Failure } from "../model/failure.ts";
+import type { Batch, FileRequest, FromWorker, Verdict } from "../model/protocol.ts";
+import type { Briefing, Pool } from "../pools/pool.ts";
+import type { CollectedFile, Entry } from "../select/entry.ts";
+import { Connection, type Death } from "./connection.ts";
+import type { Assignment, Claim } from "./queue.ts";
+
+/** A file to collect, or an item to run. */
+export type Task = FileRequest | Entry;
+
+export function taskOf({ unit, position }: Assignment<Task>): Task {
+  return unit.tasks[position];
+}
+
+export function fileOf(task: Task): string {
+  return "source" in task ? task.source.request.file : task.file;
+}
+
+/** The messages that are about the run and not about a batch. */
+export type Aside = Extract<
+  FromWorker,
+  { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" }
+>;
+
+export interface MemberListener {
+  collected(file: CollectedFile): void;
+  result(result: ItemResult): void;
+  paused(result: ItemResult): void;
+  aside(message: Aside, from: Connection): void;
+  returned(member: Member, tail: Assignment<Task>[], declined: boolean): void;
+  /** It has become idle, or blocked, or is gone. */
+  changed(member: Member): void;
+}
+
+export class Member {
+  readonly connection: Connection;
+  /** `closing` and `closed` are after it has been told to tear everything down. */
+  state: "idle" | "busy" | "closing" | "closed" | "dead" = "idle";
+  /** Whether it must get no more tasks. */
+  isSpent = false;
+  /** What it holds while it is busy, and between two batches under the same claim. */
+  claim: Claim | undefined;
+  /** The directory that it has moved to, and the one that it is blocked on. */
+  directory: string | undefined;
+  wantedDirectory: string | undefined;
+  /** The files that it has been given. */
+  readonly files = new Set<string>();
+  /** How many units its next batch may hold. */
+  appetite = 1;
+  batchStart = 0;
+  /** Since when it has had no work of its own. */
+  hungrySince: number | undefined;
+  readonly #listener: MemberListener;
+  readonly #timeout: number;
+  #batch: Assignment<Task>[] = [];
+  #done = 0;
+  #isRecalled = false;
+  #isInterrupted = false;
+  #held: { entry: Entry; result: ItemResult } | undefined;
+
+  constructor(pool: Pool, briefing: Briefing, listener: MemberListener) {
+    this.#listener = listener;
+    this.#timeout = briefing.settings.timeout;
+    this.connection = new Connection(pool, briefing, "tester", {
+      message: (message) => this.#receive(message),
+      died: (death) => this.#mourn(death),
+    });
+  }
+
+  get id(): string {
+    return this.connection.id;
+  }
+
+  /** Whether any of its code may be running. */
+  get isActive(): boolean {
+    return this.state === "busy" || this.state === "closing";
+  }
+
+  /** Whether its batch holds a unit that has not started. */
+  get hasSurplus(): boolean {
+    return this.#done < this.#batch.length && this.#batch[this.#done].unit !== this.#batch.at(-1)!.unit;
+  }
+
+  get holdsFailure(): boolean {
+    return this.#held !== undefined && isFailing(this.#held.result.outcome);
+  }
+
+  give(message: Batch, batch: Assignment<Task>[] = []): void {
+    this.state = message.type === "close" ? "closing" : "busy";
+    this.batchStart = now();
+    this.#batch = batch;
+    this.#done = 0;
+    this.#isRecalled = false;
+    this.connection.expect();
+    this.connection.send(message);
+  }
+
+  /** Asks for the units that have not started, or for all that follows the running task. */
+  recall(what: "units" | "all"): void {
+    if (this.state !== "busy" || (what === "units" && this.#isRecalled)) return;
+    let keep = what === "all" ? 0 : this.#done;
+    while (what === "units" && keep < this.#batch.length && this.#batch[keep].unit === this.#batch[this.#done].unit) {
+      keep++;
+    }
+    this.#isRecalled = true;
+    // The first task is always kept, so that every batch makes headway.
+    this.connection.send({ type: "recall", keep: Math.max(keep, 1) });
+  }
+
+  interrupt(): void {
+    this.#isInterrupted = true;
+    this.connection.interrupt();
+  }
+
+  /** Stops waiting for a teardown to amend the last result. */
+  releaseResult(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    if (held) this.#listener.result(held.result);
+  }
+
+  #receive(message: Exclude<FromWorker, { type: "step" }>): void {
+    const listener = this.#listener;
+    switch (message.type) {
+      case "collected":
+        this.connection.expect();
+        return listener.collected({
+          request: this.#finishTask() as FileRequest,
+          report: message.report,
+          worker: this.id,
+        });
+      case "result": {
+        const entry = this.#finishTask() as Entry;
+        this.connection.expect({ phase: "call", limit: this.#timeout });
+        this.#held = { entry, result: this.#resultOf(entry, message.verdict) };
+        return message.open ? undefined : this.releaseResult();
+      }
+      case "settled":
+        return this.#settle(message.verdict);
+      case "paused":
+        return listener.paused(this.#resultOf(taskOf(this.#batch[this.#done]) as Entry, failed(message.failures)));
+      case "returned":
+        return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
+      case "idle":
+        this.state = this.state === "closing" ? "closed" : "idle";
+        this.isSpent ||= message.spent ?? false;
+        this.connection.rest();
+        return listener.changed(this);
+      case "chdir":
+        this.wantedDirectory = message.path;
+        this.connection.rest();
+        return listener.changed(this);
+      case "spawn":
+        return;
+      default:
+        return listener.aside(message, this.connection);
+    }
+  }
+
+  #finishTask(): Task {
+    return taskOf(this.#batch[this.#done++]);
+  }
+
+  #settle(verdict: Verdict | undefined): void {
+    if (this.#held && verdict) {
+      this.#held.result = this.#resultOf(this.#held.entry, { ...verdict, id: this.#held.result.id });
+    } else for (const failure of verdict?.failures ?? []) if (failure.phase === "teardown") this.#chargeRun(failure);
+    this.releaseResult();
+  }
+
+  /** The task at fault fails, once. Those that had not started go back. */
+  #mourn(death: Death): void {
+    const { failure, stdout, stderr } = death;
+    const held = this.#held;
+    this.state = "dead";
+    this.wantedDirectory = undefined;
+    if (held && failure.phase === "teardown") {
+      const { result } = held;
+      held.result = {
+        ...withTeardownFailures(result, [failure]),
+        stdout: stdout ?? result.stdout,
+        stderr: stderr ?? result.stderr,
+      };
+      this.releaseResult();
+    } else {
+      this.releaseResult();
+      if (!this.#isInterrupted) this.#blame(death);
+    }
+    this.#listener.returned(this, this.#batch.splice(this.#done), false);
+    this.#listener.changed(this);
+  }
+
+  #blame({ failure, ...rest }: Death): void {
+    if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
+    const task = this.#finishTask();
+    const { file } = task;
+    if ("source" in task) {
+      return this.#listener.result(
+        this.#resultOf(task, { ...failed([{ ...failure, file, line: task.info.line }]), ...rest }),
+      );
+    }
+    const result = { ...failed([{ ...failure, phase: "collect", file }]), id: file, file, ...rest };
+    const report = { info: { file, kind: "Module", groups: [], items: [] }, results: [result], duration: 0 };
+    this.#listener.collected({ request: task, report, worker: this.id });
+  }
+
+  #chargeRun(failure: Failure): void {
+    this.#listener.aside(
+      { type: "error", failure: { ...failure, label: failure.label ?? `worker ${this.id}` } },
+      this.connection,
+    );
+  }
+
+  #resultOf({ id, file, info }: Entry, verdict: Verdict): ItemResult {
+    return { id, file, line: info.line, worker: this.id, ...verdict };
+  }
+}
+
+function failed(failures: Failure[]): Verdict {
+  return {
+    outcome: failures[0].phase === "call" ? "failed" : "error",
+    duration: 0,
+    message: failures[0].message,
+    failures,
+  };
+}
+
+export function withTeardownFailures(result: ItemResult, added: Failure[]): ItemResult {
+  const failures = [...isFailing(result.outcome) ? result.failures ?? [] : [], ...added];
+  return { ...result, outcome: "error", failures, message: failures[0].message };
+}

@@ -1,0 +1,20 @@
+/** `--merge-reports`: replays report logs into the reporters, as if they were one run. */
+
+import { ExitCode, type RunEvent } from "../model/events.ts";
+import { replayLogs } from "../report/merge.ts";
+import { openReporters } from "../report/mod.ts";
+import { Audience } from "./audience.ts";
+import type { Context } from "./coordinator.ts";
+
+export async function mergeReports(logs: string[], { settings, terminal, plugins }: Context): Promise<ExitCode> {
+  // Read first, so that logs which are refused leave earlier report files as they were.
+  const events: RunEvent[] = [];
+  const summary = await replayLogs(logs, (event) => events.push(event));
+  const reporters = await openReporters(settings, terminal);
+  const audience = new Audience([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+  events.forEach(audience.emit);
+  await audience.settle();
+  audience.emit({ type: "finish", summary });
+  await audience.settle();
+  return summary.exitCode || (audience.errors > 0 ? ExitCode.failed : ExitCode.ok);
+}

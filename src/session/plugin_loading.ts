@@ -1,0 +1,46 @@
+/** Loads plugins on the coordinator's thread, and asks them for their flags. */
+
+import { messageOf, UsageError } from "../base/errors.ts";
+import { Guard } from "../execute/guard.ts";
+import { prepareToLoad } from "../execute/loading.ts";
+import { setTraps } from "../execute/traps.ts";
+import type { FixtureHome } from "../fixtures/definition.ts";
+import { importModule } from "../load/mod.ts";
+import type { PluginOption, Settings } from "../model/settings.ts";
+import { callHook, HookError } from "../plugins/dispatch.ts";
+import { loadExtension, nameOf } from "../plugins/extension.ts";
+import type { OptionParser } from "../plugins/hooks.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
+
+export async function loadPlugins(
+  plugins: CoordinatorPlugins,
+  homes: FixtureHome[],
+  settings: Settings,
+): Promise<PluginOption[]> {
+  const { root, timeout, preload } = settings;
+  prepareToLoad(settings);
+  setTraps((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in a plugin`));
+  const guard = new Guard(() => {});
+  const options: PluginOption[] = [];
+  const parser: OptionParser = {
+    add: (flag, { type = "string", ...rest } = {}) => void options.push({ flag, type, ...rest }),
+  };
+  // Plugins may rely on the preloads, as on a worker. One that fails is reported from there.
+  for (const specifier of preload) await importModule(specifier, root).catch(() => {});
+  for (const home of homes) {
+    try {
+      const { plugin } = await guard.run({ phase: "collect", limit: timeout }, () => loadExtension(root, home));
+      if (!plugin) continue;
+      await callHook(plugin, "addOptions", parser);
+      plugins.all.push({ ...plugin, conftest: "module" in home ? home.module : undefined });
+    } catch (thrown) {
+      if ("module" in home) plugins.broken.set(home.module, thrown);
+      else throw new UsageError(`Cannot load the plugin "${nameOf(home)}": ${explain(thrown)}`);
+    }
+  }
+  return options;
+}
+
+export function explain(thrown: unknown): string {
+  return thrown instanceof HookError ? `${thrown.message}: ${messageOf(thrown.cause)}` : messageOf(thrown);
+}

@@ -1,0 +1,223 @@
+/** One run from start to finish: collect, select, schedule, and decide the exit status. */
+
+import { UsageError } from "../base/errors.ts";
+import { now, wallClock } from "../base/originals.ts";
+import { count } from "../base/text.ts";
+import { VERSION } from "../base/version.ts";
+import { runtime } from "../host/runtime.ts";
+import { ExitCode, type Reporter, type Summary } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import { createConfig } from "../plugins/config.ts";
+import { callHook, HookError } from "../plugins/dispatch.ts";
+import { openPool, type Program } from "../pools/mod.ts";
+import type { Pool } from "../pools/pool.ts";
+import { Crew } from "../schedule/crew.ts";
+import type { Unit } from "../schedule/queue.ts";
+import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
+import type { CollectedFile, Entry } from "../select/entry.ts";
+import { filterFor } from "../select/filters.ts";
+import { Audience } from "./audience.ts";
+import { brokenParts, warningsOf, withoutClaimed } from "./findings.ts";
+import { History } from "./history.ts";
+import { Ledger } from "./ledger.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
+import { select, type Selection } from "./selection.ts";
+import { requestsFor, surveyFor } from "./survey.ts";
+import { complain } from "./terminal.ts";
+
+export interface SessionOptions {
+  purpose: "run" | "collect" | "fixtures";
+  settings: Settings;
+  plugins: CoordinatorPlugins;
+  reporters: Reporter[];
+  program: Program;
+  /** For a bug in the runner. It ends the process. */
+  crash(error: unknown): void;
+}
+
+export class Session {
+  readonly #options: SessionOptions;
+  readonly #settings: Settings;
+  readonly #audience: Audience;
+  readonly #history: History;
+  readonly #ledger: Ledger;
+  readonly #start = now();
+  #pool: Pool | undefined;
+  #crew: Crew | undefined;
+  #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
+  #isInterrupted = false;
+  #isMisused = false;
+
+  constructor(options: SessionOptions) {
+    const { settings, plugins, reporters } = options;
+    this.#options = options;
+    this.#settings = settings;
+    this.#audience = new Audience([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+    this.#history = new History(settings.root);
+    this.#ledger = new Ledger(settings, this.#history, this.#audience.emit);
+    plugins.onFault = (thrown, label) => this.#audience.fault(thrown, label);
+  }
+
+  async run(): Promise<ExitCode> {
+    const { root, shuffle } = this.#settings;
+    const audience = this.#audience;
+    audience.emit({ type: "start", runner: VERSION, host: runtime.name, root, time: wallClock(), seed: shuffle });
+    for (const fault of this.#options.plugins.earlyFaults.splice(0)) audience.fault(...fault);
+    let units: Unit<Entry>[] = [];
+    await this.#guarded(async () => units = await this.#prepare());
+    await this.#crew?.run(units);
+    await this.#ledger.finish();
+    await this.#conclude();
+    const summary = this.#summary();
+    await this.#pool?.close({ keepFolders: audience.failures > 0 });
+    audience.emit({ type: "finish", summary });
+    await audience.settle();
+    return summary.exitCode || (audience.errors > 0 ? ExitCode.failed : ExitCode.ok);
+  }
+
+  /** Stops the run in good order. */
+  interrupt(): void {
+    this.#isInterrupted = true;
+    this.#crew?.interrupt();
+  }
+
+  /** Kills the workers and their children, for a process that is about to end at once. */
+  abort(): void {
+    void this.#pool?.close({ keepFolders: false });
+  }
+
+  /** All that comes before the first item. Gives the units to run. */
+  async #prepare(): Promise<Unit<Entry>[]> {
+    const { settings, plugins } = this.#options;
+    const { emit } = this.#audience;
+    const filter = filterFor(settings);
+    for (const hook of ["configure", "sessionStart"] as const) {
+      for (const plugin of plugins.all) await callHook(plugin, hook, createConfig(settings));
+    }
+    const survey = surveyFor(settings);
+    const requests = await requestsFor(settings, survey, plugins, this.#options.purpose === "fixtures");
+    const crew = await this.#openCrew(survey.conftests);
+    const collected = this.#isInterrupted ? [] : await crew.collect(requests);
+    if (this.#isInterrupted) return [];
+    if (collected.length < requests.length) this.#outOfWorkers();
+
+    const files = withoutClaimed(collected);
+    const broken = await brokenParts(files, survey, plugins, settings);
+    this.#selection = await select(files, { settings, filter, broken, plugins: plugins.all, history: this.#history });
+    const { entries, deselected, shard } = this.#selection;
+    for (const warning of warningsOf(files, settings)) emit({ type: "warning", warning });
+    for (const result of broken) {
+      this.#history.record(result);
+      emit({ type: "item", result });
+    }
+    const focused = files.reduce((sum, { report }) => sum + (report.info.focused ?? 0), 0);
+    emit({ type: "collected", selected: entries.length, deselected, focused, shard });
+    if (this.#options.purpose === "run") return this.#unitsToRun();
+    await this.#list(files);
+    return [];
+  }
+
+  async #openCrew(conftests: string[]): Promise<Crew> {
+    const { settings, plugins, program, purpose, crash } = this.#options;
+    const audience = this.#audience;
+    const listing = purpose === "fixtures"
+      ? purpose
+      : purpose === "collect" && settings.verbosity > 0
+      ? "uses"
+      : undefined;
+    this.#pool = await openPool(settings, program);
+    return this.#crew = new Crew(this.#pool, { settings, conftests, listing, environment: plugins.environment() }, {
+      event: (event) => event.type === "item" ? this.#ledger.add(event.result) : audience.emit(event),
+      get failuresLeft() {
+        return settings.maxfail > 0 ? settings.maxfail - audience.failures : Infinity;
+      },
+      quit: () => this.interrupt(),
+      crash,
+    });
+  }
+
+  #unitsToRun(): Unit<Entry>[] {
+    const { entries, isOrdered } = this.#selection;
+    if (this.#pool?.size === 1) return runsOf(entries);
+    const units = unitsOf(entries, this.#settings.dist);
+    return isOrdered || this.#history.seconds.size === 0 ? units : slowestFirst(units, this.#history.seconds);
+  }
+
+  async #list(files: CollectedFile[]): Promise<void> {
+    const { describeFixtures, listingOf } = await import("./listing.ts");
+    const { emit } = this.#audience;
+    if (this.#options.purpose === "collect") emit({ type: "listing", files: listingOf(this.#selection.entries) });
+    else emit({ type: "summary", text: describeFixtures(files, this.#settings) });
+  }
+
+  /** All that comes after the last item. */
+  async #conclude(): Promise<void> {
+    const { settings, plugins, purpose } = this.#options;
+    const audience = this.#audience;
+    if (this.#notRun > 0 && !this.#stopped) this.#outOfWorkers();
+    if (purpose === "run" && !this.#isMisused) this.#history.save();
+    if (settings.coverage && this.#ledger.size > 0 && !this.#isInterrupted) {
+      await (await import("../coverage/report.ts")).reportCoverage(settings, this.#crew!.coverage, audience.emit);
+    }
+    await audience.settle();
+    const write = (text: string) => audience.emit({ type: "summary", text: String(text) });
+    for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "terminalSummary", write));
+    for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "sessionFinish", this.#summary()));
+    await audience.settle();
+  }
+
+  /** A mistake of the user's ends this part of the run, but the reports are still finished. */
+  async #guarded(part: () => unknown): Promise<void> {
+    try {
+      await part();
+    } catch (error) {
+      if (error instanceof HookError) return this.#audience.fault(error);
+      if (!(error instanceof UsageError)) throw error;
+      this.#isMisused = true;
+      complain(error.message);
+    }
+  }
+
+  #outOfWorkers(): void {
+    this.#audience.emit({
+      type: "error",
+      failure: { phase: "call", message: "No worker is left, so the run is not complete" },
+    });
+  }
+
+  get #notRun(): number {
+    return this.#options.purpose === "run" ? this.#selection.entries.length - this.#ledger.size : 0;
+  }
+
+  get #stopped(): string | undefined {
+    const { maxfail } = this.#settings;
+    if (this.#isInterrupted) return "interrupted";
+    if (maxfail > 0 && this.#audience.failures >= maxfail && this.#notRun > 0) {
+      return `stopped after ${count(this.#audience.failures, "failure")}`;
+    }
+  }
+
+  #summary(): Summary {
+    const { counts } = this.#audience;
+    const { deselected } = this.#selection;
+    const duration = (now() - this.#start) / 1000;
+    return {
+      exitCode: this.#exitCode(),
+      duration,
+      counts: { ...counts },
+      deselected,
+      notRun: this.#notRun,
+      stopped: this.#stopped,
+    };
+  }
+
+  #exitCode(): ExitCode {
+    const { failures, errors, counts } = this.#audience;
+    const { entries, shard } = this.#selection;
+    if (this.#isMisused) return ExitCode.usage;
+    if (this.#isInterrupted) return ExitCode.interrupted;
+    if (failures + errors + this.#notRun > 0) return ExitCode.failed;
+    const isEmpty = entries.length === 0 && !counts.skipped && !shard && this.#options.purpose !== "fixtures";
+    return isEmpty ? ExitCode.nothingCollected : ExitCode.ok;
+  }
+}
