@@ -192,9 +192,8 @@ export class Session {
   get #stopped(): string | undefined {
     const { maxfail } = this.#settings;
     if (this.#isInterrupted) return "interrupted";
-    if (maxfail > 0 && this.#audience.failures >= maxfail && this.#notRun > 0) {
-      return `stopped after ${count(this.#audience.failures, "failure")}`;
-    }
+    const { failures } = this.#audience;
+    return maxfail > 0 && failures >= maxfail && this.#notRun > 0 ? `stopped after ${count(failures, "failure")}` : undefined;
   }
 
   #summary(): Summary {
