@@ -193,7 +193,9 @@ export class Session {
     const { maxfail } = this.#settings;
     if (this.#isInterrupted) return "interrupted";
     const { failures } = this.#audience;
-    return maxfail > 0 && failures >= maxfail && this.#notRun > 0 ? `stopped after ${count(failures, "failure")}` : undefined;
+    return maxfail > 0 && failures >= maxfail && this.#notRun > 0
+      ? `stopped after ${count(failures, "failure")}`
+      : undefined;
   }
 
   #summary(): Summary {

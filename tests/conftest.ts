@@ -1,0 +1,16 @@
+import { delimiter, join } from "node:path";
+import { fixture } from "runner";
+import { Project } from "./support/project.ts";
+
+export const plugin = {
+  /** Puts `runner`, `deno` and `bun` on the path, and keeps the inner runs from seeing where the outer one is. */
+  configure({ root }) {
+    process.env.PATH = [join(root, "tests/bin"), join(root, "node_modules/.bin"), process.env.PATH].join(delimiter);
+    for (const name of ["CI", "GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "FORCE_COLOR", "NO_COLOR", "RUNNER_ADDOPTS"]) {
+      delete process.env[name];
+    }
+  },
+};
+
+/** An empty project in which to run the runner. */
+export const project = fixture(({ tmpdir }) => new Project(tmpdir));
