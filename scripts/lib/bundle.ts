@@ -33,12 +33,15 @@ const plugin = {
     build.onResolve({ filter: /^@std\// }, ({ path }) => ({ path: join(top, config.imports[path]) }));
     // Importing a built-in module as an ES module evaluates all its lazy parts, and follows what tests put in its
     // functions' places. Picking the few names once is quicker, and keeps the originals.
-    build.onResolve({ filter: /^node:/ }, ({ path, importer, kind }) => {
-      if (kind === "import-statement" && importer.startsWith(source + sep)) {
-        return { path: path.slice(5), namespace: "picked" };
-      }
+    build.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
+      if (!path.startsWith(source + sep)) return undefined;
+      return { contents: readFileSync(path, "utf8").replaceAll('} from "node:', '} from "picked:'), loader: "ts" };
     });
-    build.onLoad({ filter: /./, namespace: "picked" }, ({ path }) => ({
+    build.onResolve(
+      { filter: /^picked:/ },
+      ({ path }) => ({ path: path.slice("picked:".length), namespace: "built-in" }),
+    );
+    build.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => ({
       contents: `export const { ${importedNames(`node:${path}`)} } = process.getBuiltinModule("node:${path}");`,
       loader: "js",
     }));
