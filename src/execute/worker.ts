@@ -161,14 +161,11 @@ class TestWorker {
   }
 
   *#close(): Routine<void> {
-    const { settings, send } = this.#station;
+    const { send } = this.#station;
     yield* this.#runner.leave(undefined);
     yield* this.#settle();
     const keeper = (yield this.#keeper) as Keeper | undefined;
     if (keeper) send({ type: "released", failures: (yield keeper.close()) as Awaited<ReturnType<Keeper["close"]>> });
-    if (!settings.coverage) return;
-    const { takeCoverage } = (yield import("../coverage/mod.ts")) as typeof import("../coverage/mod.ts");
-    send({ type: "coverage", data: takeCoverage(settings) });
   }
 
   /** Drops the tasks that have not started, except the first `keep` of the batch. */
