@@ -39,12 +39,20 @@ export function comparisonOf(error: object): Comparison | undefined {
  */
 export function withoutOwnDiff(error: object, message: string): { message: string; summary?: string } | undefined {
   if (peek(error, "code") !== "ERR_ASSERTION") return OWN_DIFF.test(message) ? undefined : { message };
+  if (OWN_DIFF.test(message) && !isStillTrue(error, message)) return undefined;
   if (peek(error, "generatedMessage") !== true) {
     return { message: message.split(/\n(?:\+ actual - expected|\n.* !== )/)[0] };
   }
   const difference = findDifference(peek(error, "actual"), peek(error, "expected"));
   const first = message.split("\n")[0];
   return { message: first.replace(/:$/, ""), summary: difference && `AssertionError: ${summarize(difference)}` };
+}
+
+/** Whether the values of an error of `node:assert` are as its message shows them. A `finally` block may have changed them. */
+function isStillTrue(error: object, message: string): boolean {
+  const { actual, expected, operator, constructor } = error as Record<string, unknown>;
+  const again = new (constructor as new (options: object) => Error)({ actual, expected, operator });
+  return message.endsWith(withoutColors(again.message).replace(/^.*/, "").trimEnd());
 }
 
 /** The hosts quote code in messages such as "a.b is not a function". That must be the user's code, not the rewrite's. */
