@@ -71,7 +71,7 @@ export function collectionSettings(
   const deselect = flags.all("deselect").map((text) => {
     const id = fromRoot(text, project);
     if (!id) throw new UsageError(`Cannot use "${text}" for --deselect: it is the root, so nothing would be left`);
-    return locate(text, bases)?.isDirectory ? `${id}/` : id;
+    return id;
   });
   return {
     targets: given.length ? given : fromTestpaths ? testpaths : [here],

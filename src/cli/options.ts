@@ -25,9 +25,9 @@ const selecting = {
   markExpression: { flags: ["-m"], value: takes.EXPRESSION, help: "Run items whose marks match: `not slow`." },
   deselect: {
     flags: ["--deselect"],
-    value: takes.text("ID", "an id, or the beginning of one", "file"),
+    value: takes.text("ID", "a path or an id", "file"),
     repeats: true,
-    help: "Leave out items whose id begins with this.",
+    help: "Leave out this item, or those inside this group, file or folder.",
   },
   ignore: {
     flags: ["--ignore"],

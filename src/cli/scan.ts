@@ -30,8 +30,9 @@ export interface Grammar {
   isTarget(word: string): boolean;
 }
 
+/** A negative number is a value. */
 function isFlag(word: string): boolean {
-  return word.length > 1 && word[0] === "-";
+  return /^-[^\d.]/.test(word);
 }
 
 export function scan({ words, origin }: Source, { options, lenient, isTarget }: Grammar): Scanned {
@@ -47,7 +48,7 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
     if (!type || next === undefined) return;
     const fits = optional
       ? !isFlag(next) && type.read(next) !== undefined && !isTarget(next)
-      : !isFlag(next) || /^-[\d.]/.test(next) || type === EXPRESSION && !next.startsWith("--");
+      : !isFlag(next) || type === EXPRESSION && !next.startsWith("--");
     return fits ? words[at++] : undefined;
   }
 
@@ -68,7 +69,7 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
     const long = [...keys.keys()].filter((known) => known.length > 2);
     const name = word.replace(/^-+|=.*/gs, "");
     const begun = name.length > 2 ? long.find((known) => known.startsWith(`--${name}`)) : undefined;
-    const near = name.length > 1 ? didYouMean(`--${name}`, long) : "";
+    const near = name.length > 1 && (word.startsWith("--") || name.length > 3) ? didYouMean(`--${name}`, long) : "";
     const hint = (begun ? `; did you mean "${begun}"?` : near) || "; --help lists the flags";
     return new UsageError(
       `Unknown flag ${flag}${word.startsWith("--") || flag === word ? "" : ` in ${word}`}${where}${hint}`,

@@ -6,7 +6,8 @@ import type { Settings } from "../model/settings.ts";
 import { collectionSettings } from "./collection_settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { existing, locate } from "./targets.ts";
+import { statOf } from "./root.ts";
+import { existing } from "./targets.ts";
 
 export interface Surroundings {
   env: Record<string, string | undefined>;
@@ -25,10 +26,10 @@ function wantsColor(flags: Flags, { env, isTerminal }: Surroundings): boolean {
   return env.FORCE_COLOR ? isOn(env.FORCE_COLOR) : isTerminal && env.TERM !== "dumb";
 }
 
-function coverageOf(flags: Flags, { root, cwd, bases }: Project): Settings["coverage"] {
+function coverageOf(flags: Flags, { root, cwd }: Project): Settings["coverage"] {
   if (!flags.has("cov")) return;
   const folders = flags.all("cov")
-    .map((text) => root.idOf(existing("folder", locate(text, bases)?.path ?? text, cwd, "--cov")));
+    .map((text) => root.idOf(existing("folder", text, statOf(resolve(cwd, text)) ? cwd : root.path, "--cov")));
   return {
     folders: folders.length ? [...new Set(folders)] : [""],
     reports: flags.has("covReport") ? [...new Set(flags.all("covReport"))] : ["term"],

@@ -19,21 +19,21 @@ export async function openReporters(settings: Settings, output: Output): Promise
     tap && (await import("./files/tap.ts")).tapReporter(tap, settings),
     resultlog && (await import("./files/resultlog.ts")).resultlogReporter(resultlog, settings),
     github && summary && (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings),
-    terminalReporter(settings, output, github),
+    await terminalReporter(settings, output, github),
     // Last, so that its `finish` can tell whether all the others were written.
     log && (await import("./files/log.ts")).logReporter(log),
   ];
-  return inConcert(reporters.filter((reporter) => typeof reporter === "function"));
+  return inConcert(reporters.filter((reporter) => typeof reporter === "function"), output);
 }
 
 /** A reporter that throws sees nothing more, and makes the run red for those that finish after it. */
-export function inConcert(reporters: Reporter[]): Reporter[] {
+function inConcert(reporters: Reporter[], output: Output): Reporter[] {
   const broken = new Set<Reporter>();
   let finished: Promise<unknown> = Promise.resolve();
 
   function honest(event: Extract<RunEvent, { type: "finish" }>): RunEvent {
-    if (broken.size === 0 || event.summary.exitCode !== ExitCode.ok) return event;
-    return { type: "finish", summary: { ...event.summary, exitCode: ExitCode.failed } };
+    const least = broken.size ? ExitCode.failed : output.isBroken ? ExitCode.interrupted : ExitCode.ok;
+    return { type: "finish", summary: { ...event.summary, exitCode: event.summary.exitCode || least } };
   }
 
   return reporters.map((reporter) => (event) => {

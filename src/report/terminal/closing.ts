@@ -29,9 +29,11 @@ export class Closing {
   readonly #showsPasses: boolean;
   readonly #warnings = new Set<string>();
   readonly #timed: { id: string; duration: number }[] = [];
+  #selected?: number;
   #passes = "";
   #texts = "";
   #explained = false;
+  #ran = false;
 
   constructor(view: View) {
     const letters = view.settings.summaryLetters.split("N").at(-1)!;
@@ -40,9 +42,15 @@ export class Closing {
     this.#showsPasses = /[PA]/.test(letters);
   }
 
+  collected({ selected, focused }: { selected: number; focused: number }): void {
+    this.#selected = selected;
+    this.asides.focused = focused;
+  }
+
   item(result: ItemResult): void {
     const view = this.#view;
     const { id, outcome, duration } = result;
+    this.#ran ||= this.#selected !== undefined && id !== RUN_ID;
     this.#explained ||= isFailing(outcome);
     this.#listed.get(outcome)?.push(this.#line(result));
     if (id === RUN_ID) this.asides.runErrors++;
@@ -67,6 +75,8 @@ export class Closing {
   /** Each part follows an empty line. */
   render(summary: Summary): string {
     const { style, settings, shared } = this.#view;
+    // The mistake has been named on standard error, and should stay the last word.
+    if (summary.exitCode === ExitCode.usage && this.#selected === undefined && !this.#explained) return "";
     const reason = summary.stopped ?? verdict(summary, this.#explained);
     // A list of ids is for other programs to read.
     const onlyIds = this.asides.listed && settings.verbosity < 0 && summary.exitCode === ExitCode.ok;
@@ -74,6 +84,8 @@ export class Closing {
     const short = [...this.#listed.values()].flat().join("") + (reason ? `${style.red(plainLine(reason))}\n` : "");
     const before = [...parts, short].filter(Boolean).map((part) => `\n${part}`).join("");
     if (onlyIds) return before;
+    // Items that neither ran nor were kept from running, as with `--fixtures`, were only looked at.
+    if (this.#selected && summary.notRun === 0 && !this.#ran) this.asides.listed = this.#selected;
     const apart = !short && (before || shared || settings.verbosity > 0 || this.asides.listed);
     return `${before}${apart ? "\n" : ""}${totals(summary, this.asides, style)}\n`;
   }

@@ -20,6 +20,10 @@ function stepCounts({ steps = [] }: ItemResult): string {
   return steps.length > 1 ? `Steps: ${countParts(counts).map(([text]) => text).join(", ")}\n` : "";
 }
 
+function keptFolders({ keptFolders = [] }: ItemResult, { style }: View): string {
+  return keptFolders.map((folder) => `${style.dim(`Kept folder: ${oneLine(folder)}`)}\n`).join("");
+}
+
 export function failureBlock(result: ItemResult, view: View): string {
   const { settings: { traceback, fullTrace, verbosity, color }, style, screen } = view;
   if (traceback === "no") return "";
@@ -28,9 +32,19 @@ export function failureBlock(result: ItemResult, view: View): string {
   const body = failureText(result, { ...manner, phase, verbatim: !view.isTerminal });
   if (traceback === "line") return `${body}\n`;
   const heading = style.bold(style.red(view.heading("_", titleOf(result, phase, view))));
-  const kept = (result.keptFolders ?? []).map((folder) => `${style.dim(`Kept folder: ${oneLine(folder)}`)}\n`).join("");
-  const rest = view.captured(result) + kept;
+  const rest = view.captured(result) + keptFolders(result, view);
   // An empty line shows where a block that is meant for pasting ends.
   const gap = rest && result.failures?.at(-1)?.error?.report ? "\n" : "";
   return `\n${heading}\n${stepCounts(result)}${body}\n${gap}${rest}\n`;
+}
+
+/** What a result holds beyond the part of it that was shown before a `--pdb` prompt. */
+export function remainderBlock(result: ItemResult, shown: ItemResult, view: View): string {
+  const failures = result.failures?.slice(shown.failures?.length) ?? [];
+  const [stdout, stderr] = (["stdout", "stderr"] as const).map((stream) =>
+    result[stream]?.slice(shown[stream]?.length)
+  );
+  const rest = { ...result, failures, stdout, stderr, steps: undefined };
+  if (failures.length) return failureBlock(rest, view);
+  return ["no", "line"].includes(view.settings.traceback) ? "" : view.captured(rest) + keptFolders(rest, view);
 }

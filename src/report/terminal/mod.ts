@@ -15,12 +15,14 @@ function collectedLine({ selected, deselected, shard }: RunEvent & { type: "coll
   return `collected ${count(selected, "item")}${part}${deselected ? `, ${deselected} deselected` : ""}\n`;
 }
 
-export function terminalReporter(settings: Settings, output: Output, service?: Service): Reporter {
+export async function terminalReporter(settings: Settings, output: Output, service?: Service): Promise<Reporter> {
   const view = new View(settings, output, service);
   const { screen } = view;
   const progress = new Progress(view, output.isTerminal && output.env.TERM !== "dumb");
   const closing = new Closing(view);
-  let blocks: typeof import("./failure_block.ts") | undefined;
+  // The prompt opens right after a failure, and does not wait for a module.
+  let blocks = settings.pdb ? await import("./failure_block.ts") : undefined;
+  let paused: ItemResult | undefined;
 
   function print(text: string, about?: RunEvent): void {
     if (text || service) progress.endRow();
@@ -35,6 +37,12 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
     });
   }
 
+  /** Prints only what is new since the prompt: failures of the teardown, and the folders that were kept. */
+  function resume(shown: ItemResult, event: RunEvent & { type: "item" }): void {
+    paused = undefined;
+    if (isFailing(event.result.outcome)) print(blocks!.remainderBlock(event.result, shown, view), event);
+  }
+
   return inOrder((event) => {
     switch (event.type) {
       case "start":
@@ -43,7 +51,7 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
         return;
       case "collected":
         progress.collected(event.selected);
-        closing.asides.focused = event.focused;
+        closing.collected(event);
         if (settings.verbosity >= 0 && event.selected) print(collectedLine(event));
         return;
       case "listing":
@@ -52,7 +60,11 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
       case "item":
         progress.item(event.result);
         closing.item(event.result);
+        if (paused?.id === event.result.id) return resume(paused, event);
         return isFailing(event.result.outcome) ? fail(event.result, event) : undefined;
+      case "paused":
+        paused = event.result;
+        return fail(paused, event);
       case "error":
         closing.item(runError(event.failure));
         return fail(runError(event.failure), event);

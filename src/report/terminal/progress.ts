@@ -8,6 +8,12 @@ import type { View } from "./view.ts";
 
 const MARKS_IN_ROW = 72;
 
+/** Puts an item's line where it ran: after its last setup, and as deep as a fixture of function scope. */
+function withTrace(own: string, trace: string[]): string {
+  const at = trace.findLastIndex((line) => line.trimStart().startsWith("SETUP")) + 1;
+  return trace.map(plainLine).toSpliced(at, 0, `        ${own}`).join("\n");
+}
+
 export class Progress {
   readonly #view: View;
   readonly #form: "lines" | "marks" | "none";
@@ -77,8 +83,8 @@ export class Progress {
     const { style, settings } = this.#view;
     const { word, color } = OUTCOMES[result.outcome];
     const reason = isFailing(result.outcome) ? "" : headline(result);
-    let text = `${this.#view.id(result.id)} ${style[color](word)}${reason && ` (${plainLine(reason)})`}\n`;
-    for (const line of result.trace ?? []) text += `  ${plainLine(line)}\n`;
+    const own = `${this.#view.id(result.id)} ${style[color](word)}${reason && ` (${plainLine(reason)})`}`;
+    let text = `${settings.setupShow ? withTrace(own, result.trace ?? []) : own}\n`;
     for (const { label, outcome } of settings.verbosity > 0 && result.steps || []) {
       text += `  ${oneLine(label)} ${style[OUTCOMES[outcome].color](OUTCOMES[outcome].word)}\n`;
     }

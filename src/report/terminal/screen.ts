@@ -7,6 +7,8 @@ export interface Output {
   /** Synchronous. */
   write(text: string): void;
   isTerminal: boolean;
+  /** Whether a write has failed, if `write` does not throw then. */
+  isBroken?: boolean;
   columns(): number;
   env: Record<string, string | undefined>;
 }

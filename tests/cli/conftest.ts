@@ -1,0 +1,3 @@
+/** Fixtures for the tests of src/cli. */
+
+export { scratch } from "./invoke.ts";
