@@ -1,11 +1,11 @@
 /** The failures of a result as text, for every report. Loads the tracebacks, so the terminal loads it late. */
 
+import { printable } from "../base/printable.ts";
 import { createStyle } from "../base/style.ts";
 import type { ItemResult } from "../model/events.ts";
 import type { Failure, Phase } from "../model/failure.ts";
 import type { Settings } from "../model/settings.ts";
 import { headline } from "./outcomes.ts";
-import { printable } from "./printable.ts";
 import { renderFailure, type TracebackOptions } from "./traceback.ts";
 
 interface Manner extends TracebackOptions {

@@ -3,11 +3,12 @@
 import { resolve } from "node:path";
 import { random } from "../base/originals.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
+import { oneLine, printable } from "../base/printable.ts";
 import type { ItemResult } from "../model/events.ts";
+import type { Failure } from "../model/failure.ts";
 import type { Settings } from "../model/settings.ts";
 import { plainDetails } from "./details.ts";
-import { runError } from "./outcomes.ts";
-import { oneLine, printable } from "./printable.ts";
+import { headline, runError } from "./outcomes.ts";
 import type { Service } from "./terminal/screen.ts";
 
 /** GitHub keeps no more of a message than this. */
@@ -35,16 +36,18 @@ export function githubActions(settings: Settings, workspace: string | undefined)
     return `::${name}${properties && ` ${properties}`}::${escape(kept, /[%\n]/g)}\n`;
   }
 
+  /** Lists of annotations show only the start of each, so the error's own words come before the traceback. */
+  function error(result: ItemResult, failure?: Failure): string {
+    const thrown = failure?.error;
+    const words = thrown?.frames?.length && !thrown.details?.length
+      ? [thrown.name, thrown.message].filter(Boolean).join(": ")
+      : failure?.message ?? headline(result);
+    const details = thrown ? `\n\n${plainDetails({ ...result, failures: [failure] }, settings)}` : "";
+    return command("error", printable(words) + details, failure?.file ? failure : result, result.id);
+  }
+
   function errors(result: ItemResult): string {
-    const each = result.failures?.length ? result.failures.map((failure) => [failure]) : [[]];
-    return each.map((failures) =>
-      command(
-        "error",
-        plainDetails({ ...result, failures }, settings),
-        failures[0]?.file ? failures[0] : result,
-        result.id,
-      )
-    ).join("");
+    return result.failures?.map((failure) => error(result, failure)).join("") || error(result);
   }
 
   return {

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { assert, type Fixtures } from "runner";
 import { sleep } from "../../src/base/originals.ts";
 import type { RunEvent } from "../../src/model/events.ts";
-import { fit, printable, widthOf } from "../../src/report/printable.ts";
+import { fit, printable, widthOf } from "../../src/base/printable.ts";
 import { open, play, result, run, START } from "./playback.ts";
 
 async function until(holds: () => boolean): Promise<void> {

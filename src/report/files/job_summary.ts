@@ -1,12 +1,12 @@
 /** The job summary of GitHub Actions, in Markdown. */
 
+import { fit, oneLine, plainLine } from "../../base/printable.ts";
 import { createStyle } from "../../base/style.ts";
 import { count } from "../../base/text.ts";
 import { ExitCode, isFailing, type ItemResult, type Reporter } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainReport } from "../details.ts";
 import { headline, OUTCOMES, totals } from "../outcomes.ts";
-import { fit, oneLine, plainLine } from "../printable.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
 

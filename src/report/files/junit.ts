@@ -1,10 +1,10 @@
 /** `--junitxml`: one test suite, in the shape that Jenkins and GitLab read. */
 
+import { oneLine, plainLine, printable } from "../../base/printable.ts";
 import type { ItemResult, Reporter } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainDetails } from "../details.ts";
 import { headline, RUN_ID } from "../outcomes.ts";
-import { oneLine, plainLine, printable } from "../printable.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
 

@@ -1,10 +1,10 @@
 /** `--resultlog`: a letter and an id on each line, with the details below it, indented by a space. */
 
+import { oneLine, printable } from "../../base/printable.ts";
 import { isFailing, type Reporter } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainReport } from "../details.ts";
 import { headline, OUTCOMES } from "../outcomes.ts";
-import { oneLine, printable } from "../printable.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
 

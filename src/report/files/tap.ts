@@ -1,11 +1,11 @@
 /** `--tap`: the Test Anything Protocol, version 13, with the plan at the end. */
 
 import { toJson } from "../../base/originals.ts";
+import { oneLine, plainLine } from "../../base/printable.ts";
 import { isFailing, type ItemResult, type Outcome, type Reporter } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainReport } from "../details.ts";
 import { headline } from "../outcomes.ts";
-import { oneLine, plainLine } from "../printable.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
 

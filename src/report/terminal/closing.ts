@@ -1,8 +1,8 @@
 /** The end of the terminal report: what was kept for it during the run, and last the totals. */
 
+import { fit, plainLine, printable, widthOf } from "../../base/printable.ts";
 import { ExitCode, isFailing, type ItemResult, type Outcome, type Summary, type Warning } from "../../model/events.ts";
 import { type Asides, headline, OUTCOMES, RUN_ID, totals, verdict } from "../outcomes.ts";
-import { fit, plainLine, printable, widthOf } from "../printable.ts";
 import type { View } from "./view.ts";
 
 /** What each letter of `-r` lists. `F` and `S` are old spellings that pytest still takes. */

@@ -1,10 +1,10 @@
 /** All that is printed when an item fails. Loaded by the first failure. */
 
+import { oneLine } from "../../base/printable.ts";
 import type { ItemResult, Summary } from "../../model/events.ts";
 import type { Phase } from "../../model/failure.ts";
 import { failureText } from "../details.ts";
 import { countParts, RUN_ID } from "../outcomes.ts";
-import { oneLine } from "../printable.ts";
 import type { View } from "./view.ts";
 
 const PLACES = { collect: "collecting", setup: "at setup of", call: "in", teardown: "at teardown of" };

@@ -1,7 +1,7 @@
 /** The output of `--collect-only`: a tree, or with `-q` one id a line. */
 
+import { oneLine } from "../../base/printable.ts";
 import { type FileInfo, groupsOf, idOf } from "../../model/listing.ts";
-import { oneLine } from "../printable.ts";
 import type { View } from "./view.ts";
 
 interface Branch {

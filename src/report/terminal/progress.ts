@@ -1,9 +1,9 @@
 /** The ways to show that items end: a live line, rows of marks, or a line for each. */
 
 import { now } from "../../base/originals.ts";
+import { fit, oneLine, plainLine } from "../../base/printable.ts";
 import { isFailing, type ItemResult, type Summary } from "../../model/events.ts";
 import { countParts, headline, OUTCOMES } from "../outcomes.ts";
-import { fit, oneLine, plainLine } from "../printable.ts";
 import type { View } from "./view.ts";
 
 const MARKS_IN_ROW = 72;

@@ -1,11 +1,11 @@
 /** What the parts of the terminal report share: the screen, the colours, and how ids and headings look. */
 
-import { createStyle, type Style } from "../../base/style.ts";
 import { isWithin, relativeId } from "../../base/paths.ts";
+import { oneLine, printable, widthOf } from "../../base/printable.ts";
+import { createStyle, type Style } from "../../base/style.ts";
 import type { ItemResult } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { RUN_ID } from "../outcomes.ts";
-import { oneLine, printable, widthOf } from "../printable.ts";
 import { type Output, Screen, type Service } from "./screen.ts";
 
 export class View {
