@@ -1,6 +1,6 @@
 /** Runs the steps of a command case in a new folder, and observes what each gives. */
 
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, PlainError, ReportedError } from "../base/errors.ts";
 import type { ItemContext } from "../model/nodes.ts";
@@ -13,6 +13,8 @@ import { MAX_OUTPUT_BYTES, Shell } from "./shell.ts";
 import type { CaseSource } from "./source.ts";
 import { judgeCase } from "./verdict.ts";
 
+const SHOWN_BYTES = 4096;
+
 /** `shared` is the `[cmd]` above the first case. */
 export function judgeCommandCase(source: CaseSource, shared: Section | undefined, context: ItemContext): Promise<void> {
   return judgeCase(source, {
@@ -23,7 +25,7 @@ export function judgeCommandCase(source: CaseSource, shared: Section | undefined
 
 async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemContext): Promise<Observation[]> {
   const { source } = plan;
-  const folder = realpathSync(context.makeFolder());
+  const folder = context.makeFolder();
   const env = { ...process.env, TESTDIR: dirname(source.file.path), DIR: folder, PWD: folder };
   const input = textOfSection(plan.sections[0]);
   const read = (bytes: Buffer) => bytes.length ? linesOfOutput(decodeOutput(bytes).replaceAll(folder, "$DIR")) : [];
@@ -32,6 +34,13 @@ async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemConte
 
   const observations: Observation[] = [];
   const shell = new Shell(folder, env, context.signal);
+  // A command that runs out of time is not compared, so what it has said is shown as the item's captured output.
+  const showOutput = () => {
+    const [out, err] = shell.outputSoFar().map((bytes) => decodeOutput(bytes.subarray(-SHOWN_BYTES)));
+    if (out) process.stdout.write(out);
+    if (err) process.stderr.write(err);
+  };
+  context.signal.addEventListener("abort", showOutput);
   try {
     for (const { files, command, expectations: [out, err, exit, ...outfiles] } of plan.steps) {
       files.forEach(write);
@@ -54,6 +63,7 @@ async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemConte
     }
     return observations;
   } finally {
+    context.signal.removeEventListener("abort", showOutput);
     shell.close();
   }
 }

@@ -35,7 +35,7 @@ export function mismatchError(plan: Plan, observations: Observation[], remark?: 
   const differences = missed.filter(({ expectation }) => expectation.step === step)
     .filter(({ expectation }, i, all) => all.findIndex((o) => o.expectation.subject === expectation.subject) === i)
     .map(differenceOf);
-  return new ReportedError(summaryOf(differences[0]), { file: file.path, line }, (style, full) => {
+  return new ReportedError(differences.map(summaryOf).join("; "), { file: file.path, line }, (style, full) => {
     const painted = differences.map((difference) => paint(difference, style));
     return [
       style.bold(`data: ${file.name}:${line}`),
@@ -44,7 +44,9 @@ export function mismatchError(plan: Plan, observations: Observation[], remark?: 
       style.bold("Expected:"),
       ...differences.flatMap((difference, i) => expectedBlock(difference, painted[i].expected, style, full)),
       style.bold("Actual:"),
-      ...differences.flatMap((difference, i) => headed(difference, painted[i].actual)),
+      ...differences.flatMap((difference, i) =>
+        difference.observation.actual ? headed(difference, painted[i].actual) : []
+      ),
     ];
   });
 }

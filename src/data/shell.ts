@@ -28,6 +28,7 @@ export class Shell {
   readonly #channels: Channels;
   /** Those whose process groups have members: a server that one step starts lives on through the later steps. */
   readonly #living = new Set<ChildProcess>();
+  #chunks: Buffer[][] = [[], []];
 
   constructor(folder: string, env: NodeJS.ProcessEnv, signal: AbortSignal, channels = openChannels(folder)) {
     this.#folder = folder;
@@ -42,7 +43,7 @@ export class Shell {
     this.#signal.throwIfAborted();
     const child = this.#start(script, input);
     this.#living.add(child);
-    const chunks: Buffer[][] = [[], []];
+    const chunks: Buffer[][] = this.#chunks = [[], []];
     const sizes = [0, 0];
     let flooded: string | undefined;
     const takeRest = this.#channels.listen(child, (stream, bytes) => {
@@ -60,7 +61,13 @@ export class Shell {
     // The number of an empty group may be given to a stranger before the case ends.
     if (!signalGroup(child, 0)) this.#living.delete(child);
     this.#signal.throwIfAborted();
-    return { out: Buffer.concat(chunks[0]), err: Buffer.concat(chunks[1]), status, flooded };
+    const [out, err] = this.outputSoFar();
+    return { out, err, status, flooded };
+  }
+
+  /** The standard output and standard error of the latest command. */
+  outputSoFar(): Buffer[] {
+    return this.#chunks.map((chunks) => Buffer.concat(chunks));
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 /** The questions of `-i`, answered on a terminal or through a pipe. */
 
 import { createInterface, type Interface } from "node:readline";
+import { writeFully } from "../base/descriptors.ts";
 import type { Style } from "../base/style.ts";
 
 export interface Asker {
@@ -15,15 +16,16 @@ const ANSWERS: [RegExp, "accept" | "reject" | "quit"][] = [
   [/^(?:q|quit)$/i, "quit"],
 ];
 
-export function openAsker(style: Style): Asker {
+export function openAsker(style: Style, interrupted?: AbortSignal): Asker {
   let reader: Interface | undefined;
   let lines: AsyncIterator<string> | undefined;
   let done = false;
-  const write = (text: string) => process.stdout.write(text);
+  const write = (text: string) => writeFully(1, text);
   const close = () => {
     done = true;
     reader?.close();
   };
+  interrupted?.addEventListener("abort", close);
 
   async function answer(): Promise<string> {
     // The terminal edits the line itself, and Ctrl-C stays a signal.

@@ -15,7 +15,8 @@ import { type Reviser, REVISERS } from "./revisers.ts";
 export interface Revisions {
   /** Takes a result that has `revisions`. Its `item` event is emitted once its outcome is certain. */
   add(result: ItemResult): void;
-  finish(): Promise<void>;
+  /** Writes the files. Once `interrupted` is aborted, no more are written: Ctrl-C is how one calls an update off. */
+  finish(interrupted?: AbortSignal): Promise<void>;
 }
 
 /** One revision, and the result that waits for it. */
@@ -32,6 +33,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
   const unwritten = new Map<ItemResult, string | undefined>();
   const patches: string[] = [];
   let asker: Asker | undefined;
+  let interrupted: AbortSignal | undefined;
 
   function add({ revisions = [], ...result }: ItemResult): void {
     // An item that went wrong in some other way would not pass with its corrections either.
@@ -54,7 +56,8 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
     if (chosen.length === 0) return;
     try {
       const before = readUnchanged(path, chosen);
-      if (settings.update === "ask") chosen = await choose(name, before, chosen, reviser);
+      if (settings.update === "ask" && !interrupted?.aborted) chosen = await choose(name, before, chosen, reviser);
+      if (interrupted?.aborted) return leave(chosen, "the run was interrupted");
       if (chosen.length === 0) return;
       const after = reviser.revise(before, changesOf(chosen));
       if (settings.update === "diff") {
@@ -75,7 +78,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
   /** Asks once for each item that has corrections, in the order of the file. */
   async function choose(name: string, before: Uint8Array | undefined, all: Request[], reviser: Reviser) {
     const { patchOf } = await import("./patch.ts");
-    asker ??= (await import("./ask.ts")).openAsker(style);
+    asker ??= (await import("./ask.ts")).openAsker(style, interrupted);
     const chosen = all.filter(({ revision }) => !revision.corrects);
     const byItem = Map.groupBy(all.filter(({ revision }) => revision.corrects), ({ result }) => result);
     for (const [result, own] of [...byItem].sort(([a], [b]) => (a.line ?? 0) - (b.line ?? 0))) {
@@ -86,7 +89,8 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
     return chosen;
   }
 
-  async function finish(): Promise<void> {
+  async function finish(signal?: AbortSignal): Promise<void> {
+    interrupted = signal;
     const reals = new Map<string, string>();
     for (const { revision: { file } } of requests) if (!reals.has(file)) reals.set(file, realPath(settings.root, file));
     const byFile = Map.groupBy(requests.splice(0), ({ revision }) => reals.get(revision.file)!);

@@ -19,11 +19,11 @@ function resultOf(id: string, change: CaseChange, outcome: Outcome = "updated", 
 }
 
 /** Each event in a few words. */
-async function run(root: string, results: ItemResult[], update = "write"): Promise<string[]> {
+async function run(root: string, results: ItemResult[], update = "write", signal?: AbortSignal): Promise<string[]> {
   const events: RunEvent[] = [];
   const revisions = openRevisions({ root, update, color: false } as Settings, (event) => events.push(event));
   results.forEach(revisions.add);
-  await revisions.finish();
+  await revisions.finish(signal);
   return events.map((event) => {
     if (event.type !== "item") return event.type === "error" ? event.failure.message : event.type;
     assert(!("revisions" in event.result));
@@ -67,9 +67,10 @@ export async function test_runs_of_one_case_must_agree({ tmpdir }: Fixtures) {
   assert.equal(tmpdir.read("a.test"), TEXT);
 }
 
-export async function test_nothing_is_written_for_an_error_or_a_diff({ tmpdir }: Fixtures) {
+export async function test_nothing_is_written_for_an_error_a_diff_or_an_interrupted_run({ tmpdir }: Fixtures) {
   tmpdir.write("a.test", TEXT);
   assert.equal(await run(tmpdir.path, [resultOf("a", setOut(2, "A"), "error")]), ["a error"]);
   assert.equal(await run(tmpdir.path, [resultOf("a", setOut(2, "A"))], "diff"), ["a failed", "summary"]);
+  assert.equal(await run(tmpdir.path, [resultOf("a", setOut(2, "A"))], "write", AbortSignal.abort()), ["a failed"]);
   assert.equal(tmpdir.read("a.test"), TEXT);
 }
