@@ -10,7 +10,7 @@ import type { Draft } from "./pipeline.ts";
  * Returns the places that are counted, with all counts at zero. If the code cannot be parsed, the draft stays as it is
  * and the host has the last word.
  */
-export function instrument(draft: Draft, id: string): FileCoverageData | undefined {
+export function instrument(draft: Draft, id: string): FileCoverageData | "ignored" | "broken" {
   // A map that the file brought along would no longer fit.
   const code = draft.code.replace(/^\/\/# sourceMappingURL=.*$/gm, "");
   for (const esModules of [true, false]) {
@@ -26,13 +26,19 @@ export function instrument(draft: Draft, id: string): FileCoverageData | undefin
         produceSourceMap: true,
         parserPlugins,
       } as Partial<InstrumenterOptions>);
+      let counting;
       try {
-        draft.code = instrumenter.instrumentSync(code, id);
+        counting = instrumenter.instrumentSync(code, id);
       } catch {
         continue;
       }
+      if (counting === code) return "ignored";
+      // The counters' function now comes first, and JSX pragmas count only at the very top.
+      const pragmas = /^(?:\s*\/\*[^]*?\*\/|\s*\/\/.*)*/.exec(code)![0].match(/@jsx\w*[ \t]+[^\s*]+/g) ?? [];
+      draft.code = pragmas.map((pragma) => `/** ${pragma} */ `).join("") + counting;
       draft.maps.push({ mappings: instrumenter.lastSourceMap().mappings });
       return instrumenter.lastFileCoverage();
     }
   }
+  return "broken";
 }

@@ -4,20 +4,21 @@ import { basename, resolve } from "node:path";
 import { isWithin, relativeId } from "../base/paths.ts";
 import type { Settings } from "../model/settings.ts";
 import { libraries } from "./lazy.ts";
+import { framePath } from "./positions.ts";
 import { hasTestName, isScript } from "./source.ts";
 
-/** The absolute folders, or single files, that `--cov` names. */
-export function measuredFolders({ root, coverage }: Settings): string[] {
-  return coverage?.folders.length ? coverage.folders.map((folder) => resolve(root, folder)) : [root];
-}
-
-/** Scripts in those folders, less tests, conftest files, declarations, packages and what is hidden below them. */
+/** Scripts in the folders of `--cov`, less tests, conftest files, declarations, packages and what is hidden below them. */
 export function measuredFiles(settings: Settings): (path: string) => boolean {
-  const folders = measuredFolders(settings);
+  const folders = settings.coverage!.folders.map((folder) => resolve(settings.root, folder));
   const matchesFiles = settings.files && libraries().picomatch(settings.files, { dot: true });
+  // A module that the command line names is a test module, unless it is named for its doctests.
+  const named = new Set(settings.doctest ? [] : settings.targets.map((target) => resolve(settings.root, target.path)));
   return (path) => {
+    if (named.has(path) || framePath(path) !== path) return false;
     if (!isScript(path) || hasTestName(path) || /\.d\.[cm]?ts$/.test(path)) return false;
     if (matchesFiles?.(relativeId(settings.root, path)) || matchesFiles?.(basename(path))) return false;
+    // The scripts of the HTML report lie there.
+    if (isWithin(resolve(settings.root, "coverage"), path)) return false;
     return folders.some((folder) =>
       isWithin(folder, path) && !/(^|\/)(\.|node_modules\/)/.test(relativeId(folder, path))
     );

@@ -1,0 +1,70 @@
+/** Sums the workers' counts, and adds the files that no test loaded. */
+
+import { lstatSync } from "node:fs";
+import { join, resolve } from "node:path";
+import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-coverage";
+import { relativeId } from "../base/paths.ts";
+import { Walker } from "../collect/walk.ts";
+import { Cache } from "../load/cache.ts";
+import { instrumenter } from "../load/lazy.ts";
+import { measuredFiles } from "../load/measured.ts";
+import { readSource, syntaxOf } from "../load/source.ts";
+import type { Warning } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import type { FilePart } from "./mod.ts";
+
+/** One sum for each version of each file. Those whose places never arrived are left out. */
+export function sumParts(root: string, parts: FilePart[]): FileCoverageData[] {
+  const versions = Map.groupBy(parts, ({ file, hash }) => `${hash} ${file}`);
+  return [...versions.values()].flatMap((version) => {
+    const places = version.find((part) => part.places)?.places;
+    const sum: FileCoverageData | undefined = places &&
+      { ...places, path: resolve(root, version[0].file), s: {}, f: {}, b: {} };
+    if (!sum) return [];
+    for (const { s, f, b } of version) {
+      for (const key in s) sum.s[key] = (sum.s[key] ?? 0) + s[key];
+      for (const key in f) sum.f[key] = (sum.f[key] ?? 0) + f[key];
+      for (const key in b) sum.b[key] = b[key].map((count, i) => (sum.b[key]?.[i] ?? 0) + count);
+    }
+    return [sum];
+  });
+}
+
+/** Found by the walk that finds tests, so that what it skips, such as a build's output, is skipped here too. */
+function sourceFiles(settings: Settings): string[] {
+  const folders = settings.coverage!.folders.map((path) => ({ path, isDirectory: true }));
+  const paths = new Walker(settings).walk(folders).files.map((file) => join(settings.root, file));
+  return paths.filter(measuredFiles(settings)).filter((path) => !lstatSync(path).isSymbolicLink());
+}
+
+function unloadedCoverage(cache: Cache, path: string): FileCoverageData | "ignored" | "broken" {
+  try {
+    const code = readSource(path);
+    return cache.get(
+      `places ${path}`,
+      code,
+      () => instrumenter().instrument({ code, syntax: syntaxOf(path), maps: [] }, path),
+    );
+  } catch {
+    return "broken";
+  }
+}
+
+export function mergeCoverage(settings: Settings, parts: FilePart[], warn: (warning: Warning) => void): CoverageMap {
+  const map = istanbul.createCoverageMap();
+  // A file of types alone has nothing to cover.
+  const add = (file: FileCoverageData) => Object.keys({ ...file.s, ...file.f }).length > 0 && map.addFileCoverage(file);
+  const loaded = sumParts(settings.root, parts);
+  loaded.forEach(add);
+  const seen = new Set(loaded.map((file) => file.path));
+  const cache = new Cache(settings.root);
+  for (const path of sourceFiles(settings)) {
+    if (seen.has(path)) continue;
+    const file = unloadedCoverage(cache, path);
+    if (typeof file === "object") add(file);
+    if (file === "broken") {
+      warn({ message: "Left out of coverage, as it cannot be parsed", file: relativeId(settings.root, path) });
+    }
+  }
+  return map;
+}

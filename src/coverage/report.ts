@@ -1,0 +1,68 @@
+/** The coordinator's side of coverage: the table, the report files and the threshold. */
+
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { CoverageMap } from "istanbul-lib-coverage";
+import LcovReport from "istanbul-reports/lib/lcovonly/index.js";
+import TextReport from "istanbul-reports/lib/text/index.js";
+import { messageOf } from "../base/errors.ts";
+import { writeAtomically } from "../base/files.ts";
+import { relativeId } from "../base/paths.ts";
+import { createStyle } from "../base/style.ts";
+import type { RunEvent } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import { mergeCoverage } from "./merge.ts";
+import type { FilePart } from "./mod.ts";
+import { render } from "./writers.ts";
+
+type Kind = NonNullable<Settings["coverage"]>["reports"][number];
+
+const PIPE_WIDTH = 120;
+
+/** Makes one report, and returns what to say of it. */
+async function makeReport(kind: Kind, settings: Settings, map: CoverageMap): Promise<string> {
+  const style = createStyle(settings.color);
+  if (kind === "term") {
+    if (map.files().length === 0) return "Coverage: there is no source file to measure";
+    const table = render(new TextReport({ maxCols: process.stdout.columns || PIPE_WIDTH }), map, style).get("")!;
+    return table.replace(/ +$/gm, "").trimEnd();
+  }
+  const report = kind === "lcov"
+    ? new LcovReport({ projectRoot: settings.root })
+    : new (await import("./html.ts")).BundledHtmlReport();
+  const folder = join(settings.root, "coverage");
+  for (const [name, text] of render(report, map, style)) writeAtomically(join(folder, name), text);
+  return `Coverage written to ${relativeId(settings.cwd, join(folder, kind === "lcov" ? "lcov.info" : "index.html"))}`;
+}
+
+/** Why the run misses `--cov-fail-under`, if it does. */
+export function shortfall({ covered, total }: { covered: number; total: number }, wanted: number): string | undefined {
+  if (total === 0) return wanted > 0 ? `No line was measured, and --cov-fail-under asks for ${wanted}%` : undefined;
+  if (covered * 100 >= wanted * total - 1e-9) return undefined;
+  // Rounded down, so that a miss never reads as the figure that was asked for.
+  const percent = Math.floor(covered * 10000 / total) / 100;
+  return `${percent}% of lines are covered (${covered} of ${total}), and --cov-fail-under asks for ${wanted}%`;
+}
+
+/** `parts` are what `takeCoverage` gave, on any worker and in any order. */
+export async function reportCoverage(
+  settings: Settings,
+  parts: unknown[],
+  emit: (event: RunEvent) => void,
+): Promise<void> {
+  if (!settings.coverage) return;
+  const { reports, failUnder } = settings.coverage;
+  const fail = (message: string) => emit({ type: "error", failure: { phase: "teardown", label: "coverage", message } });
+  const map = mergeCoverage(settings, parts.flat() as FilePart[], (warning) => emit({ type: "warning", warning }));
+  // A test may have loaded a file that it then removed.
+  map.filter((path) => existsSync(path));
+  for (const kind of reports) {
+    try {
+      emit({ type: "summary", text: await makeReport(kind, settings, map) });
+    } catch (error) {
+      fail(`Cannot write the ${kind} coverage report: ${messageOf(error)}`);
+    }
+  }
+  const missed = failUnder !== undefined && shortfall(map.getCoverageSummary().lines, failUnder);
+  if (missed) fail(missed);
+}
