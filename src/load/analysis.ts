@@ -9,10 +9,11 @@ import type { Draft } from "./pipeline.ts";
 import { type Reference, referencesOf } from "./references.ts";
 
 /** Leaves the draft as it is if it cannot be parsed, and its code if it cannot be rewritten: the host has the last word. */
-export function analyseTestModule(draft: Draft, options: { pdb: boolean }): void {
+export function analyseTestModule(draft: Draft, options: { pdb: boolean; rewrite: boolean }): void {
   try {
     const file = parseSource(draft.code, draft.syntax);
     draft.outline = outlineOf(file, draft.code);
+    if (!options.rewrite) return;
     const edits = new MagicString(draft.code);
     rewriteAsserts(file.program, draft.code, edits, options);
     const code = edits.toString();

@@ -16,7 +16,7 @@ export class Cache {
   readonly #folder: string;
   #writable?: boolean;
 
-  constructor(readonly root: string) {
+  constructor(readonly root: string, readonly build: string = BUILD) {
     this.#folder = join(root, ".runner", "cache");
   }
 
@@ -26,7 +26,7 @@ export class Cache {
    */
   get<T>(slot: string, inputs: string, make: () => T): T {
     const path = this.#folder + sep + digest(slot);
-    const seal = (body: string) => digest(`${BUILD}\0${inputs}\0${body}`);
+    const seal = (body: string) => digest(`${this.build}\0${inputs}\0${body}`);
     try {
       const entry = readFileSync(path, "utf8");
       const body = entry.slice(entry.indexOf("\n") + 1);
@@ -49,7 +49,7 @@ export class Cache {
 
   #open(): boolean {
     // Without a build's digest, entries of older code could not be told from those of this one.
-    if (BUILD === "source") return false;
+    if (this.build === "source") return false;
     try {
       stateFolder(this.root, "cache");
       prune(this.#folder, wallClock());

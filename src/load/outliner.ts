@@ -10,7 +10,8 @@ interface Declared extends OutlineEntry {
   value?: Node | null;
 }
 
-function boundNames(pattern: Node | null): Node[] {
+/** The identifiers that a pattern declares. */
+export function boundNames(pattern: Node | null): Node[] {
   switch (pattern?.type) {
     case "Identifier":
       return [pattern];
@@ -79,10 +80,18 @@ class Outliner {
       classes: declared.flatMap(({ name, line, value }) =>
         isClass(value) ? [{ name: value.id?.name ?? name, line, methods: this.#methods(value) }] : []
       ),
-      unexported: declared.filter((each) => !exportedLocals.has(each.name) && looksLikeTest(each))
+      unexported: declared.filter((each) =>
+        !exportedLocals.has(each.name) && looksLikeTest(each) && !this.#isHelper(each)
+      )
         .map(({ name, line }) => ({ name, line })),
       imports: [...new Set(referencesOf(this.file.program, this.source).flatMap((each) => each.specifier ?? []))],
     };
+  }
+
+  /** A `testServer` that is called, or a `TestBase` that is extended, is there for the tests. */
+  #isHelper({ name, value }: Declared): boolean {
+    const use = new RegExp(`\\b(?:extends|new)\\s+${name}\\b|(?<![\\w.])${name}\\(`);
+    return !name.startsWith("test_") && use.test(this.source.slice(0, value!.start!) + this.source.slice(value!.end!));
   }
 
   #entry(name: string, node: Node, documented: Node = node): OutlineEntry {

@@ -39,7 +39,7 @@ export function lineOf(node: Node): number {
   return node.loc!.start.line;
 }
 
-/** Visits a node and all below it, in no particular order. */
+/** Visits a node and all below it, each before its children. */
 export function walk(root: Node, visit: (node: Node) => void): void {
   const open: unknown[] = [root];
   while (open.length > 0) {

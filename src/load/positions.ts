@@ -13,7 +13,7 @@ export interface Position {
 }
 
 /** The ending of a module that is made of a part of another file, such as a doctest. */
-const EXCERPT = /\.excerpt-\d+\.[jt]sx?$/;
+const EXCERPT = /\.excerpt-[\d-]+\.[jt]sx?$/;
 
 const drafts = new Map<string, Draft>();
 const traced = new WeakMap<StepMap, InstanceType<ReturnType<typeof libraries>["TraceMap"]>>();
@@ -24,8 +24,8 @@ export function noteDraft(path: string, draft: Draft): void {
 }
 
 /** The name under which a part of a file is loaded. Its frames count as those of the file. */
-export function excerptPath(file: string, line: number, ending: string): string {
-  return `${file}.excerpt-${line}.${ending}`;
+export function excerptPath(file: string, number: string, ending: string): string {
+  return `${file}.excerpt-${number}.${ending}`;
 }
 
 function modulePath(raw: string): string {

@@ -1,6 +1,7 @@
 /** Reads source files, and tells their kinds apart by name. */
 
 import { readFileSync } from "node:fs";
+import { decodeText } from "../base/decode.ts";
 import type { Syntax } from "../host/modules_types.ts";
 
 export function isScript(path: string): boolean {
@@ -21,13 +22,11 @@ export function syntaxOf(path: string): Syntax {
   return path.endsWith("ts") ? "ts" : "js";
 }
 
-/** A file's text without its byte-order mark, which also tells UTF-16. */
+/** A file's text, from UTF-8 or UTF-16, without a byte-order mark. */
 export function readSource(path: string): string {
   const text = readFileSync(path, "utf8");
-  if (text[0] === "\ufeff") return text.slice(1);
-  if (!text.startsWith("\ufffd\ufffd")) return text;
-  const bytes = readFileSync(path);
-  return new TextDecoder(bytes[0] === 0xfe ? "utf-16be" : "utf-16le").decode(bytes);
+  // Reading as text is the faster way, and nearly always the right one.
+  return /^.?[\ufeff\ufffd\0]/.test(text) ? decodeText(readFileSync(path)) : text;
 }
 
 /** The line of an offset, counted from 1. */

@@ -10,18 +10,24 @@ import type { Draft, Step } from "./pipeline.ts";
 import type { CompilerOptions } from "./resolve/tsconfig.ts";
 import { hasTypeScriptCommonJs, mayHaveDecorators, mayHaveJsx, mayLoseFrames, needsAnalysis } from "./scan.ts";
 import { syntaxOf } from "./source.ts";
+import { typeExportsStep } from "./type_exports.ts";
 
-function testStep({ pdb }: Settings): Step<{ pdb: boolean }> {
+type IsMeasured = (path: string) => boolean;
+
+function testStep({ pdb }: Settings, isMeasured?: IsMeasured): Step<{ pdb: boolean; rewrite: boolean }> {
   return {
-    plan: (file) => file.isTest && (needsAnalysis(file.text) || mayLoseFrames(file.text)) ? { pdb } : undefined,
+    plan(file) {
+      if (!file.isTest || !(needsAnalysis(file.text) || mayLoseFrames(file.text))) return undefined;
+      // A module that is named for its doctests is measured, and coverage must see it as it was written.
+      return { pdb, rewrite: !isMeasured?.(file.path) };
+    },
     run: (draft, plan) => analysis().analyseTestModule(draft, plan),
   };
 }
 
-function coverageStep(settings: Settings): Step<string> {
-  const isMeasured = measuredFiles(settings);
+function coverageStep(settings: Settings, isMeasured: IsMeasured): Step<string> {
   return {
-    plan: (file) => !file.isTest && isMeasured(file.path) ? relativeId(settings.root, file.path) : undefined,
+    plan: (file) => isMeasured(file.path) ? relativeId(settings.root, file.path) : undefined,
     run: (draft, id) => instrumenter().instrument(draft, id),
   };
 }
@@ -93,6 +99,13 @@ const stripStep: Step<true> = {
 };
 
 export function stepsFor(settings: Settings): Step[] {
-  const measuring = settings.coverage ? [coverageStep(settings)] : [];
-  return [testStep(settings), ...measuring, compileStep, moduleHost.stripTypes ? stripStep : jsxPragmaStep];
+  const isMeasured = settings.coverage && measuredFiles(settings);
+  const measuring = isMeasured ? [coverageStep(settings, isMeasured)] : [];
+  return [
+    testStep(settings, isMeasured),
+    ...measuring,
+    typeExportsStep,
+    compileStep,
+    moduleHost.stripTypes ? stripStep : jsxPragmaStep,
+  ];
 }

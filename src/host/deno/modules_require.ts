@@ -3,7 +3,7 @@
 import { Module } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { codeOf } from "../../base/errors.ts";
+import { codeOf, messageOf } from "../../base/errors.ts";
 import { toJson } from "../../base/originals.ts";
 import { asCommonJs, isCommonJs, withScope } from "./modules_code.ts";
 import { faultOf, recover, withFault } from "./modules_errors.ts";
@@ -52,6 +52,24 @@ function compileModule(url: string, code?: string): unknown {
 }
 
 /**
+ * While there is a load hook, `require` of an ES module fails, before anything runs, at some built-in modules that
+ * nothing has imported yet. A module that is handed over can import one.
+ */
+function withBuiltIns<T>(registry: Registry, load: () => T): T {
+  while (true) {
+    try {
+      return load();
+    } catch (error) {
+      const name = /^Unsupported scheme "node" for module "(node:[\w/]+)"/.exec(messageOf(error))?.[1];
+      const url = name && registry.urlOfProvided(`built-in ${name}`);
+      if (!url || registry.given.has(url)) throw error;
+      registry.given.add(url);
+      compileModule(url, `import "${name}";`);
+    }
+  }
+}
+
+/**
  * Deno asks no load hook for what a required ES module imports, and runs a module as soon as it is handed over. So each
  * is handed over with one more import, a gate that does not exist yet, which keeps it from running. Once all are
  * there, the gate is made and they run in their proper order.
@@ -64,10 +82,10 @@ function requireModule(registry: Registry, root: string, rootSource: () => strin
     const outer = seen;
     const imports: Import[] = seen = [];
     try {
-      // On the line of the source map's comment, the import would be a comment too.
-      compileModule(url, `${source}\nimport ${toJson(gate)};`);
+      // The gate comes first: Deno panics if linking gets as far as a built-in module that it has not loaded yet.
+      compileModule(url, `import ${toJson(gate)};${source.replace(/^#!/, "//")}`);
     } catch (error) {
-      if (!imports.some((request) => request.url === gate)) throw recover(error);
+      if (!messageOf(error).includes(gate)) throw recover(error);
     } finally {
       seen = outer;
     }
@@ -86,7 +104,7 @@ function requireModule(registry: Registry, root: string, rootSource: () => strin
   } finally {
     if (handed.size > 0) compileModule(gate, "");
   }
-  return compileModule(root);
+  return withBuiltIns(registry, () => compileModule(root));
 }
 
 export function patchRequire(registry: Registry, isOwn: (path: string) => boolean): void {
@@ -124,7 +142,7 @@ export function patchRequire(registry: Registry, isOwn: (path: string) => boolea
   internals.prototype.load = function (path) {
     let isModule = false;
     try {
-      if (!isSupplied(path) || isOwn(path)) return load.call(this, path);
+      if (!isSupplied(path) || isOwn(path)) return withBuiltIns(registry, () => load.call(this, path));
       this.filename = path;
       this.paths = internals._nodeModulePaths(dirname(path));
       const code = registry.codeOf(path);

@@ -1,7 +1,7 @@
 /** Finds and reads a project's configuration files, each once. */
 
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
 import { libraries } from "../lazy.ts";
@@ -36,7 +36,10 @@ function parseLoosely(path: string, text: string): unknown {
     if (errors.length === 0) return data;
     const line = lineAt(text, errors[0].offset);
     const fault = libraries().printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
-    throw new PlainError(`Cannot read "${path}": line ${line} is not valid JSON (${fault})`, { file: path, line });
+    throw new PlainError(`Cannot read "${basename(path)}": line ${line} is not valid JSON (${fault})`, {
+      file: path,
+      line,
+    });
   }
 }
 
