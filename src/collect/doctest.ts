@@ -5,7 +5,7 @@ import type { CollectContext, NodeSpec } from "../model/nodes.ts";
 import { examplesInComments, examplesInMarkdown } from "./doctest_blocks.ts";
 
 export function collectDoctests({ path }: CollectContext): NodeSpec[] {
-  const text = readSource(path);
+  const text = isScript(path) || path.endsWith(".md") ? readSource(path) : "";
   if (!/```|~~~/.test(text)) return [];
   const examples = isScript(path) ? examplesInComments(text, syntaxOf(path) !== "ts") : examplesInMarkdown(text);
   const taken = new Set<string>();
