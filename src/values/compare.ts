@@ -1,6 +1,7 @@
 /** The one deep comparison. It says where two values first differ. */
 
 import { isMatcher } from "./matcher.ts";
+import { pairMembers, pairNames } from "./pairing.ts";
 import { isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 
 /** A way down from an object: an index or a property, or the key of a map. */
@@ -91,7 +92,7 @@ function expand(parent: Pair, pending: Pair[], assumed: Assumed): boolean {
   for (let i = a.names.length - 1; i >= 0; i--) queue(a.values[i], b.values[properties[i]], a.names[i]);
 
   if (a.kind === "list") {
-    for (let i = a.items.length - 1; i >= 0; i--) queue(a.items[i], b.items[i], i);
+    for (let i = a.items.length - 1; i >= 0; i--) if (a.items[i] !== b.items[i]) queue(a.items[i], b.items[i], i);
   } else if (a.items.length > 0) {
     const partners = pairMembers(a, b, (x, y) => !search(x, y, assumed), "stop");
     if (partners.includes(-1)) return false;
@@ -99,54 +100,4 @@ function expand(parent: Pair, pending: Pair[], assumed: Assumed): boolean {
     for (let i = a.keys.length - 1; i >= 0; i--) queue(a.items[i], b.items[partners[i]], { key: a.keys[i] });
   }
   return true;
-}
-
-/** For each property of `a`, its index in `b`, or -1. */
-export function pairNames(a: Parts, b: Parts): number[] {
-  let indexes: Map<unknown, number> | undefined;
-  return a.names.map((name, i) => name === b.names[i] ? i : (indexes ??= indexAll(b.names)).get(name) ?? -1);
-}
-
-function indexAll(values: ArrayLike<unknown>): Map<unknown, number> {
-  return new Map(Array.from(values, (value, i) => [value, i]));
-}
-
-/**
- * For each member of the set or entry of the map `a`, the index of its partner in `b`, or -1. Entries with the very same
- * key are partners whatever their values. After a member with no partner, the search can `stop`, or go on for a while.
- */
-export function pairMembers(a: Parts, b: Parts, same: typeof equals, onMiss: "stop" | "go on"): number[] {
-  const [own, other] = a.kind === "map" ? [a.keys, b.keys] : [a.items, b.items];
-  const indexes = indexAll(other);
-  const partners = Array.from(own, (key) => indexes.get(key) ?? -1);
-  const taken = new Set(partners);
-  const free = [...indexes.values()].filter((j) => !taken.has(j));
-  const freeObjects = free.filter((j) => isObject(other[j]));
-  const holders = new Map<number, number>();
-  const fits = (i: number, j: number) => same(own[i], other[j]) && (a.kind === "set" || same(a.items[i], b.items[j]));
-
-  let effort = 0;
-  let last = -1;
-  // Equality with a tolerance is not transitive, so a member may have to give way and take another partner.
-  const place = (i: number, tried: Set<number>): boolean => {
-    const candidates = isObject(own[i]) ? free : freeObjects;
-    for (const displace of [false, true]) {
-      for (let n = 1; n <= candidates.length; n++) {
-        // Members mostly come in the same order on both sides, so the search starts after the last find.
-        const at = (last + n) % candidates.length;
-        const j = candidates[at];
-        if (holders.has(j) !== displace || tried.has(j)) continue;
-        effort++;
-        if (!fits(i, j) || (displace && !place(holders.get(j)!, tried.add(j)))) continue;
-        holders.set(j, i);
-        [partners[i], last] = [j, at];
-        return true;
-      }
-    }
-    return false;
-  };
-  for (let i = 0; i < own.length; i++) {
-    if (partners[i] < 0 && !place(i, new Set()) && (onMiss === "stop" || effort > 200_000)) break;
-  }
-  return partners;
 }

@@ -1,8 +1,9 @@
 /** Decides which child of one object stands against which child of the other, in a diff. */
 
-import { equals, pairMembers, pairNames } from "./compare.ts";
+import { equals } from "./compare.ts";
 import { diffLines } from "./diff.ts";
 import { formatValue } from "./format.ts";
+import { pairMembers, pairNames } from "./pairing.ts";
 import type { Parts } from "./parts.ts";
 
 /** Indexes of children, as for `childOf`. A child that only one side has is -1 on the other. */
@@ -12,10 +13,13 @@ export interface Row {
   equal: boolean;
 }
 
+/** Insertions are looked for among this many elements after the first difference. No report gets further. */
+const ALIGNED = 20_000;
+
 /** Equality for a report, which a matcher or a getter that throws must not spoil. */
 export function same(actual: unknown, expected: unknown): boolean {
   try {
-    return equals(actual, expected);
+    return actual === expected || equals(actual, expected);
   } catch {
     return false;
   }
@@ -50,30 +54,29 @@ function toRows(partners: number[], expectedCount: number, isEqual: (i: number, 
 
 /** By index where that shows no more changes; else so that one inserted element does not make all the later ones differ. */
 function alignLists(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>): Row[] {
-  const row = (i: number, j: number): Row => ({
-    actual: i,
-    expected: j,
-    equal: i >= 0 && j >= 0 && same(actual[i], expected[j]),
-  });
+  /** Adds rows that pair the elements from `i` and `j` on, up to the ends given. */
+  const zip = (rows: Row[], i: number, j: number, endI = actual.length, endJ = expected.length) => {
+    for (; i < endI || j < endJ; i++, j++) {
+      const equal = i < endI && j < endJ && same(actual[i], expected[j]);
+      rows.push({ actual: i < endI ? i : -1, expected: j < endJ ? j : -1, equal });
+    }
+    return rows;
+  };
   const changes = (rows: Row[]) => rows.reduce((sum, { equal }) => sum + (equal ? 0 : 1), 0);
-  const byIndex = Array.from(
-    { length: Math.max(actual.length, expected.length) },
-    (_, i) => row(i < actual.length ? i : -1, i < expected.length ? i : -1),
-  );
+  const byIndex = zip([], 0, 0);
   if (changes(byIndex) <= Math.max(Math.abs(actual.length - expected.length), 1)) return byIndex;
 
-  const prints = (items: ArrayLike<unknown>) => Array.from(items, (item) => formatValue(item, 400));
-  const rows: Row[] = [];
-  let [i, j, nextI, nextJ] = [0, 0, 0, 0];
-  const addChanged = () => {
-    while (i < nextI || j < nextJ) rows.push(row(i < nextI ? i++ : -1, j < nextJ ? j++ : -1));
-  };
+  const first = byIndex.findIndex(({ equal }) => !equal);
+  const prints = (items: ArrayLike<unknown>) =>
+    Array.prototype.slice.call(items, first, first + ALIGNED).map((item) => formatValue(item, 400));
+  const rows = byIndex.slice(0, first);
+  let [i, j, nextI, nextJ] = [first, first, first, first];
   for (const { type } of diffLines(prints(expected), prints(actual))) {
-    if (type === "common") addChanged();
+    if (type === "common") zip(zip(rows, i, j, nextI, nextJ), nextI, nextJ, nextI + 1, nextJ + 1);
     if (type !== "removed") nextI++;
     if (type !== "added") nextJ++;
-    if (type === "common") addChanged();
+    if (type === "common") [i, j] = [nextI, nextJ];
   }
-  addChanged();
+  zip(rows, i, j);
   return changes(rows) < changes(byIndex) ? rows : byIndex;
 }

@@ -5,10 +5,17 @@ import type { DetailLine } from "../model/failure.ts";
 import { diffWords } from "./diff.ts";
 import type { Limits } from "./layout.ts";
 
+/** With more, the start of a report would leave a terminal of 24 rows. */
+const MAX_CHANGED = 14;
+
+const SIDES = { removed: "missing", added: "unexpected" };
+
 export class DiffSheet {
   readonly lines: DetailLine[] = [];
   /** Whether anything was left out that `-vv` would show. */
   folded = false;
+  /** Whether a difference has been turned away for want of room. */
+  isClosed = false;
   /** For one value that only one side has. */
   readonly limits: Limits;
   #capacity: number;
@@ -16,14 +23,15 @@ export class DiffSheet {
   /** With `full`, nothing is folded, though the size still has a bound. */
   constructor(readonly full: boolean) {
     this.limits = full ? { lines: 10_000, characters: 100_000 } : { lines: 8, characters: 140 };
-    this.#capacity = full ? 20_000 : 30;
+    this.#capacity = full ? 20_000 : 40;
   }
 
-  /** Whether there is no room left. Says so on the sheet, once. */
+  /** Whether there is no room for another difference. If so, the sheet says it and closes. */
   isFilled(): boolean {
-    if (this.lines.length < this.#capacity) return false;
-    if (this.lines.at(-1)!.text !== "... the rest is left out") this.fold("", "the rest is left out");
-    return true;
+    const changed = this.full ? [] : this.lines.filter(({ type }) => type === "removed" || type === "added");
+    if (this.lines.length < this.#capacity && changed.length < MAX_CHANGED) return false;
+    if (!this.isClosed) this.fold("", "more differences are left out");
+    return this.isClosed = true;
   }
 
   add(type: DetailLine["type"], text: string): void {
@@ -46,6 +54,13 @@ export class DiffSheet {
         i += hidden - 1;
       } else show(i);
     }
+  }
+
+  /** A run of children that only one side has. It is cut short so that the other side's get their turn. */
+  addOneSidedRun(size: number, type: "removed" | "added", indent: string, show: (i: number) => void): void {
+    const shown = this.full || size <= 7 ? size : 5;
+    for (let i = 0; i < shown && !this.isFilled(); i++) show(i);
+    if (shown < size && !this.isFilled()) this.fold(indent, `${size - shown} more ${SIDES[type]}`);
   }
 
   /** A run of lines that only one side has. */

@@ -17,8 +17,9 @@ export function diffText(actual: string, expected: string, indent: string, sheet
     return lines;
   });
   const edits = diffLines(expectedLines, actualLines);
-  for (let start = 0, end = 0; start < edits.length && !sheet.isFilled(); start = end) {
+  for (let start = 0, end = 0; start < edits.length; start = end) {
     const equal = edits[start].type === "common";
+    if (!equal && sheet.isFilled()) return;
     while (end < edits.length && (edits[end].type === "common") === equal) end++;
     const run = edits.slice(start, end);
     if (equal) {

@@ -103,15 +103,19 @@ function addChildren(a: Parts, b: Parts, outer: Spot, sheet: DiffSheet): void {
   // A line of context at every level would push a deep difference off the screen.
   const context = around.actual.length <= 2 ? 1 : 0;
   for (let start = 0, end = 0; start < rows.length; start = end) {
-    if (sheet.isFilled()) return;
-    end++;
-    if (!rows[start].equal) {
-      addChanged(rows[start]);
-      continue;
+    const type = typeOf(rows[start]);
+    if (sheet.isClosed || (type !== "equal" && sheet.isFilled())) return;
+    do end++; while (type !== "changed" && end < rows.length && typeOf(rows[end]) === type);
+    if (type === "changed") addChanged(rows[start]);
+    else if (type !== "equal") sheet.addOneSidedRun(end - start, type, indent, (i) => addChanged(rows[start + i]));
+    else {
+      const keep: [number, number] = [start > 0 ? context : 0, end < rows.length ? context : 0];
+      sheet.addEqualRun(end - start, keep, noun, indent, (i) => addEqual(rows[start + i]));
     }
-    while (end < rows.length && rows[end].equal) end++;
-    const keep: [number, number] = [start > 0 ? context : 0, end < rows.length ? context : 0];
-    sheet.addEqualRun(end - start, keep, noun, indent, (i) => addEqual(rows[start + i]));
   }
-  if (!sheet.isFilled()) sheet.add("common", outer.indent + close + outer.suffix);
+  if (!sheet.isClosed) sheet.add("common", outer.indent + close + outer.suffix);
+}
+
+function typeOf({ actual, expected, equal }: Row) {
+  return equal ? "equal" : actual < 0 ? "removed" : expected < 0 ? "added" : "changed";
 }

@@ -1,8 +1,9 @@
 /** Says in one line where two values first differ. */
 
-import { areAlike, type Difference, pairNames, type Step } from "./compare.ts";
+import { areAlike, type Difference, type Step } from "./compare.ts";
 import { formatIfFits, formatName, formatValue } from "./format.ts";
 import { isMatcher } from "./matcher.ts";
+import { pairNames } from "./pairing.ts";
 import { isObject, partsOf } from "./parts.ts";
 import { quoteAround } from "./strings.ts";
 
@@ -42,7 +43,7 @@ function contrastTexts(actual: string, expected: string): string {
   return `${line}expected ${wanted}, got ${got}`;
 }
 
-export function commonStart(a: string, b: string): number {
+function commonStart(a: string, b: string): number {
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
   return at;

@@ -134,3 +134,14 @@ export const test_summary = mark.parametrize([
     text: 'line 2: expected "one two", got "one\\ttwo"',
   },
 ])(({ actual, expected, text }) => assert.equal(summarize(findDifference(actual, expected)!), text));
+
+export function test_large_sets_in_another_order_are_not_compared_all_with_all() {
+  let reads = 0;
+  const members = () =>
+    Array.from(
+      { length: 500 },
+      (_, i) => Object.defineProperty({}, "i", { get: () => (reads++, i), enumerable: true }),
+    );
+  assert(equals(new Set(members()), new Set(members().reverse())));
+  assert(reads <= 4 * 500);
+}

@@ -99,3 +99,13 @@ export function test_unequal_values_always_show_a_changed_line() {
     { seed: 4, numRuns: 300 },
   );
 }
+
+export function test_many_missing_members_leave_room_for_the_unexpected() {
+  const lines = diff(new Set(rows(40).slice(20)), new Set(rows(20)));
+  assert.equal(lines.slice(5, 8), ["-   { id: 4 },", "    ... 15 more missing", "+   { id: 20 },"]);
+}
+
+export function test_many_differences_are_cut_off() {
+  const lines = diff(rows(1000), rows(2000).slice(1000));
+  assert.equal([lines.length, lines.at(-1)], [16, "  ... more differences are left out"]);
+}

@@ -1,6 +1,6 @@
 /** The prompt of `--pdb`, which opens at a failure, before teardown. */
 
-import { createStyle } from "../../base/style.ts";
+import { createStyle, type Style } from "../../base/style.ts";
 import type { Failure } from "../../model/failure.ts";
 import type { Values } from "../../model/nodes.ts";
 import type { Settings } from "../../model/settings.ts";
@@ -8,7 +8,7 @@ import { evidenceOf } from "../../values/evidence.ts";
 import { formatValue } from "../../values/format.ts";
 import { layOut } from "../../values/layout.ts";
 import { Scope } from "./evaluate.ts";
-import { print, readLine } from "./prompt.ts";
+import { openPrompt, print, type Prompt } from "./prompt.ts";
 
 const HELP = `EXPRESSION   print its value; await works, and Tab completes
 p NAME       print a variable that is named like a command
@@ -29,15 +29,24 @@ export async function postMortem(
   const names = [...evaluate ? ["the variables at the assertion"] : [], ...scope.names.keys()];
   print(style.dim(`In scope: ${names.join(", ")}. c goes on, q quits, h helps.`));
 
+  const prompt = openPrompt((text) => complete(text, scope, failure));
+  try {
+    return await converse(prompt, scope, failure, style);
+  } finally {
+    prompt.close();
+  }
+}
+
+async function converse(prompt: Prompt, scope: Scope, failure: Failure, style: Style): Promise<"continue" | "quit"> {
   while (true) {
-    const line = (await readLine((text) => complete(text, scope, failure)))?.trim();
+    const line = (await prompt.read())?.trim();
     if (line === undefined || /^(q|quit|exit)$/.test(line)) return "quit";
     if (/^(c|cont|continue)$/.test(line)) return "continue";
     if (/^(h|help|\?)$/.test(line)) print(HELP);
     else if (/^ll?$/.test(line)) print(listing(failure));
     else if (line !== "") {
       try {
-        const [value] = await scope.run(line.replace(/^pp? +(?=[\w$"'`])(?!in |instanceof )/, ""));
+        const [value] = await prompt.wait(scope.run(line.replace(/^pp? +(?=[\w$"'`])(?!in |instanceof )/, "")));
         print(layOut(value, { lines: 200, characters: 10_000 }).join("\n"));
       } catch (error) {
         print(style.red(error instanceof Error ? `${error.name}: ${error.message}` : `threw ${formatValue(error)}`));

@@ -1,6 +1,17 @@
 /** Reads the lines of the prompt: with editing and history on a terminal, and plainly from a pipe. */
 
-import { createInterface, type Interface } from "node:readline";
+import { createInterface } from "node:readline";
+
+export interface Prompt {
+  /** The next line, or nothing at the end of the input. */
+  read(): Promise<string | undefined>;
+  /** Waits for code that was typed, unless Ctrl-C is pressed first. */
+  wait<T>(work: Promise<T>): Promise<T>;
+  close(): void;
+}
+
+/** Gives the names that complete the end of a line, and the part of it that they start with. */
+type Complete = (line: string) => Promise<[string[], string]>;
 
 const PROMPT = "(pdb) ";
 
@@ -12,9 +23,9 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-/** The next line, or nothing at the end of the input. `complete` gives the names that may follow a text. */
-export function readLine(complete: (line: string) => Promise<[string[], string]>): Promise<string | undefined> {
-  return process.stdin.isTTY && process.stdout.isTTY ? readFromTerminal(complete) : readFromPipe();
+export function openPrompt(complete: Complete): Prompt {
+  if (process.stdin.isTTY && process.stdout.isTTY) return openEditor(complete);
+  return { read: readFromPipe, wait: (work) => work, close() {} };
 }
 
 async function readFromPipe(): Promise<string | undefined> {
@@ -26,35 +37,39 @@ async function readFromPipe(): Promise<string | undefined> {
   return value;
 }
 
-/** The terminal is raw only while a line is typed, so that Ctrl-C still interrupts code that runs for ever. */
-function readFromTerminal(complete: Parameters<typeof readLine>[0]): Promise<string | undefined> {
-  const editor: Interface = createInterface({
+function openEditor(complete: Complete): Prompt {
+  const editor = createInterface({
     input: process.stdin,
     output: process.stdout,
     prompt: PROMPT,
     history,
     historySize: 500,
     completer: (line: string, done: (error: null, found: [string[], string]) => void) => {
-      complete(line).then((found) => done(null, found));
+      complete(line).catch((): [string[], string] => [[], line]).then((found) => done(null, found));
     },
   });
-  return new Promise((resolve) => {
-    let typed: string | undefined;
-    const finish = (line: string | undefined) => {
-      typed = line;
-      editor.close();
-    };
-    editor.on("history", (lines) => history = lines);
-    editor.on("line", finish);
-    editor.on("SIGINT", () => {
-      // Ctrl-C drops a line that has been started, and quits from an empty one.
-      if (editor.line) print("");
-      finish(editor.line ? "" : undefined);
-    });
-    editor.on("close", () => {
-      if (typed === undefined) print("");
-      resolve(typed);
-    });
-    editor.prompt();
+  const lines = editor[Symbol.asyncIterator]();
+  let isOpen = true;
+  let interrupt: ((error: Error) => void) | undefined;
+  editor.on("history", (latest) => history = latest);
+  editor.on("close", () => isOpen = false);
+  // Ctrl-C stops a wait, or else drops the line that has been started, or else quits.
+  editor.on("SIGINT", () => {
+    if (interrupt) interrupt(new Error("interrupted"));
+    else if (editor.line === "") editor.close();
+    else for (const name of ["e", "u"]) editor.write(null, { ctrl: true, name });
   });
+  return {
+    async read() {
+      if (isOpen) editor.prompt(true);
+      const { value, done } = await lines.next();
+      if (done) print("");
+      return value;
+    },
+    wait(work) {
+      const interrupted = new Promise<never>((_, reject) => interrupt = reject);
+      return Promise.race([work, interrupted]).finally(() => interrupt = undefined);
+    },
+    close: () => editor.close(),
+  };
 }

@@ -44,8 +44,7 @@ function meaningAt(node: Node, bindings: Bindings, { shadows }: Survey): Meaning
 function record(call: CallExpression, bindings: Bindings, source: string, pdb: boolean, wrappers: Wrapper[]): void {
   const [subject] = call.arguments;
   if (!subject || subject.type === "SpreadElement") return;
-  const text = toJson(source.slice(subject.start!, subject.end!))
-    .replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
+  const text = toJson(source.slice(subject.start!, subject.end!)).replace(/[\u2028\u2029]/g, " ");
   wrappers.push({ node: call.callee, before: `${RECORDER}(`, after: `,${text}${pdb ? `,${EVALUATE}` : ""}).c` });
   new Capture(wrappers, bindings.namespaces, subject.start!).condition(subject);
 }

@@ -72,6 +72,7 @@ export function survey(program: Program, names: ReadonlyMap<string, unknown>): S
       case "ObjectMethod":
       case "ClassMethod":
       case "ClassPrivateMethod":
+        if ("id" in node && node.id?.name === RECORDER) found.usesRecorderName = true;
         if (node.type === "FunctionExpression") declare(node.id, node);
         // Outside strict mode, a function declared in a block is seen by the whole function around it.
         if (node.type === "FunctionDeclaration") declare(node.id, body === program ? block : body);

@@ -16,6 +16,28 @@ const INERT = new Set([
 ]);
 
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  // Listing a node's keys is slow, so the kinds that make up most of a test are spelt out.
+  switch (node.type) {
+    case "ExpressionStatement":
+      return visit(node.expression);
+    case "BlockStatement":
+      return node.body.forEach(visit);
+    case "CallExpression":
+      visit(node.callee);
+      return node.arguments.forEach(visit);
+    case "MemberExpression":
+      visit(node.object);
+      return visit(node.property);
+    case "BinaryExpression":
+      visit(node.left);
+      return visit(node.right);
+    case "FunctionDeclaration":
+    case "ArrowFunctionExpression":
+      node.params.forEach(visit);
+      return visit(node.body);
+    case "ExportNamedDeclaration":
+      return node.declaration ? visit(node.declaration) : undefined;
+  }
   for (const key in node) {
     const child = (node as unknown as Record<string, Node | (Node | null)[] | null>)[key];
     if (typeof child !== "object" || child === null || INERT.has(key)) continue;
