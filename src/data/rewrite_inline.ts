@@ -94,8 +94,14 @@ function rewriteLine(rows: string[], line: Line, old: Inline[], messages: Messag
   }
   for (let i = old.length - 1; i >= 0; i--) {
     const { from, to } = old[i];
-    if (i >= messages.length) splice(offset.end(line.text.slice(0, from).trimEnd().length), offset.end(to), "");
-    else if (!same(old[i], messages[i])) splice(offset.start(from), offset.end(to), spell(messages[i], old[i].marker));
+    if (i >= messages.length) {
+      splice(offset.end(line.text.slice(0, from).trimEnd().length), offset.end(to), "");
+    } else if (!same(old[i], messages[i])) {
+      // Only the part that differs is replaced, so that a message that is wrapped over rows stays so.
+      const comment = spell(messages[i], old[i].marker);
+      const [head, tail] = sharedEnds(line.text.slice(from, to), comment);
+      splice(offset.end(from + head), offset.end(to - tail), comment.slice(head, comment.length - tail));
+    }
   }
 
   const result = written.split("\n");
@@ -107,6 +113,16 @@ function rewriteLine(rows: string[], line: Line, old: Inline[], messages: Messag
     if (!startsSomething(row.trimEnd())) return row;
     return row[0] === "[" ? "\\" + row : i === 0 ? EXACT + row : "\\" + row.trimStart();
   }).concat(comments);
+}
+
+/** How many characters two texts share at their starts and, of the rest, at their ends. The head ends at a word. */
+function sharedEnds(a: string, b: string): [number, number] {
+  const shorter = Math.min(a.length, b.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && a[head] === b[head]) head++;
+  head = a.lastIndexOf(" ", head - 1) + 1;
+  while (head + tail < shorter && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
+  return [head, tail];
 }
 
 /** Turns offsets in a line's text into offsets in its rows, joined by newlines. */

@@ -55,6 +55,12 @@ export async function test_inline_expectations_are_reworded_in_place() {
   assert.equal(await updated(body, output), body.replace("old", "new").replace("two", "a \\# b"));
 }
 
+export async function test_a_wrapped_message_stays_wrapped() {
+  const body = "a  # E: old start, \\\n        same end\n";
+  assert.equal(await updated(body, "main:1: error: new start, same end"), body.replace("old", "new"));
+  assert.equal(await updated(body, "main:1: error: old start, same tail"), body.replace("end", "tail"));
+}
+
 export async function test_inline_expectations_come_and_go() {
   const body = "a  // E: gone\nb\nc  // E: one \\\n   // N: two\n[file lib]\nd\n";
   const output = "main:2: error: x\nmain:2: note: y\nmain:3: note: two\nlib:1: error: z";
