@@ -1,6 +1,8 @@
 /** Reads the lines of the prompt: with editing and history on a terminal, and plainly from a pipe. */
 
 import { createInterface } from "node:readline";
+import { isatty, WriteStream } from "node:tty";
+import { writeFully } from "../../base/descriptors.ts";
 
 export interface Prompt {
   /** The next line, or nothing at the end of the input. */
@@ -17,30 +19,32 @@ const PROMPT = "(pdb) ";
 
 /** A pipe delivers the lines for every failure at once, so its reader lasts for the whole run. */
 let piped: AsyncIterator<string> | undefined;
+/** `process.stdout` is the stand-in that captures the output of tests, and no terminal. */
+let screen: WriteStream | undefined;
 let history: string[] = [];
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  writeFully(1, `${text}\n`);
 }
 
 export function openPrompt(complete: Complete): Prompt {
-  if (process.stdin.isTTY && process.stdout.isTTY) return openEditor(complete);
+  if (isatty(0) && isatty(1)) return openEditor(complete);
   return { read: readFromPipe, wait: (work) => work, close() {} };
 }
 
 async function readFromPipe(): Promise<string | undefined> {
-  process.stdout.write(PROMPT);
+  writeFully(1, PROMPT);
   piped ??= createInterface({ input: process.stdin, terminal: false })[Symbol.asyncIterator]();
   const { value } = await piped.next();
   // Nothing echoes a pipe, and the transcript should read as a session would.
-  if (!process.stdin.isTTY) print(value ?? "");
+  if (!isatty(0)) print(value ?? "");
   return value;
 }
 
 function openEditor(complete: Complete): Prompt {
   const editor = createInterface({
     input: process.stdin,
-    output: process.stdout,
+    output: screen ??= new WriteStream(1),
     prompt: PROMPT,
     history,
     historySize: 500,
