@@ -7,7 +7,7 @@ import { isWithin } from "../base/paths.ts";
 import type { Settings, Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { statOf } from "./root.ts";
+import { resolveWritten, statOf } from "./root.ts";
 import { demand, existing, locate, notFound, splitId } from "./targets.ts";
 
 const WILDCARD = /[*?[{]/;
@@ -22,17 +22,17 @@ export function fromRoot(text: string, { root, cwd, bases }: Project): string {
 /** `needed` says that the run starts from them, so an entry that finds nothing would lose tests in silence. */
 function readTestpaths({ root, config, configName }: Project, needed: boolean): Target[] {
   return (config.testpaths?.length ? config.testpaths : ["."]).flatMap((text) => {
-    const exact = statOf(resolve(root.path, text));
+    const exact = statOf(resolveWritten(root.path, text));
     const matches = exact ? [text] : WILDCARD.test(text) ? globSync(text, { cwd: root.path }).sort() : [];
     if (needed && matches.length === 0) throw notFound(text, root.path, ` of "testpaths" in ${configName}`);
-    return matches.map((match) => resolve(root.path, match))
+    return matches.map((match) => resolveWritten(root.path, match))
       .map((path) => ({ text, path: root.idOf(path), isDirectory: (exact ?? statOf(path))?.isDirectory() ?? false }));
   });
 }
 
 /** A package keeps its name, and a path starts with `./` or `../`. */
 function moduleName(text: string, bases: Iterable<string>, { root }: Project): string {
-  const paths = Array.from(bases, (base) => resolve(base, text));
+  const paths = Array.from(bases, (base) => resolveWritten(base, text));
   const file = paths.find((path) => statOf(path)?.isFile());
   if (!file && !isAbsolute(text) && !/^\.\.?[\\/]/.test(text)) return text;
   const id = root.idOf(file ?? paths[0]);
@@ -79,7 +79,7 @@ export function collectionSettings(
     testpaths: testpaths.map((target) => target.path),
     files: config.files,
     ignore: [
-      ...(config.ignore ?? []).map((text) => WILDCARD.test(text) ? text : root.idOf(resolve(root.path, text))),
+      ...(config.ignore ?? []).map((text) => WILDCARD.test(text) ? text : root.idOf(resolveWritten(root.path, text))),
       ...flags.all("ignore").map((text) => WILDCARD.test(text) && !/[\\/]/.test(text) ? text : fromRoot(text, project)),
     ],
     confcutdir: cut ? root.idOf(existing("folder", cut, cwd, "--confcutdir")) : "",

@@ -1,7 +1,7 @@
 /** Finds the root, and says where paths lie in it. */
 
 import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { isWithin, relativeId } from "../base/paths.ts";
 
 /** The files that make a folder a root, in the order in which they are searched for configuration. */
@@ -14,6 +14,13 @@ export function statOf(path: string): Stats | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** As `resolve`, but finds a name whose accents are composed the other way, as text from macOS often has them. */
+export function resolveWritten(base: string, text: string): string {
+  if (!/[^ -~]/.test(text)) return resolve(base, text);
+  const paths = [text, text.normalize("NFC"), text.normalize("NFD")].map((spelling) => resolve(base, spelling));
+  return paths.find(statOf) ?? paths[0];
 }
 
 /** The folders at or above one that could be a root, nearest first. */

@@ -5,7 +5,7 @@ import { basename, dirname, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import type { Target } from "../model/settings.ts";
-import { statOf } from "./root.ts";
+import { resolveWritten, statOf } from "./root.ts";
 
 /** The folders that a relative path may start from, likeliest first. Called only as far as needed. */
 export type Bases = () => Iterable<string>;
@@ -23,11 +23,11 @@ export function locate(text: string, bases: Bases): Target | undefined {
   // Editors and compilers add a column.
   const place = rest ? null : /^(.+?):(\d+)(?::\d+)?:?$/s.exec(written);
   for (const base of bases()) {
-    const path = resolve(base, written);
+    const path = resolveWritten(base, written);
     const stat = statOf(path);
     if (stat) return { text, path, isDirectory: stat.isDirectory(), ...rest && { name: rest.slice(2) } };
     if (!place) continue;
-    const file = resolve(base, place[1]);
+    const file = resolveWritten(base, place[1]);
     const found = statOf(file);
     if (found) return { text, path: file, isDirectory: found.isDirectory(), line: Number(place[2]) };
   }
@@ -65,7 +65,7 @@ export function notFound(written: string, base: string, purpose = ""): UsageErro
 
 /** The absolute path of a file or folder that a flag needs. */
 export function existing(kind: "file" | "folder", written: string, base: string, flag: string): string {
-  const path = resolve(base, written);
+  const path = resolveWritten(base, written);
   const stat = statOf(path);
   if (!stat) throw notFound(written, base, ` for ${flag}`);
   if (stat.isDirectory() !== (kind === "folder")) {

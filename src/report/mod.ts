@@ -19,7 +19,7 @@ export async function openReporters(settings: Settings, output: Output): Promise
     tap && (await import("./files/tap.ts")).tapReporter(tap, settings),
     resultlog && (await import("./files/resultlog.ts")).resultlogReporter(resultlog, settings),
     github && summary && (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings),
-    await terminalReporter(settings, output, github),
+    terminalReporter(settings, output, github),
     // Last, so that its `finish` can tell whether all the others were written.
     log && (await import("./files/log.ts")).logReporter(log),
   ];

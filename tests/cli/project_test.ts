@@ -1,7 +1,7 @@
 /** The root, the paths and ids among the arguments, and the configuration. */
 
 import { Buffer } from "node:buffer";
-import { symlinkSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { assert, type Fixtures, mark } from "runner";
 
@@ -110,6 +110,12 @@ export const test_configuration_as_editors_save_it = mark.parametrize("encoding"
     assert.equal((await scratch.write({ "runner.json": ENCODINGS[encoding] }).settings([])).markers, ["café", "env"]);
   },
 );
+
+export async function test_accents_may_be_composed_either_way({ scratch }: Use) {
+  const config = '{"testpaths": ["café"], "ignore": ["café/é.ts"]}'.normalize("NFD");
+  const { testpaths, ignore } = await scratch.write({ "runner.json": config, "café/é.ts": "" }).settings([]);
+  assert.equal([...testpaths, ...ignore].map((path) => existsSync(join(scratch.root, path))), [true, true]);
+}
 
 export async function test_faults_name_the_file_and_the_line({ scratch }: Use) {
   const fault = async (text: string | Uint8Array) =>

@@ -34,7 +34,6 @@ export async function test_a_failure_is_one_write_before_the_run_ends({ tmpdir }
   const player = await open(tmpdir.path);
   const failed = result("t", "failed", { stdout: "out", stderr: "err\n", keptFolders: ["/kept"] });
   await player.send(...run([failed, result("later")]).slice(0, -1));
-  await until(() => player.writes.some((text) => text.includes("boom")));
   const block = player.writes.find((text) => text.includes("boom"))!;
   assert(
     /___ a.ts::t _+\n.*boom\n--- Captured stdout -+\nout\n--- Captured stderr -+\nerr\nKept folder: \/kept\n/.test(

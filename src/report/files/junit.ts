@@ -41,7 +41,7 @@ export function caseNames(id: string): { classname: string; name: string } {
 
 function verdictElement(result: ItemResult, settings: Settings): string | undefined {
   const message = plainLine(headline(result));
-  const type = result.failures?.[0]?.error?.name;
+  const type = result.failures?.[0]?.error?.name || undefined;
   switch (result.outcome) {
     case "failed":
       return element("failure", { message, type }, plainDetails(result, settings));

@@ -1,7 +1,8 @@
 /** A file that a report is written to. */
 
-import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
+import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
+import { writeFully } from "../../base/descriptors.ts";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
 import { Batch } from "../batch.ts";
 
@@ -33,9 +34,8 @@ export class ReportFile extends Batch {
       throw new UsageError(explain(error));
     }
     super((text) => {
-      const bytes = new TextEncoder().encode(text);
       try {
-        for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done);
+        writeFully(descriptor, text);
       } catch (error) {
         throw new Error(explain(error), { cause: error });
       }

@@ -3,25 +3,26 @@
 import { count } from "../../base/text.ts";
 import { isFailing, type ItemResult, type Reporter, type RunEvent } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { inOrder } from "../in_order.ts";
 import { runError } from "../outcomes.ts";
 import { Closing } from "./closing.ts";
 import { Progress } from "./progress.ts";
 import type { Output, Service } from "./screen.ts";
 import { View } from "./view.ts";
 
+// Loaded on first use, and without waiting: under `-n 0` the next test starts at once, and may never yield.
+const blocks = (): typeof import("./failure_block.ts") => require("./failure_block.ts");
+const listings = (): typeof import("./listing.ts") => require("./listing.ts");
+
 function collectedLine({ selected, deselected, shard }: RunEvent & { type: "collected" }): string {
   const part = shard ? ` in shard ${shard.index}/${shard.count}` : "";
   return `collected ${count(selected, "item")}${part}${deselected ? `, ${deselected} deselected` : ""}\n`;
 }
 
-export async function terminalReporter(settings: Settings, output: Output, service?: Service): Promise<Reporter> {
+export function terminalReporter(settings: Settings, output: Output, service?: Service): Reporter {
   const view = new View(settings, output, service);
   const { screen } = view;
   const progress = new Progress(view, output.isTerminal && output.env.TERM !== "dumb");
   const closing = new Closing(view);
-  // The prompt opens right after a failure, and does not wait for a module.
-  let blocks = settings.pdb ? await import("./failure_block.ts") : undefined;
   let paused: ItemResult | undefined;
 
   function print(text: string, about?: RunEvent): void {
@@ -29,21 +30,17 @@ export async function terminalReporter(settings: Settings, output: Output, servi
     screen.print(text, about);
   }
 
-  function fail(result: ItemResult, event: RunEvent): void | Promise<void> {
-    if (blocks) return print(blocks.failureBlock(result, view), event);
-    return import("./failure_block.ts").then((loaded) => {
-      blocks = loaded;
-      return fail(result, event);
-    });
+  function fail(result: ItemResult, event: RunEvent): void {
+    print(blocks().failureBlock(result, view), event);
   }
 
   /** Prints only what is new since the prompt: failures of the teardown, and the folders that were kept. */
   function resume(shown: ItemResult, event: RunEvent & { type: "item" }): void {
     paused = undefined;
-    if (isFailing(event.result.outcome)) print(blocks!.remainderBlock(event.result, shown, view), event);
+    if (isFailing(event.result.outcome)) print(blocks().remainderBlock(event.result, shown, view), event);
   }
 
-  return inOrder((event) => {
+  return (event) => {
     switch (event.type) {
       case "start":
         progress.start();
@@ -56,7 +53,7 @@ export async function terminalReporter(settings: Settings, output: Output, servi
         return;
       case "listing":
         closing.asides.listed = event.files.reduce((sum, file) => sum + file.items.length, 0);
-        return import("./listing.ts").then(({ listing }) => print(listing(event.files, view)));
+        return print(listings().listing(event.files, view));
       case "item":
         progress.item(event.result);
         closing.item(event.result);
@@ -77,5 +74,5 @@ export async function terminalReporter(settings: Settings, output: Output, servi
         progress.finish();
         return print(closing.render(event.summary));
     }
-  });
+  };
 }
