@@ -1,8 +1,9 @@
-/** Starts as the coordinator, as a worker process or as a thread, and loads only what that role needs. */
+/** Starts as the coordinator, as a worker process, as a thread or as another machine's agent, loading only that. */
 
 import { isMainThread } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
 import { startThread } from "./pools/thread_start.ts";
+import { isAgent } from "./remote/role.ts";
 
 const entry = import.meta.url;
 
@@ -15,6 +16,8 @@ if (!isMainThread) {
   }, { once: true });
 } else if (process.argv[2] === PROCESS_FLAG) {
   (await import("./execute/process.ts")).runProcess(entry);
+} else if (isAgent(process.argv.slice(2))) {
+  await (await import("./remote/agent_process.ts")).runAgent(entry);
 } else {
   // Nearly every run needs a thread, and it gets ready while the command line is read.
   const spareThreads = [startThread(entry)];
