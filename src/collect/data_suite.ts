@@ -47,7 +47,7 @@ function judge(
   fixtures: Values,
   item: ItemContext,
   extra?: object,
-): Promise<void> {
+): unknown {
   const suite = item.instance as DataSuite;
   const { sections, inputName, basePath } = suite;
   const dialect = { sections, inputName, basePath, when: suite.when && ((text: string) => Boolean(suite.when!(text))) };

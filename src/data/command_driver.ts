@@ -6,7 +6,7 @@ import { messageOf, PlainError, ReportedError } from "../base/errors.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import { type CommandPlan, planCommandCase, statusLine } from "./command_plan.ts";
 import { decodeOutput } from "./encoding.ts";
-import { linesOfOutput, type Observation, observe } from "./expectation.ts";
+import { allMet, linesOfOutput, type Observation, observe } from "./expectation.ts";
 import { writeCaseFile } from "./folder.ts";
 import { type Section, textOfSection } from "./parse.ts";
 import { MAX_OUTPUT_BYTES, Shell } from "./shell.ts";
@@ -16,7 +16,7 @@ import { judgeCase } from "./verdict.ts";
 const SHOWN_BYTES = 4096;
 
 /** `shared` is the `[cmd]` above the first case. */
-export function judgeCommandCase(source: CaseSource, shared: Section | undefined, context: ItemContext): Promise<void> {
+export function judgeCommandCase(source: CaseSource, shared: Section | undefined, context: ItemContext) {
   return judgeCase(source, {
     plan: (source) => planCommandCase(source, shared),
     run: (plan, thorough) => runSteps(plan, thorough, context),
@@ -59,7 +59,7 @@ async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemConte
         const bytes = readOutfile(source, folder, expectation.section!);
         observations.push(observe(expectation, bytes && read(bytes), command));
       }
-      if (!thorough && observations.some(({ met }) => !met)) return observations;
+      if (!thorough && !allMet(observations)) return observations;
     }
     return observations;
   } finally {

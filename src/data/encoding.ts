@@ -20,6 +20,11 @@ export function encodingOf([a, b, c, d]: Uint8Array): Encoding {
 /** The text without its mark, or nothing if the bytes are not valid. */
 export function decode(bytes: Uint8Array, encoding: Encoding): string | undefined {
   if (encoding.name === "utf-32") return undefined;
+  if (encoding.name === "utf-8") {
+    // Several times quicker than a strict decoder, which is needed only to tell a real U+FFFD from a bad byte.
+    const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("utf8", encoding.marked ? 3 : 0);
+    if (!text.includes("\ufffd")) return text;
+  }
   try {
     return new TextDecoder(encoding.name, { fatal: true }).decode(bytes);
   } catch {

@@ -70,7 +70,8 @@ export function holds(file: DataFile, section: Section, judge?: Judge): boolean 
 
 /** The last of some rival sections whose conditions hold. The others are added to `overruled`. */
 export function inForce(file: DataFile, rivals: Section[], overruled: Section[], judge?: Judge): Section | undefined {
-  const winner = rivals.filter((section) => holds(file, section, judge)).pop();
+  let winner: Section | undefined;
+  for (const section of rivals) if (holds(file, section, judge)) winner = section;
   for (const section of rivals) if (section !== winner) overruled.push(section);
   return winner;
 }
@@ -78,9 +79,11 @@ export function inForce(file: DataFile, rivals: Section[], overruled: Section[],
 export function inlineLinesOf(hosts: readonly Host[]): string[] {
   const lines: string[] = [];
   for (const { name, section } of hosts) {
-    section.lines.forEach(({ text, exact }, index) => {
-      if (!exact) { for (const message of findInline(text)) lines.push(outputOf(name, index + 1, message)); }
-    });
+    for (let index = 0; index < section.lines.length; index++) {
+      const { text, exact } = section.lines[index];
+      if (exact || !text.includes(":")) continue;
+      for (const message of findInline(text)) lines.push(outputOf(name, index + 1, message));
+    }
   }
   return lines;
 }
@@ -92,24 +95,41 @@ export function expectationOf(
 ): Expectation {
   const written = section?.lines ?? [];
   const inline = inlineLinesOf(hosts);
-  const lines = withoutBlankEnd(written.map((line) => line.text.trimEnd()).concat(inline));
+  const lines: string[] = [];
+  for (const { text, exact } of written) lines.push(exact ? text.trimEnd() : text);
+  for (const line of inline) lines.push(line);
+  withoutBlankEnd(lines);
   const wildcards = section?.arg !== undefined && section.id !== "outfile" && PATTERN_WORD.test(section.arg);
   const patterns = wildcards ? lines.map((text, i) => written[i]?.exact === false ? patternOf(text) : text) : lines;
   return { step, subject, section, after, hosts, inline, lines, patterns, wildcards };
 }
 
 export function observe(expectation: Expectation, actual: string[] | undefined, command?: Section): Observation {
-  return { expectation, actual, met: actual !== undefined && matchesAll(expectation.patterns, actual), command };
+  const { wildcards, patterns, lines } = expectation;
+  const met = actual !== undefined && (wildcards ? matchesAll(patterns, actual) : areEqual(lines, actual));
+  return { expectation, actual, met, command };
+}
+
+function areEqual(expected: string[], actual: string[]): boolean {
+  if (expected.length !== actual.length) return false;
+  for (let i = 0; i < actual.length; i++) if (expected[i] !== actual[i]) return false;
+  return true;
+}
+
+export function allMet(observations: Observation[]): boolean {
+  return observations.every(({ met }) => met);
 }
 
 /** Output as it is compared: in lines, without trailing spaces or trailing blank lines, as a file could hold it. */
 export function linesOfOutput(output: string | readonly string[]): string[] {
   const text = typeof output === "string" ? output : output.map((line) => line.replace(/\r?\n$|\r$/, "")).join("\n");
-  return withoutBlankEnd(withPlainEnds(text.toWellFormed()).split("\n").map((line) => line.trimEnd()));
+  const lines = withPlainEnds(text.toWellFormed()).split("\n");
+  for (let i = 0; i < lines.length; i++) lines[i] = lines[i].trimEnd();
+  return withoutBlankEnd(lines);
 }
 
 function withoutBlankEnd(lines: string[]): string[] {
-  while (lines[lines.length - 1] === "") lines.pop();
+  while (lines.length > 0 && lines[lines.length - 1] === "") lines.pop();
   return lines;
 }
 
@@ -122,5 +142,5 @@ export function unknownSection(file: DataFile, section: Section, known: readonly
 
 /** The step whose output a section holds: 1 for `out` and `out1`. */
 export function stepOf({ id }: Section): number | undefined {
-  return id === "out" ? 1 : /^out[1-9]\d*$/.test(id) ? Number(id.slice(3)) : undefined;
+  return id === "out" ? 1 : id[0] === "o" && /^out[1-9]\d*$/.test(id) ? Number(id.slice(3)) : undefined;
 }

@@ -27,36 +27,54 @@ export interface Section extends Header {
 export function parseSections({ file, line, rows }: CaseSource): Section[] {
   const sections: Section[] = [{ id: "case", arg: undefined, row: 0, line, lines: [] }];
   let lines = sections[0].lines;
+  /** The line that the next row of content continues. */
+  let open: Line | undefined;
   for (let row = 1; row < rows.length; row++) {
     const text = rows[row].trimEnd();
+    if (open === undefined && isPlain(text)) {
+      lines.push({ text, first: row, last: row, exact: false, open: false });
+      continue;
+    }
     const header = headerOf(text);
     if (header) {
-      lines = [];
+      close(lines);
+      [lines, open] = [[], undefined];
       sections.push({ id: header.id, arg: header.arg, row, line: line + row, lines });
     } else if (isNearHeader(text)) {
       const advice = `a header stands alone on its line, and content that looks like one starts with "\\["`;
       throw faultAt(file, line + row, `is nearly a section header; ${advice}`);
     } else if (!isComment(text)) {
-      addRow(lines, rows[row], row);
+      if (open === undefined) lines.push(open = { text: "", first: row, last: row, exact: false, open: false });
+      extend(open, rows[row], row);
+      if (!open.open) open = undefined;
     }
   }
-  for (const section of sections) trim(section.lines);
+  close(lines);
   return sections;
 }
 
-function addRow(lines: Line[], written: string, row: number): void {
-  const previous = lines[lines.length - 1];
-  const joins = previous !== undefined && previous.open;
-  const exact = written.startsWith(EXACT);
-  const open = !exact && written.trimEnd().endsWith("\\");
-  const text = exact ? written.slice(EXACT.length) : written.slice(contentStart(written, joins), contentEnd(written));
-  if (joins) Object.assign(previous, { text: previous.text + text, last: row, exact, open });
-  else lines.push({ text, first: row, last: row, exact, open });
+/** Nearly every row is: it has no sign at either end that could mean something. */
+function isPlain(text: string): boolean {
+  if (text === "") return true;
+  const first = text[0];
+  return first !== "[" && first !== "-" && first !== "\\" && text[text.length - 1] !== "\\";
 }
 
-function trim(lines: Line[]): void {
-  for (const line of lines) if (!line.exact) line.text = line.text.trimEnd();
-  while (lines.length > 0 && lines[lines.length - 1].text === "" && !lines[lines.length - 1].exact) lines.pop();
+function extend(line: Line, written: string, row: number): void {
+  line.exact = written.startsWith(EXACT);
+  line.text += line.exact
+    ? written.slice(EXACT.length)
+    : written.slice(contentStart(written, line.open), contentEnd(written));
+  line.open = !line.exact && written.trimEnd().endsWith("\\");
+  line.last = row;
+  if (!line.exact && !line.open) line.text = line.text.trimEnd();
+}
+
+function close(lines: Line[]): void {
+  for (let last; (last = lines.at(-1)) && !last.exact; lines.pop()) {
+    last.text = last.text.trimEnd();
+    if (last.text !== "") return;
+  }
 }
 
 /** The column at which the content of a row begins. `joins` says that the row continues a line. */
@@ -72,11 +90,17 @@ export function contentEnd(row: string): number {
   return text.endsWith("\\") ? text.length - 1 : text.length;
 }
 
+export function textsOf({ lines }: Section): string[] {
+  const texts: string[] = [];
+  for (const line of lines) texts.push(line.text);
+  return texts;
+}
+
 /** A section as the text of a file: each line ends in a newline. */
 export function textOfSection(section: Section): string {
-  let text = "";
-  for (const line of section.lines) text += line.text + "\n";
-  return text;
+  const texts = textsOf(section);
+  texts.push("");
+  return texts.join("\n");
 }
 
 /** The header as it is written, for messages. */

@@ -3,8 +3,10 @@
 import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { linesOfOutput, type Observation, observe } from "./expectation.ts";
+import { isThenable, type MaybePromise } from "../base/maybe_async.ts";
+import { allMet, linesOfOutput, type Observation, observe } from "./expectation.ts";
 import { baseFolder, writeCaseFile } from "./folder.ts";
+import { textsOf } from "./parse.ts";
 import type { SuitePlan } from "./suite_plan.ts";
 
 /** Ends `runCase` at a mismatch. The report is made afterwards, so catching this cannot make the case pass. */
@@ -12,16 +14,13 @@ class Mismatch extends Error {
   override name = "Mismatch";
 }
 
-/** The `DataCase` of the public API, which lies above this layer. */
-export type CaseValue = ReturnType<typeof caseValue>;
-
 export interface SuiteCall {
   runCase(c: CaseValue): unknown;
   basePath: string;
   makeFolder(): string;
 }
 
-export async function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall): Promise<Observation[]> {
+export function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall): MaybePromise<Observation[]> {
   const observations: Observation[] = [];
   const check = (actual: unknown, step = 1): void => {
     if (!Number.isInteger(step) || step < 1) {
@@ -31,34 +30,61 @@ export async function runSuiteCase(plan: SuitePlan, thorough: boolean, call: Sui
     observations.push(observation);
     if (!observation.met && !thorough) throw new Mismatch(`The output of step ${step} is not as expected`);
   };
+  const returned = (output: unknown) => {
+    if (output !== undefined && output !== null) {
+      observations.push(observe(plan.expectations(1)[0], linesOfOutput(asOutput(plan, output))));
+    }
+    if (thorough || allMet(observations)) demandChecks(plan, observations);
+    return observations;
+  };
+  const threw = (error: unknown) => {
+    if (thorough || allMet(observations)) throw error;
+    return observations;
+  };
+
+  let output: unknown;
   try {
-    const returned = await call.runCase(caseValue(plan, call, check));
-    if (returned !== undefined && returned !== null) check(returned);
+    output = call.runCase(new CaseValue(plan, call, check));
   } catch (error) {
-    if (thorough || observations.every(({ met }) => met)) throw error;
+    return threw(error);
   }
-  if (thorough || observations.every(({ met }) => met)) demandChecks(plan, observations);
-  return observations;
+  return isThenable(output) ? Promise.resolve(output).then(returned, threw) : returned(output);
 }
 
-function caseValue(plan: SuitePlan, call: SuiteCall, check: (actual: unknown, step?: number) => void) {
-  const { source } = plan;
-  let dir: string | undefined;
-  return {
-    name: source.name,
-    file: source.file.path,
-    line: source.line,
-    input: plan.input,
-    files: Object.fromEntries(plan.files),
-    expected: plan.expectations(1)[0].lines,
-    sections: plan.sections.slice(1).map(({ id, arg, lines, line }) => {
-      return { id, arg, lines: lines.map(({ text }) => text), line };
-    }),
-    get dir(): string {
-      return dir ??= fillFolder(plan, call);
-    },
-    check,
-  };
+/** The `DataCase` of the public API, which lies above this layer. */
+export class CaseValue {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly input: string;
+  readonly files: Record<string, string>;
+  readonly expected: string[];
+  readonly sections: { id: string; arg?: string; lines: string[]; line: number }[] = [];
+  /** A field, so that it works when the case is destructured. */
+  readonly check: (actual: unknown, step?: number) => void;
+  readonly #plan: SuitePlan;
+  readonly #call: SuiteCall;
+  #dir: string | undefined;
+
+  constructor(plan: SuitePlan, call: SuiteCall, check: CaseValue["check"]) {
+    this.name = plan.source.name;
+    this.file = plan.source.file.path;
+    this.line = plan.source.line;
+    this.input = plan.input;
+    this.files = plan.files.length > 0 ? Object.fromEntries(plan.files) : {};
+    this.expected = plan.expectations(1)[0].lines.slice();
+    for (let i = 1; i < plan.sections.length; i++) {
+      const { id, arg, line } = plan.sections[i];
+      this.sections.push({ id, arg, lines: textsOf(plan.sections[i]), line });
+    }
+    this.check = check;
+    this.#plan = plan;
+    this.#call = call;
+  }
+
+  get dir(): string {
+    return this.#dir ??= fillFolder(this.#plan, this.#call);
+  }
 }
 
 function fillFolder({ files, sections, source }: SuitePlan, call: SuiteCall): string {

@@ -50,7 +50,7 @@ export function planSupplied(given: Supplied, source: CaseSource, dialect: Diale
   if (given.expected !== undefined) sections.push(sectionOf("out", undefined, linesOfOutput(given.expected)));
   const known = { ...dialect, sections: sections.map(({ id }) => id) };
   const plan = planSections(source, [sectionOf("case", undefined, []), ...sections], known);
-  return { ...plan, input: given.input ?? "", files: new Map([...plan.files, ...Object.entries(given.files ?? {})]) };
+  return { ...plan, input: given.input ?? "", files: [...plan.files, ...Object.entries(given.files ?? {})] };
 }
 
 /** The fields that the suite added for its own use. `runCase` finds them on its case. */

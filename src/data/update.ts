@@ -3,7 +3,7 @@
 import { now } from "../base/originals.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import { type CaseChange, changeOf } from "./change.ts";
-import { type Observation, observe, type Plan } from "./expectation.ts";
+import { allMet, type Observation, observe, type Plan } from "./expectation.ts";
 import { textOfSection } from "./parse.ts";
 import { mismatchError } from "./report.ts";
 import { rewriteCase } from "./rewrite.ts";
@@ -73,12 +73,12 @@ function rewrite<P extends Plan>(plan: P, observations: Observation[], driver: D
   return next;
 }
 
-function attempt<P extends Plan>(plan: P, driver: Driver<P>): Promise<Observation[] | undefined> {
-  return driver.run(plan, true).catch(() => undefined);
-}
-
-function allMet(observations: Observation[]): boolean {
-  return observations.every(({ met }) => met);
+async function attempt<P extends Plan>(plan: P, driver: Driver<P>): Promise<Observation[] | undefined> {
+  try {
+    return await driver.run(plan, true);
+  } catch {
+    return undefined;
+  }
 }
 
 function inputOf({ sections }: Plan): string {

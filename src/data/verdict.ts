@@ -1,24 +1,32 @@
 /** Runs a case of either kind and decides its end: it passes, it fails with a report, or it asks for an update. */
 
+import type { MaybePromise } from "../base/maybe_async.ts";
 import type { ItemContext } from "../model/nodes.ts";
-import type { Observation, Plan } from "./expectation.ts";
+import { allMet, type Observation, type Plan } from "./expectation.ts";
 import type { CaseSource } from "./source.ts";
 
 /** What differs between a suite's cases and command cases. */
 export interface Driver<P extends Plan> {
   plan(source: CaseSource): P;
   /** Runs the case. It stops at the first step that is not as expected, unless it is to be `thorough`. */
-  run(plan: P, thorough: boolean): Promise<Observation[]>;
+  run(plan: P, thorough: boolean): MaybePromise<Observation[]>;
 }
 
-export async function judgeCase<P extends Plan>(source: CaseSource, driver: Driver<P>, context: ItemContext) {
+/** A case that passes at once makes no promise, which spares the executor a timer for each of thousands. */
+export function judgeCase<P extends Plan>(
+  source: CaseSource,
+  driver: Driver<P>,
+  context: ItemContext,
+): MaybePromise<void> {
   const plan = driver.plan(source);
   if (context.settings.update !== undefined && !context.expectsFailure) {
-    const { updateCase } = await import("./update.ts");
-    return updateCase(plan, driver, context);
+    return import("./update.ts").then(({ updateCase }) => updateCase(plan, driver, context));
   }
-  const observations = await driver.run(plan, false);
-  if (observations.every(({ met }) => met)) return;
-  const { mismatchError } = await import("./report.ts");
-  throw mismatchError(plan, observations);
+  const observations = driver.run(plan, false);
+  return Array.isArray(observations) ? conclude(plan, observations) : observations.then((seen) => conclude(plan, seen));
+}
+
+function conclude(plan: Plan, observations: Observation[]): MaybePromise<void> {
+  if (allMet(observations)) return;
+  return import("./report.ts").then(({ mismatchError }) => Promise.reject(mismatchError(plan, observations)));
 }
