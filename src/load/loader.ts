@@ -1,6 +1,5 @@
 /** One thread's loader: answers the host's hooks, and imports users' modules. */
 
-import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { PlainError } from "../base/errors.ts";
 import { moduleHost } from "../host/modules.ts";
@@ -12,6 +11,7 @@ import type { Outline } from "./outline.ts";
 import { type Draft, SourceFault, SourceFile, type Step, transform, untouched } from "./pipeline.ts";
 import { noteDraft } from "./positions.ts";
 import { isProvided, providedExports, providedExportsNow } from "./provided.ts";
+import { realPath } from "./resolve/files.ts";
 import { Manifests, PACKAGE_JSON } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { scanImports } from "./scan.ts";
@@ -51,6 +51,9 @@ export class Loader implements ModuleHooks {
   }
 
   resolve(specifier: string, importer: string, kind: ImportKind, depth = this.interceptors.length): Resolution {
+    // Within a package, Bun comes to the same file sooner.
+    const leftToHost = moduleHost.name === "bun" && specifier[0] === "." && this.interceptors.length === 0;
+    if (leftToHost && isInPackage(importer)) return { type: "foreign", specifier };
     if (depth === 0) return resolve(this.manifests, specifier, importer, kind);
     return this.interceptors[depth - 1](
       specifier,
@@ -89,7 +92,7 @@ export class Loader implements ModuleHooks {
   async importTest(given: string, text?: string): Promise<{ exports: Exports; outline: Outline }> {
     let path = given;
     try {
-      if (text === undefined) path = realpathSync.native(given);
+      if (text === undefined) path = realPath(this.manifests, given);
       else this.#virtual.set(path, text);
       this.#tests.add(path);
       const file = this.#open(path, true);

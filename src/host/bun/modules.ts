@@ -1,5 +1,6 @@
 /** Puts the loader in front of Bun's module system, as a plugin. */
 
+import { isAbsolute } from "node:path";
 import type { LoadFault, ModuleHooks, ModuleHost } from "../modules_types.ts";
 
 interface Filter {
@@ -42,7 +43,7 @@ function install(hooks: ModuleHooks): void {
   function resolve(specifier: string, importer: string, kind = ""): Resolved {
     // What the runner imports is one of its chunks, or a path that is resolved already.
     if (OWN_FILE.test(importer)) {
-      return OWN_FILE.test(specifier) || !SCRIPT.test(specifier) ? undefined : { path: specifier };
+      return isAbsolute(specifier) && !OWN_FILE.test(specifier) ? { path: specifier } : undefined;
     }
     const required = kind.startsWith("require");
     const found = hooks.resolve(specifier, withoutQuery(importer), required ? "require" : "import");

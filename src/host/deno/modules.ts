@@ -8,8 +8,8 @@ import { messageOf } from "../../base/errors.ts";
 import type { ModuleHooks, ModuleHost } from "../modules_types.ts";
 import { stripTypes, withoutAlias } from "./modules_code.ts";
 import { faultOf, keepingErrors, recover, unresolved, withFault } from "./modules_errors.ts";
-import { Registry } from "./modules_registry.ts";
-import { noteImport, patchRequire } from "./modules_require.ts";
+import { RECEIPT, Registry } from "./modules_registry.ts";
+import { patchRequire } from "./modules_require.ts";
 
 /** What a load hook returns to leave a module to Deno. Calling the next hook would read and transpile the file. */
 const LEFT_TO_DENO = { format: "builtin", source: null as unknown as undefined, shortCircuit: true };
@@ -25,7 +25,7 @@ function install(hooks: ModuleHooks): void {
   /** Nothing leaves the specifier to Deno. */
   function resolve(specifier: string, parent: string, type?: string): string | undefined {
     const importer = parent.startsWith("file:") ? withoutAlias(fileURLToPath(parent)) : undefined;
-    if (registry.providedAt(specifier.split("?")[0])) return specifier;
+    if (specifier === RECEIPT || registry.providedAt(specifier.split("?")[0])) return specifier;
     if (!importer || isOwn(importer)) return specifier.startsWith("file:") ? specifier : undefined;
     const found = hooks.resolve(specifier, importer, "import");
     if (found.type === "file") return registry.urlOfFile(found.path, type) + found.query;
@@ -52,24 +52,22 @@ function install(hooks: ModuleHooks): void {
 
   registerHooks({
     resolve(specifier, { parentURL = "", conditions, importAttributes }, next) {
-      const url = conditions.includes("require")
-        ? undefined
-        : keepingErrors(() => resolve(specifier, parentURL, importAttributes?.type));
+      const type = importAttributes?.type;
+      const url = conditions.includes("require") ? undefined : keepingErrors(() => resolve(specifier, parentURL, type));
       if (url === undefined) {
         // A result without a URL is Deno's cue to go on as if there were no hook, but only after a call of `next`.
         next("node:module");
         return {} as { url: string };
       }
-      noteImport({ url, type: importAttributes?.type });
-      return { url, shortCircuit: true };
+      if (!type) registry.noteImport(parentURL, url);
+      return { url: url === RECEIPT ? "node:module" : url, shortCircuit: true };
     },
     load(url, { conditions, importAttributes }, next) {
       if (conditions.includes("require")) return LEFT_TO_DENO;
       const type = importAttributes?.type;
       const source = keepingErrors(() => load(url, type));
       if (source !== undefined) {
-        registry.given.add(url);
-        return { source, format: type ?? "module", shortCircuit: true };
+        return { source: type ? source : registry.tracked(url, source), format: type ?? "module", shortCircuit: true };
       }
       if (!/^(data|blob):|\.wasm$/.test(url)) return LEFT_TO_DENO;
       // `deno run` refuses a module that is not in its own graph, and adds one only when a hook redirects to it.

@@ -10,6 +10,8 @@ import type { ModuleCode, ModuleHooks } from "../modules_types.ts";
 import { ALIAS, BRIDGE_KEY, facade, isCommonJs, withoutAlias, withScope } from "./modules_code.ts";
 import { withFault } from "./modules_errors.ts";
 
+/** Each module ends by importing this, so that the resolve hook learns when Deno has taken it in. */
+export const RECEIPT = "runner:receipt";
 const PROVIDED = "runner-provided";
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;
 
@@ -19,11 +21,10 @@ export function isSupplied(path: string): boolean {
 }
 
 export class Registry {
-  /** URLs of the modules whose source Deno has been given. */
-  readonly given = new Set<string>();
   /** Paths of the files that ran as CommonJS. */
   readonly commonJs = new Set<string>();
   readonly #values: (() => unknown)[] = [];
+  readonly #imports = new Map<string, string[]>();
   readonly #providedByUrl = new Map<string, string>();
   /** Code that was made to learn a file's format, and that `require` is about to ask for again. */
   #last?: { path: string; module: ModuleCode };
@@ -52,6 +53,22 @@ export class Registry {
 
   providedAt(url: string): string | undefined {
     return this.#providedByUrl.get(url);
+  }
+
+  /** A source as it goes to Deno. */
+  tracked(url: string, source: string): string {
+    if (!this.importsOf(url)) this.#imports.set(url, []);
+    return `${source}\nimport "${RECEIPT}";`;
+  }
+
+  noteImport(parent: string, url: string): void {
+    if (!this.importsOf(parent)) this.#imports.get(parent)?.push(url);
+  }
+
+  /** The URLs that a module imports statically, once Deno has taken it in. */
+  importsOf(url: string): string[] | undefined {
+    const imports = this.#imports.get(url);
+    return imports?.at(-1) === RECEIPT ? imports : undefined;
   }
 
   codeOf(path: string): string {

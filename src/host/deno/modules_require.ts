@@ -32,18 +32,9 @@ interface Internals {
   _nodeModulePaths(folder: string): string[];
 }
 
-export interface Import {
-  url: string;
-  type?: string;
-}
-
-/** Collects what the module that is being handed to Deno imports. */
-let seen: Import[] | undefined;
 let gates = 0;
-
-export function noteImport(request: Import): void {
-  seen?.push(request);
-}
+/** Modules that Deno has, with all that they import. */
+const whole = new Set<string>();
 
 function compileModule(url: string, code?: string): unknown {
   const module = new (Module as unknown as Internals)(url);
@@ -62,8 +53,8 @@ function withBuiltIns<T>(registry: Registry, load: () => T): T {
     } catch (error) {
       const name = /^Unsupported scheme "node" for module "(node:[\w/]+)"/.exec(messageOf(error))?.[1];
       const url = name && registry.urlOfProvided(`built-in ${name}`);
-      if (!url || registry.given.has(url)) throw error;
-      registry.given.add(url);
+      if (!url || whole.has(url)) throw error;
+      whole.add(url);
       compileModule(url, `import "${name}";`);
     }
   }
@@ -76,34 +67,38 @@ function withBuiltIns<T>(registry: Registry, load: () => T): T {
  */
 function requireModule(registry: Registry, root: string, rootSource: () => string): unknown {
   const gate = registry.urlOfProvided(`gate ${gates++}`);
-  const handed = new Set<string>();
+  const visited = new Set([gate]);
+  let gated = false;
 
-  function handOver(url: string, source: string): void {
-    const outer = seen;
-    const imports: Import[] = seen = [];
+  function sourceOf(url: string): string | undefined {
+    const provided = registry.providedAt(url);
+    if (provided) return registry.facadeOf(registry.hooks.providedNow(provided));
+    return url === root ? rootSource() : registry.sourceOf(url);
+  }
+
+  function handOver(url: string): void {
+    if (whole.has(url) || visited.has(url) || !/^file:[^?#]*$/.test(url)) return;
+    visited.add(url);
+    // An `import` that is under way may have brought it, and making the source may require it.
+    const source = registry.importsOf(url) ? undefined : sourceOf(url);
     try {
-      // The gate comes first: Deno panics if linking gets as far as a built-in module that it has not loaded yet.
-      compileModule(url, `import ${toJson(gate)};${source.replace(/^#!/, "//")}`);
+      if (source !== undefined && !registry.importsOf(url)) {
+        gated = true;
+        // The gate comes first: Deno panics if linking gets as far as a built-in module that it has not loaded yet.
+        compileModule(url, `import ${toJson(gate)};${registry.tracked(url, source).replace(/^#!/, "//")}`);
+      }
     } catch (error) {
       if (!messageOf(error).includes(gate)) throw recover(error);
-    } finally {
-      seen = outer;
     }
-    handed.add(url);
-    registry.given.add(url);
-    for (const { url, type } of imports) {
-      if (type || url === gate || !url.startsWith("file:") || registry.given.has(url) || /[?#]/.test(url)) continue;
-      const provided = registry.providedAt(url);
-      const source = provided ? registry.facadeOf(registry.hooks.providedNow(provided)) : registry.sourceOf(url);
-      if (source !== undefined && !registry.given.has(url)) handOver(url, source);
-    }
+    registry.importsOf(url)?.forEach(handOver);
   }
 
   try {
-    if (!registry.given.has(root)) handOver(root, rootSource());
+    handOver(root);
   } finally {
-    if (handed.size > 0) compileModule(gate, "");
+    if (gated) compileModule(gate, "");
   }
+  for (const url of visited) whole.add(url);
   return withBuiltIns(registry, () => compileModule(root));
 }
 

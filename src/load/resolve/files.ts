@@ -1,7 +1,7 @@
 /** Finds the file that a path in an import stands for. */
 
-import { realpathSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { lstatSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { asStrings, type Manifests, PACKAGE_JSON } from "./manifests.ts";
 import { isInPackage } from "../source.ts";
 
@@ -44,8 +44,15 @@ function asFolder(manifests: Manifests, folder: string): string | undefined {
   return withEnding(join(folder, "index"));
 }
 
+/** A file's path with links resolved. Asking for each folder once is cheaper than asking for each file. */
+export function realPath(manifests: Manifests, path: string): string {
+  if (lstatSync(path).isSymbolicLink()) return realpathSync.native(path);
+  const folder = dirname(path);
+  return join(manifests.remember("real", folder, () => realpathSync.native(folder)), basename(path));
+}
+
 /** Tries the path itself, `.ts` for `.js`, each ending, and a folder's entry. Links are resolved. */
 export function findFile(manifests: Manifests, path: string): string | undefined {
   const found = (/[\\/]$/.test(path) ? undefined : asFile(path)) ?? asFolder(manifests, path);
-  return found && realpathSync.native(found);
+  return found && realPath(manifests, found);
 }

@@ -82,8 +82,8 @@ const installed: Rule = ({ manifests, specifier, folder, kind }) =>
   file(findInPackage(manifests, specifier, folder, kind));
 
 /** What `paths` claims, other than by a bare `*`, was meant to be a file of the project. */
-const unmatched: Rule = ({ manifests, specifier, folder }) => {
-  const match = matchPaths(compilerOptions(manifests, folder), specifier);
+const unmatched: Rule = ({ manifests, specifier, importer, folder }) => {
+  const match = isInPackage(importer) ? undefined : matchPaths(compilerOptions(manifests, folder), specifier);
   return match?.paths.length && match.pattern !== "*" ? MISSING : undefined;
 };
 
