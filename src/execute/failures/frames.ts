@@ -24,12 +24,12 @@ export class FrameReader {
   }
 
   /** A frame for a place that no stack names. */
-  at(path: string, line: number | undefined, name?: string): Frame {
+  at(path: string, line: number | undefined, column?: number, name?: string): Frame {
     const file = relativeId(this.root, path);
     if (!this.#sources.has(path)) {
       this.#sources.set(path, readIfPresent(path)?.replace(/^\ufeff/, "").split(/\r\n|[\n\r\u2028\u2029]/));
     }
-    const excerpt = excerptOf(this.#sources.get(path) ?? [], line ?? 0, name);
+    const excerpt = excerptOf(this.#sources.get(path) ?? [], line ?? 0, column, name);
     // A recursion would store the same function a hundred times.
     const repeated = this.#seen.has(`${file}:${line}`);
     this.#seen.add(`${file}:${line}`);
@@ -48,7 +48,8 @@ export class FrameReader {
     const outside = { file: raw.file, line: raw.line, name: name ?? "<anonymous>" };
     if (raw.line === undefined || !isAbsolute(path)) return { origin: "host", ...outside };
     if (isWithin(OWN_FOLDER, path)) return { origin: "runner", ...outside };
-    const frame = this.at(path, sourcePosition(raw.file, raw.line, raw.column ?? 1).line, name);
+    const { line, column } = sourcePosition(raw.file, raw.line, raw.column ?? 1);
+    const frame = this.at(path, line, column, name);
     // Libraries are often minified, and their frames are folded unless `--full-trace` is given.
     if (frame.origin === "library") frame.source = frame.source?.slice(-1);
     return frame;

@@ -18,14 +18,14 @@ export interface Excerpt {
   name?: string;
 }
 
-/** `line` counts from 1. `name` is that of the frame's function, if it has one. */
-export function excerptOf(source: string[], line: number, name: string | undefined): Excerpt | undefined {
+/** `line` and `column` count from 1. `name` is that of the frame's function, if it has one. */
+export function excerptOf(source: string[], line: number, column?: number, name?: string): Excerpt | undefined {
   if (line < 1 || line > source.length) return undefined;
   const openers = [line - 1, ...openersAbove(source, line - 1)];
-  const headers = openers.map((at) => ({ at, name: headerName(source, at) })).filter((h) => h.name !== undefined);
-  // The line itself may hold a function, as in `const all = rows.map((row) => ...)`, while the frame is the one around it.
-  const candidates = headers.length > 1 && headers[0].at === line - 1 && !name ? headers.slice(1) : headers;
-  const header = candidates.find((h) => name ? h.name === name : h.name !== "") ?? candidates.at(-1);
+  // A function that starts further along the line, as in `rows.map((row) => ...)`, is not the frame's.
+  const textAt = (at: number) => source[at].slice(0, at === line - 1 ? column : undefined);
+  const headers = openers.map((at) => ({ at, name: headerName(textAt(at)) })).filter((h) => h.name !== undefined);
+  const header = headers.find((h) => name ? h.name === name : h.name !== "") ?? headers.at(-1);
   const start = Math.max(header?.at ?? openers.at(-1)!, line - MAX_LINES);
   return {
     lines: source.slice(start, line).map((text) => clip(text.trimEnd(), MAX_LINE_LENGTH)),
@@ -55,13 +55,16 @@ function indentOf(text: string): number {
 }
 
 /** The name in a line that starts a function; empty if it has none, and nothing for any other line. */
-function headerName(source: string[], index: number): string | undefined {
-  const text = source[index].slice(0, MAX_LINE_LENGTH).trim();
+function headerName(line: string): string | undefined {
+  const text = line.slice(0, MAX_LINE_LENGTH).trim();
   const titled = TITLED.exec(text)?.[2];
   if (titled) return titled;
   const declared = DECLARED.exec(text);
   const makesFunction = /=>|\bfunction\b/.test(text);
-  if (declared && (makesFunction || text.startsWith("export "))) return declared[1] ?? declared[2];
+  // `export const test_a = mark.slow(() => {` names its function; an inner `const ids = rows.map(() => {` does not.
+  const namesIt = text.startsWith("export ") ||
+    (makesFunction && !/^[^=]*= *(?!async\b|function\b)[\w$.]+[ (][^=]/.test(text));
+  if (declared && (declared[1] || namesIt)) return declared[1] ?? declared[2];
   if (makesFunction) return "";
   const method = METHOD.exec(text)?.[1];
   return method && !NOT_NAMES.test(method) && /\).*\{/.test(text) ? method : undefined;
