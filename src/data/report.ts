@@ -4,27 +4,17 @@ import { ReportedError } from "../base/errors.ts";
 import type { Style } from "../base/style.ts";
 import { count } from "../base/text.ts";
 import { diffWords } from "../values/diff.ts";
-import { align, type Stretch } from "./align.ts";
+import { type Difference, differenceOf, firstChange, visible } from "./difference.ts";
 import type { Observation, Plan } from "./expectation.ts";
+import { notesOn } from "./notes.ts";
 import { headerText } from "./parse.ts";
-import { escapeLine, EXACT, headerOf, isComment } from "./syntax.ts";
+import { escapeLine, EXACT } from "./syntax.ts";
 
 /** Equal lines that stay on each side of a fold. */
 const CONTEXT = 3;
 /** Beyond these, words are not compared: nobody reads that far. */
 const MAX_WORD_DIFFS = 200;
 const MAX_WORD_DIFF_LENGTH = 2000;
-const MAX_NOTES = 3;
-
-/** One output that differs. */
-interface Difference {
-  observation: Observation;
-  expected: string[];
-  actual: string[];
-  stretches: Stretch[];
-  /** Inline expectations that were met, and so are left out of both sides. */
-  metInline: number;
-}
 
 /** Reports the first step that is not as expected. `remark` is one more line to say, such as why no update is made. */
 export function mismatchError(plan: Plan, observations: Observation[], remark?: string): ReportedError {
@@ -51,22 +41,13 @@ export function mismatchError(plan: Plan, observations: Observation[], remark?: 
   });
 }
 
-function differenceOf(observation: Observation): Difference {
-  const { lines, patterns, inline } = observation.expectation;
-  const all = observation.actual ?? [];
-  const met = inline.every((line, i) => line === all[all.length - inline.length + i]) ? inline.length : 0;
-  const actual = all.slice(0, all.length - met);
-  const stretches = align(patterns.slice(0, lines.length - met), actual);
-  return { observation, expected: lines.slice(0, lines.length - met), actual, stretches, metInline: met };
-}
-
-function summaryOf({ observation, expected, actual, stretches }: Difference): string {
+function summaryOf(difference: Difference): string {
+  const { observation, expected, actual } = difference;
   const { subject, section } = observation.expectation;
   if (observation.actual === undefined) return `the command left no file "${section?.arg}"`;
   if (subject === "exit") return `expected ${expected[0]}, got ${actual[0]}`;
-  const first = stretches.find((stretch) => stretch.type === "changed");
   const quote = (line: string) => `"${visible(line.length > 100 ? line.slice(0, 100).toWellFormed() + "…" : line)}"`;
-  const [want, got] = [first && expected[first.removed[0]], first && actual[first.added[0]]];
+  const [want, got] = firstChange(difference);
   if (want === undefined) {
     return got === undefined ? `[${subject}] differs` : `[${subject}] does not expect ${quote(got)}`;
   }
@@ -78,28 +59,6 @@ function whereabouts({ command, expectation }: Observation): string[] {
   const [first, ...rest] = command.lines;
   const step = expectation.step > 1 ? `step ${expectation.step}, ` : "";
   return [`cmd: ${visible(first?.text ?? "")}${rest.length > 0 ? " ..." : ""} (${step}line ${command.line})`];
-}
-
-function notesOn({ source }: Plan, differences: Difference[]): string[] {
-  const notes = [];
-  for (const { observation: { actual, expectation }, metInline } of differences) {
-    if (actual === undefined) notes.push(`The command left no file "${expectation.section?.arg}".`);
-    if (metInline > 0) {
-      notes.push(`Not shown: ${count(metInline, "inline expectation")} that the output meets.`);
-    } else if (expectation.inline.length > 0) {
-      notes.push("Expected ends with the case's inline expectations; --update-data rewrites them in place.");
-    }
-  }
-  const output = new Set(differences.flatMap(({ actual }) => actual.filter(isComment)));
-  const suspects = source.rows.flatMap((written, index) => {
-    const [row, at] = [written.trimEnd(), `Line ${source.line + index}`];
-    if (isComment(row) && (output.has(row) || /^--(?:\w|- \S)/.test(row))) {
-      return [`${at} is a comment, because it starts with "--". As content it is written "--${visible(row)}".`];
-    }
-    const indented = /^\s/.test(row) && /^(?:out\d*|err|cmd|file|exit)$/.test(headerOf(row.trim())?.id ?? "");
-    return indented ? [`${at} is content, because it is indented. A header starts at column 0.`] : [];
-  });
-  return notes.concat(suspects.slice(0, MAX_NOTES));
 }
 
 /** Both sides in colour, the actual one escaped. */
@@ -158,10 +117,4 @@ function expectedBlock(difference: Difference, lines: string[], style: Style, fu
 function headed({ observation: { expectation: { subject, section } } }: Difference, lines: string[]): string[] {
   if (subject === "out" || subject === "exit") return lines;
   return [section ? headerText(section) : `[${subject}]`].concat(lines);
-}
-
-/** Control characters as their pictures, so that they cannot act on the terminal. */
-function visible(line: string): string {
-  // deno-lint-ignore no-control-regex
-  return line.replace(/[\x00-\x08\x0b-\x1f]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)));
 }

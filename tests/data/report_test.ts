@@ -53,6 +53,14 @@ export async function test_rows_that_were_not_read_as_they_look_are_pointed_out(
   ]);
 }
 
+export async function test_a_difference_that_cannot_be_seen_is_spelt_out() {
+  const note = async (body: string, actual: string) => (await reportOf(body, actual))[1];
+  assert.equal(await note("[out]\na b\n", "a\u00a0b"), "The lines look alike, but column 2 is U+00A0 and not U+0020.");
+  assert.equal(await note("[out]\né\n", "e\u0301"), "The lines look alike, but column 1 is U+0065 and not U+00E9.");
+  assert.equal(await note("[out]\na\n", "a\u200b"), "The lines look alike, but column 2 is U+200B and not the end.");
+  assert.equal(await note("a\u00a0b\n", "c"), "Line 2 holds U+00A0, which is not an ordinary space.");
+}
+
 export async function test_the_actual_block_passes_when_pasted() {
   const input = fc.constantFrom(["", ""], ["a # E: met\n", "\nmain:1: error: met"]);
   await fc.assert(
