@@ -2,16 +2,13 @@
 
 type Changes = Record<string, string | null>;
 
-/** Remembers the environment. The result tells what has changed since. */
-export function watchEnvironment(): () => Changes {
-  const before = { ...process.env };
-  return () => {
-    const changes: Changes = {};
-    for (const name of Object.keys({ ...before, ...process.env })) {
-      if (before[name] !== process.env[name]) changes[name] = process.env[name] ?? null;
-    }
-    return changes;
-  };
+/** `before` is an earlier copy of `process.env`. */
+export function changesSince(before: typeof process.env): Changes {
+  const changes: Changes = {};
+  for (const name of Object.keys({ ...before, ...process.env })) {
+    if (before[name] !== process.env[name]) changes[name] = process.env[name] ?? null;
+  }
+  return changes;
 }
 
 export function changeEnvironment(changes: Changes): void {

@@ -10,17 +10,22 @@ import { type Filters, type IgnoreRules, loadFilters } from "./filters.ts";
 export interface Walked {
   /** Every file found, relative to the root. */
   files: string[];
+  /** Every folder entered. */
+  folders: string[];
   /** Each after those above it. */
   conftests: string[];
   unreadable: { folder: string; reason: string }[];
 }
 
-const CONFTEST = /^conftest\.(?:[jt]sx?|[cm][jt]s)$/;
+export function isConftest(name: string): boolean {
+  return name.startsWith("conftest.") && /^conftest\.(?:[jt]sx?|[cm][jt]s)$/.test(name);
+}
 
 export class Walker {
   readonly #settings: Settings;
   readonly #filters: Filters;
   readonly #entries = new Map<string, Dirent[]>();
+  readonly #folders = new Set<string>();
   readonly #conftests = new Set<string>();
   readonly #unreadable: Walked["unreadable"] = [];
 
@@ -44,11 +49,17 @@ export class Walker {
       const real = realpathSync(start);
       this.#visit(start, path, { real, top: real, seen: new Set([real]) }, this.#filters.rulesAbove(start), files);
     });
-    return { files: [...new Set(files)], conftests: [...this.#conftests], unreadable: this.#unreadable };
+    return {
+      files: [...new Set(files)],
+      folders: [...this.#folders],
+      conftests: [...this.#conftests],
+      unreadable: this.#unreadable,
+    };
   }
 
   #visit(folder: string, id: string, trail: Trail, outer: IgnoreRules, files: string[]): void {
     const entries = this.#read(folder);
+    this.#folders.add(id);
     const rules = entries.some((entry) => entry.name === ".gitignore") ? outer.with(folder) : outer;
     this.#noteConftests(folder);
     for (const entry of entries) {
@@ -83,7 +94,7 @@ export class Walker {
     const { root, noconftest, confcutdir } = this.#settings;
     if (noconftest) return;
     for (const { name } of this.#read(folder)) {
-      if (!CONFTEST.test(name)) continue;
+      if (!isConftest(name)) continue;
       const top = join(root, confcutdir);
       if (isWithin(top, folder) || !isWithin(folder, top)) this.#conftests.add(relativeId(root, join(folder, name)));
     }

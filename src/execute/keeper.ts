@@ -1,6 +1,6 @@
 /** Makes the values of `run` fixtures, once, for all workers. */
 
-import { watchEnvironment } from "../base/environment.ts";
+import { changesSince } from "../base/environment.ts";
 import { messageOf, PlainError } from "../base/errors.ts";
 import { drive } from "../base/maybe_async.ts";
 import { define, type Definition, Fixture } from "../fixtures/definition.ts";
@@ -36,9 +36,9 @@ export class Keeper {
       const load = () => this.#stepOf(address, choices);
       const step = await guard.run({ phase: "setup", label, limit: settings.timeout }, load);
       const provider = new Provider(this.#values.scopes, await this.#client(address, choices));
-      const changes = watchEnvironment();
+      const before = { ...process.env };
       const live = await drive(provider.provide(step));
-      if (!this.#environments.has(live)) this.#environments.set(live, changes());
+      if (!this.#environments.has(live)) this.#environments.set(live, changesSince(before));
       return { value: clone(live), environment: this.#environments.get(live)! };
     } catch (thrown) {
       if (thrown instanceof Skipped) return { skipped: thrown.message };

@@ -7,7 +7,7 @@ import { now } from "../base/originals.ts";
 import { builtInFixtures, type Services } from "../fixtures/built_in/mod.ts";
 import type { Config } from "../fixtures/request.ts";
 import { runtime } from "../host/runtime.ts";
-import type { FromWorker, WorkerSetup } from "../model/protocol.ts";
+import { type FromWorker, ROUND_VARIABLE, type WorkerSetup } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { createConfig } from "../plugins/config.ts";
 import { describe } from "./describe.ts";
@@ -59,7 +59,7 @@ export class Station {
     if (berth.kind === "thread") runtime.separateEnvironment();
     // The tokens of outer runs stay, so that they can still find what this one leaves behind.
     const tokens = [process.env.RUNNER_WORKER, setup.token].filter(Boolean).join(" ");
-    changeEnvironment({ ...setup.environment, RUNNER_WORKER: tokens });
+    changeEnvironment({ ...setup.environment, RUNNER_WORKER: tokens, [ROUND_VARIABLE]: null });
     runtime.redirect(this.capture);
     if (settings.capture) this.#redirect();
     prepareToLoad(settings);

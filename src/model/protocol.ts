@@ -156,3 +156,6 @@ export const PROCESS_CHANNEL = { in: 3, out: 4 };
 
 /** The one argument of a process worker. */
 export const PROCESS_FLAG = "--internal-worker";
+
+/** Set for a run that `--watch` or `--bisect` has started. Workers remove it, as their tests may start a runner too. */
+export const ROUND_VARIABLE = "RUNNER_ROUND";

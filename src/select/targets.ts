@@ -10,7 +10,7 @@ export interface Picking {
   entries: readonly Entry[];
   /** The files that were collected only to find the suite of a data file. */
   searched: ReadonlySet<string>;
-  /** Whether a file could not be collected. An id in it is then not called missing as well. */
+  /** Whether a file's items are unknown, as when it could not be collected. An id in it is then not called missing. */
   isBroken(file: string): boolean;
 }
 

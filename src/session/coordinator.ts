@@ -4,31 +4,12 @@ import { codeOf, messageOf, UsageError } from "../base/errors.ts";
 import { readInvocation } from "../cli/mod.ts";
 import { runtime } from "../host/runtime.ts";
 import { ExitCode } from "../model/events.ts";
-import type { Command, Settings } from "../model/settings.ts";
+import type { Settings } from "../model/settings.ts";
 import type { Program } from "../pools/mod.ts";
-import { openReporters } from "../report/mod.ts";
+import { type Interruptible, perform } from "./commands.ts";
 import { CoordinatorPlugins } from "./plugins.ts";
-import { Session, type SessionOptions } from "./session.ts";
 import { surveyFor } from "./survey.ts";
 import { complain, Terminal } from "./terminal.ts";
-
-/** Something that Ctrl-C stops: in good order the first time, and at once the second. */
-export interface Interruptible {
-  interrupt(): void;
-  abort(): void;
-}
-
-/** What every command is given. */
-export interface Context {
-  args: string[];
-  settings: Settings;
-  terminal: Terminal;
-  plugins: CoordinatorPlugins;
-  program: Program;
-  /** Says what Ctrl-C stops from now on. Without anything, it ends the process. */
-  attend(subject: Interruptible | undefined): void;
-  crash(error: unknown): never;
-}
 
 export async function coordinate(args: string[], program: Program): Promise<never> {
   let subject: Interruptible | undefined;
@@ -83,28 +64,4 @@ export async function coordinate(args: string[], program: Program): Promise<neve
     }
     return runtime.exit(ExitCode.usage);
   }
-}
-
-async function perform(command: Command, context: Context): Promise<ExitCode> {
-  switch (command.type) {
-    case "print":
-      context.terminal.write(command.text);
-      return ExitCode.ok;
-    case "run":
-    case "collect":
-    case "fixtures":
-      return await runSession(command.type, context);
-    case "merge":
-      return await (await import("./merge.ts")).mergeReports(command.logs, context);
-    default:
-      throw new UsageError(`${command.type} is not built yet`);
-  }
-}
-
-async function runSession(purpose: SessionOptions["purpose"], context: Context): Promise<ExitCode> {
-  const { settings, terminal, plugins, program, crash } = context;
-  const reporters = await openReporters(settings, terminal);
-  const session = new Session({ purpose, settings, plugins, reporters, program, crash });
-  context.attend(session);
-  return await session.run();
 }

@@ -48,15 +48,20 @@ export async function brokenParts(
   return [...results.values()];
 }
 
-export function warningsOf(files: readonly CollectedFile[], { targets, testpaths }: Settings): Warning[] {
+export function warningsOf(
+  files: readonly CollectedFile[],
+  { targets, testpaths }: Settings,
+  isNarrowed: boolean,
+): Warning[] {
   const warnings = files.flatMap(({ request, report }) => isSearch(request) ? [] : report.warnings ?? []);
   // A module that could not be loaded may hold the suite.
   if (files.some(({ request, report }) => request.isModule && report.results?.some(({ id }) => !id.includes("::")))) {
     return warnings;
   }
-  const isFullRun = testpaths.every((testpath) =>
-    targets.some(({ path, isDirectory }) => isDirectory ? path === "" || isUnder(testpath, path) : path === testpath)
-  );
+  const isFullRun = !isNarrowed &&
+    testpaths.every((testpath) =>
+      targets.some(({ path, isDirectory }) => isDirectory ? path === "" || isUnder(testpath, path) : path === testpath)
+    );
   for (const { request: { file, named }, report } of files) {
     if (report.info.kind !== "File" || report.info.items.length > 0 || report.results) continue;
     if (file.endsWith(".test") && (named || isFullRun)) {

@@ -1,12 +1,18 @@
 /** `--merge-reports`: replays report logs into the reporters, as if they were one run. */
 
 import { ExitCode, type RunEvent } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
 import { replayLogs } from "../report/merge.ts";
-import { openReporters } from "../report/mod.ts";
+import { openReporters, type Output } from "../report/mod.ts";
 import { Audience } from "./audience.ts";
-import type { Context } from "./coordinator.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
 
-export async function mergeReports(logs: string[], { settings, terminal, plugins }: Context): Promise<ExitCode> {
+export async function mergeReports(
+  logs: string[],
+  settings: Settings,
+  terminal: Output,
+  plugins: CoordinatorPlugins,
+): Promise<ExitCode> {
   // Read first, so that logs which are refused leave earlier report files as they were.
   const events: RunEvent[] = [];
   const summary = await replayLogs(logs, (event) => events.push(event));

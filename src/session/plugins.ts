@@ -1,7 +1,7 @@
 /** The plugins as the coordinator has them: for the hooks that run once for the whole run. */
 
 import { join, posix } from "node:path";
-import { watchEnvironment } from "../base/environment.ts";
+import { changesSince } from "../base/environment.ts";
 import { readIfPresent } from "../base/files.ts";
 import { governs } from "../collect/governs.ts";
 import type { FixtureHome } from "../fixtures/definition.ts";
@@ -23,10 +23,9 @@ export class CoordinatorPlugins {
   /** Takes an exit or a stray error from the plugins' code. */
   onFault: (thrown: unknown, label?: string) => void = (...fault) => this.earlyFaults.push(fault);
   readonly earlyFaults: [thrown: unknown, label?: string][] = [];
-  /** What loading and the hooks have done to the environment so far. */
-  environment: () => EnvironmentChanges = () => ({});
   #root = "";
-  #isWatching = false;
+  /** As it was before the first plugin was loaded. */
+  #environment: typeof process.env | undefined;
   readonly #ignored = new Map<string, boolean>();
 
   /** Gives the flags that the plugins add. A named plugin that cannot be loaded is a `UsageError`. */
@@ -42,10 +41,18 @@ export class CoordinatorPlugins {
     this.all = [];
     this.broken.clear();
     if (homes.length === 0) return [];
-    if (!this.#isWatching) this.environment = watchEnvironment();
-    this.#isWatching = true;
+    this.#environment ??= { ...process.env };
     const { loadPlugins } = await import("./plugin_loading.ts");
     return await loadPlugins(this, homes, settings);
+  }
+
+  get originalEnvironment(): typeof process.env {
+    return this.#environment ?? process.env;
+  }
+
+  /** What loading and the hooks have done to the environment so far. */
+  get environmentChanges(): EnvironmentChanges {
+    return this.#environment ? changesSince(this.#environment) : {};
   }
 
   get mayIgnore(): boolean {

@@ -7,8 +7,10 @@ import type { Settings } from "../model/settings.ts";
 import { createConfig, createTestNode } from "../plugins/config.ts";
 import { callHook, HookError, hookLabel } from "../plugins/dispatch.ts";
 import type { Registered } from "../plugins/hooks.ts";
+import { unitsOf } from "../schedule/units.ts";
 import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../select/entry.ts";
 import type { Filter } from "../select/filters.ts";
+import { narrowEntries, type Narrowing } from "../select/narrowing.ts";
 import { pickTargets } from "../select/targets.ts";
 import type { History } from "./history.ts";
 import { isSearch } from "./survey.ts";
@@ -27,35 +29,49 @@ export interface Criteria {
   plugins: readonly Registered[];
   history: History;
   broken: readonly ItemResult[];
+  narrowing: Narrowing | undefined;
 }
 
 export async function select(files: readonly CollectedFile[], criteria: Criteria): Promise<Selection> {
-  const { settings, history, broken } = criteria;
+  const { settings, history, broken, narrowing } = criteria;
   const all = files.flatMap(entriesOf);
   history.reconcile(files, all);
   const targeted = pickTargets(settings.targets, {
     entries: all,
     searched: new Set(files.filter(({ request }) => isSearch(request)).map(({ request }) => request.file)),
     isBroken: (file) =>
-      broken.some((result) => result.file === file) ||
+      narrowing !== undefined || broken.some((result) => result.file === file) ||
       files.some(({ request, report }) => request.file === file && report.results),
   });
 
   // Plugins come first, as in pytest, so that `-m` sees the marks that they add.
   const modifiers = criteria.plugins.filter((plugin) => plugin.hooks.modifyItems);
   const modified = modifiers.length > 0 ? await modifyItems(targeted, modifiers, settings) : targeted;
+  if (narrowing?.type === "ids" && narrowing.inOrder) {
+    return { entries: narrowEntries(modified, narrowing), deselected: 0, isOrdered: true };
+  }
   let entries = criteria.filter(modified);
+  if (narrowing) entries = narrowEntries(entries, narrowing);
   const hasFailed = (entry: Entry) => history.failed.has(entry.id);
   if (settings.lastFailed && (entries.some(hasFailed) || broken.some(({ id }) => history.failed.has(id)))) {
     entries = entries.filter(hasFailed);
   }
   const deselected = targeted.length - entries.length;
+  const part = settings.shard && await shardOf(entries, settings.shard, settings);
+  if (part) entries = entries.filter((entry) => part.entries.has(entry));
   if (settings.shuffle !== undefined) {
     entries = (await import("../select/shuffle.ts")).shuffle(entries, settings.shuffle);
   }
   if (settings.failedFirst) entries = [...entries.filter(hasFailed), ...entries.filter((entry) => !hasFailed(entry))];
   const isOrdered = settings.shuffle !== undefined || settings.failedFirst || !isInSameOrder(modified, targeted);
-  return { entries, deselected, isOrdered };
+  return { entries, deselected, isOrdered, shard: part?.info };
+}
+
+async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {
+  if (entries.length === 0) return undefined;
+  const { takeShard } = await import("../select/shard.ts");
+  const seconds = timings === undefined ? undefined : (await import("../report/merge.ts")).readTimings(timings);
+  return takeShard(unitsOf(entries, dist).map((unit) => unit.tasks), shard, seconds);
 }
 
 async function modifyItems(entries: Entry[], plugins: readonly Registered[], settings: Settings): Promise<Entry[]> {

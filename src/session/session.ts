@@ -16,6 +16,7 @@ import type { Unit } from "../schedule/queue.ts";
 import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
 import type { CollectedFile, Entry } from "../select/entry.ts";
 import { filterFor } from "../select/filters.ts";
+import { type Narrowing, narrowRequests } from "../select/narrowing.ts";
 import { Audience } from "./audience.ts";
 import { brokenParts, warningsOf, withoutClaimed } from "./findings.ts";
 import { History } from "./history.ts";
@@ -31,6 +32,9 @@ export interface SessionOptions {
   plugins: CoordinatorPlugins;
   reporters: Reporter[];
   program: Program;
+  narrowing?: Narrowing;
+  /** A trial leaves the history as it is. */
+  isTrial?: boolean;
   /** For a bug in the runner. It ends the process. */
   crash(error: unknown): void;
 }
@@ -79,6 +83,7 @@ export class Session {
   interrupt(): void {
     this.#isInterrupted = true;
     this.#crew?.interrupt();
+    this.#ledger.interrupt();
   }
 
   /** Kills the workers and their children, for a process that is about to end at once. */
@@ -95,7 +100,9 @@ export class Session {
       for (const plugin of plugins.all) await callHook(plugin, hook, createConfig(settings));
     }
     const survey = surveyFor(settings);
-    const requests = await requestsFor(settings, survey, plugins, this.#options.purpose === "fixtures");
+    const narrowing = this.#options.narrowing ?? await changes(settings);
+    const everything = await requestsFor(settings, survey, plugins, this.#options.purpose === "fixtures");
+    const requests = narrowing ? narrowRequests(everything, narrowing) : everything;
     const crew = await this.#openCrew(survey.conftests);
     const collected = this.#isInterrupted ? [] : await crew.collect(requests);
     if (this.#isInterrupted) return [];
@@ -103,9 +110,16 @@ export class Session {
 
     const files = withoutClaimed(collected);
     const broken = await brokenParts(files, survey, plugins, settings);
-    this.#selection = await select(files, { settings, filter, broken, plugins: plugins.all, history: this.#history });
+    this.#selection = await select(files, {
+      settings,
+      filter,
+      broken,
+      narrowing,
+      plugins: plugins.all,
+      history: this.#history,
+    });
     const { entries, deselected, shard } = this.#selection;
-    for (const warning of warningsOf(files, settings)) emit({ type: "warning", warning });
+    for (const warning of warningsOf(files, settings, narrowing !== undefined)) emit({ type: "warning", warning });
     for (const result of broken) {
       this.#history.record(result);
       emit({ type: "item", result });
@@ -126,14 +140,18 @@ export class Session {
       ? "uses"
       : undefined;
     this.#pool = await openPool(settings, program);
-    return this.#crew = new Crew(this.#pool, { settings, conftests, listing, environment: plugins.environment() }, {
-      event: (event) => event.type === "item" ? this.#ledger.add(event.result) : audience.emit(event),
-      get failuresLeft() {
-        return settings.maxfail > 0 ? settings.maxfail - audience.failures : Infinity;
+    return this.#crew = new Crew(
+      this.#pool,
+      { settings, conftests, listing, environment: plugins.environmentChanges },
+      {
+        event: (event) => event.type === "item" ? this.#ledger.add(event.result) : audience.emit(event),
+        get failuresLeft() {
+          return settings.maxfail > 0 ? settings.maxfail - audience.failures : Infinity;
+        },
+        quit: () => this.interrupt(),
+        crash,
       },
-      quit: () => this.interrupt(),
-      crash,
-    });
+    );
   }
 
   #unitsToRun(): Unit<Entry>[] {
@@ -155,7 +173,7 @@ export class Session {
     const { plugins, purpose } = this.#options;
     const audience = this.#audience;
     if (this.#notRun > 0 && !this.#stopped) this.#outOfWorkers();
-    if (purpose === "run" && !this.#isMisused) this.#history.save();
+    if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
     await audience.settle();
     const write = (text: string) => audience.emit({ type: "summary", text: String(text) });
     for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "terminalSummary", write));
@@ -218,4 +236,11 @@ export class Session {
     const isEmpty = entries.length === 0 && !counts.skipped && !shard && this.#options.purpose !== "fixtures";
     return isEmpty ? ExitCode.nothingCollected : ExitCode.ok;
   }
+}
+
+/** What `--changed` narrows the run to. */
+async function changes(settings: Settings): Promise<Narrowing | undefined> {
+  return settings.changed === undefined
+    ? undefined
+    : (await import("../rerun/changed.ts")).affectedSince(settings.changed, settings);
 }
