@@ -16,6 +16,7 @@ import { Tree } from "./tree.ts";
 
 export const BUILT_IN_COLLECTORS: Registered[] = [
   { hooks: { collectFile: collectModule } },
+  { hooks: { collectFile: (_, context) => context.settings.doctest ? collectExamples(context) : undefined } },
   { hooks: { collectExport: collectClass } },
   { hooks: { collectExport: collectFunction } },
   { hooks: { collectFile: (path, context) => path.endsWith(".test") ? collectCommands(context) : undefined } },
@@ -24,6 +25,11 @@ export const BUILT_IN_COLLECTORS: Registered[] = [
 async function collectCommands(context: FileContext): Promise<FileSpec | undefined> {
   const children = await (await import("./command_cases.ts")).collectCommandCases(context);
   return children && { kind: "DataFile", children };
+}
+
+async function collectExamples(context: FileContext): Promise<FileSpec | undefined> {
+  const children = await (await import("./doctest.ts")).collectDoctests(context);
+  return children.length > 0 ? { kind: "Document", children } : undefined;
 }
 
 export interface Collected {

@@ -8,7 +8,7 @@ import type { Finalizer } from "../fixtures/scopes.ts";
 import type { Revision } from "../model/events.ts";
 import type { Phase } from "../model/failure.ts";
 import type { Mark } from "../model/marks.ts";
-import type { ItemContext, Values } from "../model/nodes.ts";
+import type { ItemContext, ItemSpec, Values } from "../model/nodes.ts";
 import type { Settings } from "../model/settings.ts";
 import { createTestNode } from "../plugins/config.ts";
 import { type Circumstances, describe } from "./describe.ts";
@@ -44,6 +44,10 @@ export class Attempt implements ItemContext {
 
   get id(): string {
     return this.item.id;
+  }
+
+  get spec(): ItemSpec {
+    return this.item.spec;
   }
 
   get settings(): Settings {
@@ -84,6 +88,10 @@ export class Attempt implements ItemContext {
 
   addFinalizer(run: () => unknown): void {
     this.finalizers.push({ run });
+  }
+
+  addMark(mark: Mark): void {
+    this.node.addMark(mark);
   }
 
   addFailure(thrown: unknown, label?: string): void {

@@ -48,13 +48,14 @@ export class ItemRunner {
     const marks = addedMarks ? [...addedMarks, ...item.marks] : item.marks;
     const start = now();
     const retried: Failure[] = [];
-    let retries = numberOf(marks, "flaky", 1) ?? settings.retries;
+    let failed = 0;
     let rounds = settings.repeat;
     for (;;) {
       const attempt = new Attempt(item, marks, this.#station);
       yield this.#as(attempt, () => this.#try(attempt));
       const { outcome } = attempt.record.judge(expectedFailure(attempt.marks));
-      const again = isFailing(outcome) ? retries-- > 0 && !item.problem : outcome !== "skipped" && --rounds > 0;
+      const retries = numberOf(attempt.marks, "flaky", 1) ?? settings.retries;
+      const again = isFailing(outcome) ? ++failed <= retries && !item.problem : outcome !== "skipped" && --rounds > 0;
       if (again && !attempt.record.interrupted) {
         if (attempt.failed) retried.push(...(yield attempt.record.failures()) as Failure[]);
         for (const folder of attempt.folders) temporary.remove(folder);

@@ -118,6 +118,7 @@ class TestWorker {
       yield* this.#runner.leave(station.folders.nodeAround(last.slice.request.file));
       yield* this.#settle();
     }
+    if (station.settings.coverage) yield this.#sendCoverage();
     // Rejections that were left by the last task come to light in this turn.
     if (batch.type !== "run") yield nextTurn();
     yield station.unsent;
@@ -166,6 +167,12 @@ class TestWorker {
     yield* this.#settle();
     const keeper = (yield this.#keeper) as Keeper | undefined;
     if (keeper) send({ type: "released", failures: (yield keeper.close()) as Awaited<ReturnType<Keeper["close"]>> });
+  }
+
+  /** After each batch, so that a worker which dies later has lost little. */
+  async #sendCoverage(): Promise<void> {
+    const { takeCoverage } = await import("../coverage/mod.ts");
+    this.#station.send({ type: "coverage", data: takeCoverage(this.#station.settings) });
   }
 
   /** Drops the tasks that have not started, except the first `keep` of the batch. */

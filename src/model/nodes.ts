@@ -86,6 +86,8 @@ export interface CollectContext {
 /** The running item, as its collector and the test API see it. */
 export interface ItemContext {
   readonly id: string;
+  /** As its collector gave it. */
+  readonly spec: ItemSpec;
   readonly settings: Settings;
   /** The absolute path of the collected file. */
   readonly path: string;
@@ -99,6 +101,8 @@ export interface ItemContext {
   readonly signal: AbortSignal;
   /** Runs at teardown, last added first. */
   addFinalizer(finalizer: () => unknown): void;
+  /** Adds a mark for this attempt, such as `xfail` or `flaky`. */
+  addMark(mark: Mark): void;
   /** Fails the item without stopping it. */
   addFailure(thrown: unknown, label?: string): void;
   /**

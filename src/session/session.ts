@@ -170,10 +170,14 @@ export class Session {
 
   /** All that comes after the last item. */
   async #conclude(): Promise<void> {
-    const { plugins, purpose } = this.#options;
+    const { settings, plugins, purpose } = this.#options;
     const audience = this.#audience;
     if (this.#notRun > 0 && !this.#stopped) this.#outOfWorkers();
     if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
+    if (settings.coverage && this.#ledger.size > 0 && !this.#isInterrupted) {
+      const { reportCoverage } = await import("../coverage/report.ts");
+      await this.#guarded(() => reportCoverage(settings, this.#crew!.coverage, audience.emit));
+    }
     await audience.settle();
     const write = (text: string) => audience.emit({ type: "summary", text: String(text) });
     for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "terminalSummary", write));
