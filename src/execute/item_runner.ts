@@ -51,7 +51,7 @@ export class ItemRunner {
     let failed = 0;
     let rounds = settings.repeat;
     for (;;) {
-      const attempt = new Attempt(item, marks, this.#station);
+      const attempt = new Attempt(item, marks, this.#station, this.#values.scopes);
       yield this.#as(attempt, () => this.#try(attempt));
       const { outcome } = attempt.record.judge(expectedFailure(attempt.marks));
       const retries = numberOf(attempt.marks, "flaky", 1) ?? settings.retries;

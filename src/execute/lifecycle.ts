@@ -113,6 +113,7 @@ export class Lifecycle {
     const test = function* (): Routine<void> {
       yield spec.run(fixtures, attempt);
       if (attempt.subTests) yield* attempt.subTests.finish();
+      for (const check of attempt.checks) yield check();
     };
     const wrappers = this.#pluginsWith("runtestCall");
     return wrappers.reduceRight((inner, plugin) => () => callAround(plugin, attempt, inner), () => drive(test()))();

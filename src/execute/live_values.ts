@@ -8,7 +8,7 @@ import { SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
-import { type Finalize, type Live, Scopes } from "../fixtures/scopes.ts";
+import { type Finalize, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
 import type { SharedAddress, SharedReply } from "../model/protocol.ts";
 import { Skipped } from "../model/signals.ts";
 import { FailedElsewhere } from "./faults.ts";
@@ -26,6 +26,7 @@ export class LiveValues {
   readonly trace: string[] = [];
   readonly #station: Station;
   readonly #ask: (address: SharedAddress) => Promise<SharedReply>;
+  #entered: Scope | undefined;
 
   /** `ask` fetches the value of a `run` fixture from the keeper. */
   constructor(station: Station, ask: (address: SharedAddress) => Promise<SharedReply>) {
@@ -37,8 +38,9 @@ export class LiveValues {
   enter(module: Module): void {
     if (module.directory === undefined) return;
     const { directory } = this.#station;
-    directory.scope = this.scopes.of(module);
-    if (directory.scope.finalizers.length === 0) directory.change(module.directory);
+    const scope = directory.scope = this.scopes.of(module);
+    if (scope !== this.#entered) directory.change(module.directory);
+    this.#entered = scope;
   }
 
   setUp<T>(live: Live, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {

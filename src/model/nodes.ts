@@ -101,6 +101,10 @@ export interface ItemContext {
   readonly signal: AbortSignal;
   /** Runs at teardown, last added first. */
   addFinalizer(finalizer: () => unknown): void;
+  /** Runs when the worker leaves the item's file. */
+  addFileFinalizer(finalizer: () => unknown): void;
+  /** Runs once the test's body has passed, in the order added. What it throws is a failure of the test. */
+  addCheck(check: () => unknown): void;
   /** Adds a mark for this attempt, such as `xfail` or `flaky`. */
   addMark(mark: Mark): void;
   /** Fails the item without stopping it. */
