@@ -91,7 +91,7 @@ export function test_faults_name_their_line() {
 }
 
 export function test_a_path_may_climb_as_far_as_the_base_path_goes_down() {
-  assert.equal([...planOf("[file ../cache]\n", { basePath: "tmp/" }).files.keys()], ["../cache"]);
+  assert.equal(planOf("[file ../cache]\n", { basePath: "tmp/" }).files, [["../cache", ""]]);
   raises(PlainError, () => planOf("[file ../../cache]\n", { basePath: "tmp/" }));
 }
 
