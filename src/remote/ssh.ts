@@ -2,7 +2,6 @@
 
 import { type ChildProcess, spawn } from "node:child_process";
 import { createReadStream, statSync } from "node:fs";
-import { machine, type } from "node:os";
 import { clearTimeout, setTimeout } from "../base/originals.ts";
 import { shellQuote } from "../base/text.ts";
 import { BUILD, VERSION } from "../base/version.ts";
@@ -54,14 +53,16 @@ function ssh({ host, options }: SshRoute, words: string[]): ChildProcess {
 
 /** Gives the path of the copy there, or nothing if that is another platform. */
 async function install(route: SshRoute, binary: string, stop: AbortSignal): Promise<string | undefined> {
-  const path = `${PROGRAMS}/runner-${VERSION}-${BUILD}-${runtime.name.replace(" ", "-")}-${type()}-${machine()}`;
+  const os = process.getBuiltinModule("node:os");
+  const platform = `${os.type()} ${os.machine()}`;
+  const path = `${PROGRAMS}/runner-${VERSION}-${BUILD}-${runtime.name}-${platform}`.replaceAll(" ", "-");
   const probe = ssh(route, ["sh", "-c", PROBE, path]);
   probe.stdin!.end();
   const timer = setTimeout(() => probe.kill("SIGKILL"), GREETING.seconds * 1000);
   const { lines, account } = await outcomeOf(probe, stop).finally(() => clearTimeout(timer));
   // 255 is a failure of ssh itself. Any other means a system without `sh`.
   if (probe.exitCode === 255 || probe.exitCode === null) throw new Unreachable(account);
-  if (!lines.includes(`platform=${type()} ${machine()}`)) return undefined;
+  if (!lines.includes(`platform=${platform}`)) return undefined;
   if (lines.includes("copy=present")) return path;
 
   const upload = ssh(route, ["sh", "-c", INSTALL, path, String(statSync(binary).size)]);
