@@ -1,11 +1,12 @@
 /** The collector of test functions, and the way in which any test function or method is called. */
 
 import { isClass } from "../api/decorators.ts";
+import { PlainError } from "../base/errors.ts";
 import { drive, type Routine } from "../base/maybe_async.ts";
 import { needsOf, unwrap } from "../fixtures/needs.ts";
 import { isGenerator } from "../fixtures/provider.ts";
 import { marksOf } from "../model/marks.ts";
-import type { ItemContext, ItemSpec } from "../model/nodes.ts";
+import type { ItemContext, ItemSpec, Values } from "../model/nodes.ts";
 import type { ExportContext } from "../plugins/hooks.ts";
 
 export type TestFunction = (fixtures: unknown) => unknown;
@@ -33,7 +34,10 @@ export function testItem(
     line,
     marks: marksOf(declared),
     run(fixtures, context) {
-      const returned = call(fixtures, context);
+      const returned = call(
+        item.needs?.length === 0 && unwrap(declared).length > 0 ? withReminder(fixtures) : fixtures,
+        context,
+      );
       return isGenerator(returned) ? drive(runYielded(returned, context)) : returned;
     },
   };
@@ -43,6 +47,17 @@ export function testItem(
     item.problem = problem as Error;
   }
   return item;
+}
+
+/** For a test that takes its argument whole. It gets its row of parameters, but it has asked for no fixture. */
+function withReminder(values: Values): Values {
+  if (Object.keys(values).length > 0) return values;
+  return new Proxy(values, {
+    get(target, name) {
+      if (typeof name === "symbol" || name in target || name === "then") return Reflect.get(target, name);
+      throw new PlainError(`A test asks for a fixture by destructuring its parameter; write ({ ${name} })`);
+    },
+  });
 }
 
 /** nose's style: the test yields `[check, ...args]`, and each is a sub-test. */

@@ -63,6 +63,7 @@ export class Result {
 
 export class Project {
   #tmpdir;
+  #children = [];
 
   constructor(tmpdir) {
     this.#tmpdir = tmpdir;
@@ -97,6 +98,7 @@ export class Project {
       env: { ...process.env, TRACE: trace, ...env },
       stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
     });
+    this.#children.push(child);
     child.stdin?.end(input);
     const run = { child, output: "" };
     for (const stream of [child.stdout, child.stderr]) {
@@ -110,5 +112,9 @@ export class Project {
 
   run(...args) {
     return this.start(...args).finished;
+  }
+
+  [Symbol.dispose]() {
+    for (const child of this.#children) child.kill();
   }
 }
