@@ -126,11 +126,15 @@ function settle(types: ErrorClass[], options: RaisesOptions, result: PromiseLike
   if (!item) return outcome;
 
   const watched = new Watched((resolve, reject) => outcome.then(resolve, reject));
-  // The finalizer reports a forgotten check; an unhandled rejection would report it twice.
+  // A forgotten check is reported below; an unhandled rejection would report it twice.
   Promise.prototype.then.call(watched, undefined, () => {});
-  item.addFinalizer(() => {
+  const complain = () => {
     if (watched.awaited) return;
+    watched.awaited = true;
     item.addFailure(failWith(`the check for ${namesOf(types)} is async and was never awaited; put "await" before it`));
-  });
+  };
+  item.addCheck(complain);
+  // Checks are over by the time of teardown.
+  item.addFinalizer(complain);
   return watched;
 }

@@ -154,7 +154,8 @@ const machines = {
     flags: ["--tx"],
     value: takes.matching("TRANSPORT", "ssh=HOST, socket=HOST:PORT or exec=COMMAND", /^(ssh|socket|exec)=./s),
     repeats: true,
-    help: "Use workers elsewhere: `ssh=HOST`, `socket=HOST:PORT` or `exec=COMMAND`.",
+    help:
+      "Use workers elsewhere: `ssh=HOST`, `socket=HOST:PORT` or `exec=COMMAND`, then any of `//chdir=DIR`, `//workers=N`.",
   },
   rsync: { flags: ["--rsync"], help: "Copy the project to the machines of `--tx` first." },
   serve: { flags: ["--serve"], value: takes.ADDRESS, help: "Work for `--tx socket=`. Needs `RUNNER_TOKEN`." },

@@ -77,10 +77,17 @@ export class IgnoreRules {
   }
 
   ignores(path: string, isDirectory: boolean): boolean {
-    for (const { folder, rules } of this.#layers) {
-      const { ignored, unignored } = rules.test(relativeId(folder, path) + (isDirectory ? "/" : ""));
-      if (ignored || unignored) return ignored;
+    if (this.#layers.length === 0) return false;
+    const verdicts = this.#layers.map(({ folder, rules }) =>
+      rules.test(relativeId(folder, path) + (isDirectory ? "/" : ""))
+    );
+    const nearest = verdicts.find(({ ignored, unignored }) => ignored || unignored);
+    if (isDirectory && nearest?.unignored) {
+      // The outer files must hear that the folder is back, or they would go on ignoring all that is inside it.
+      for (const { folder, rules } of this.#layers) {
+        rules.add(`!/${relativeId(folder, path).replace(/[*?[\\]/g, "\\$&")}/`);
+      }
     }
-    return false;
+    return nearest?.ignored ?? false;
   }
 }

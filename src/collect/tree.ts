@@ -3,6 +3,7 @@
 import { PlainError } from "../base/errors.ts";
 import type { Routine } from "../base/maybe_async.ts";
 import { relativeId } from "../base/paths.ts";
+import { oneLine } from "../base/printable.ts";
 import type { Definition, ScopeName, ScopeNode } from "../fixtures/definition.ts";
 import { defineSetup, type Registry } from "../fixtures/registry.ts";
 import type { FileInfo, ItemInfo } from "../model/listing.ts";
@@ -73,7 +74,7 @@ export class Tree {
   }
 
   *#addGroup(spec: GroupSpec & Holder, outer: Container): Routine<void> {
-    const name = printable(spec.name);
+    const name = oneLine(spec.name);
     const id = `${outer.id}::${name}`;
     const ownFile = spec.file && relativeId(this.#setup.settings.root, spec.file);
     if (ownFile) this.dataFiles.push(ownFile);
@@ -106,7 +107,7 @@ export class Tree {
 
   #addItem(draft: Draft): void {
     const prefix = draft.container.id + "::";
-    const stem = printable(draft.name);
+    const stem = oneLine(draft.name);
     let name = stem;
     while (this.#ids.has(prefix + name)) {
       const times = this.#ids.get(prefix + stem)! + 1;
@@ -140,15 +141,6 @@ export class Tree {
     }
     return info;
   }
-}
-
-/** An id is one line, and can be typed. */
-function printable(name: string): string {
-  // deno-lint-ignore no-control-regex
-  return name.toWellFormed().replace(/[\0-\x1f\x7f-\x9f]/g, (character) => {
-    const short = { "\n": "\\n", "\r": "\\r", "\t": "\\t" }[character];
-    return short ?? `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
-  });
 }
 
 /** Brings together the items that share a value of an `exclusive` fixture. Those that use none join the first. */

@@ -34,3 +34,13 @@ export class FailedElsewhere extends Error {
     this.failures = failures;
   }
 }
+
+/** What was thrown, unless merely looking at it throws, as with a revoked Proxy. */
+export function tame(thrown: unknown): unknown {
+  try {
+    Object.getPrototypeOf(Object(thrown));
+    return thrown;
+  } catch (cause) {
+    return new Error("A value was thrown that cannot be looked at", { cause });
+  }
+}

@@ -3,7 +3,7 @@
 import { isThenable, type MaybePromise } from "../base/maybe_async.ts";
 import { clearTimeout, now, setTimeout, type Timer } from "../base/originals.ts";
 import type { StepInfo } from "../model/protocol.ts";
-import { Interrupted, TimedOut, Unfinished } from "./faults.ts";
+import { Interrupted, tame, TimedOut, Unfinished } from "./faults.ts";
 
 /** How stale, in milliseconds, the coordinator's idea of the running step may be. Its own margin is wider. */
 const NOTICE_INTERVAL = 250;
@@ -50,7 +50,7 @@ export class Guard {
       if (isThenable(result)) return this.#await(active, result);
     } catch (thrown) {
       this.#end(active);
-      throw thrown;
+      throw tame(thrown);
     }
     this.#end(active);
     if (isOverdue(active)) throw new TimedOut(active.info);
@@ -120,7 +120,7 @@ export class Guard {
       this.#arm(active);
       Promise.resolve(pending).then(
         (value) => settle(() => isOverdue(active) ? reject(new TimedOut(active.info)) : resolve(value)),
-        (thrown) => settle(() => reject(thrown)),
+        (thrown) => settle(() => reject(tame(thrown))),
       );
     });
   }

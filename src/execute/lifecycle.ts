@@ -80,14 +80,14 @@ export class Lifecycle {
       this.#obeyMarks();
     }
     const { cls } = container;
-    const instantiate = () => void (attempt.instance ??= new cls!());
+    const instantiate = () => void (attempt.instance = new cls!());
     const provider = plan.steps.length + plan.args.size > 0
       ? new Provider(this.#values.scopes, this.#client())
       : undefined;
     for (const step of plan.steps) {
-      const { scope, around } = step.definition;
+      const { scope, isMethod } = step.definition;
       // Field initializers may rely on what `setUpClass` has done, so the instance is made as late as can be.
-      if (cls && (scope === "function" || !(around || step.definition.home))) yield this.#step(undefined, instantiate);
+      if (cls && !attempt.instance && (scope === "function" || isMethod)) yield this.#step(undefined, instantiate);
       this.#label = labelOf(step);
       yield* provider!.provide(step);
       this.#label = undefined;

@@ -9,7 +9,7 @@ export async function pause(attempt: Attempt, { capture, settings, send, guard }
   const [{ thrown, described }] = attempt.record.incidents;
   const [failure] = await described;
   guard.announce({ phase: attempt.phase, limit: 0 });
-  send({ type: "paused", failures: await attempt.record.failures() });
+  send({ type: "paused", failures: await attempt.record.failures(), ...capture.take() });
   using _ = capture.switchTo(false);
   const choice = await origin.exit(() => postMortem(thrown, failure, attempt.fixtures ?? {}, settings));
   if (choice === "quit") send({ type: "quit" });

@@ -1,11 +1,12 @@
 /** Catches what would otherwise end the worker or the run: exits, and errors that nobody handles. */
 
 import { runtime } from "../host/runtime.ts";
-import { Exited } from "./faults.ts";
+import { Exited, tame } from "./faults.ts";
 
 /** `report` is called in the async context of the code at fault, which tells whose fault it is. The last call counts. */
 export function setTraps(report: (thrown: unknown, label?: string) => void): void {
-  const stray = (event: "uncaughtException" | "unhandledRejection", label: string) => (thrown: unknown) => {
+  const stray = (event: "uncaughtException" | "unhandledRejection", label: string) => (given: unknown) => {
+    const thrown = tame(given);
     // An exit was reported when it was called. A test that listens for these events means to handle them.
     if (!(thrown instanceof Exited) && process.listenerCount(event) <= 1) report(thrown, label);
   };

@@ -139,7 +139,7 @@ export type FromWorker =
   | { type: "released"; failures: Failure[] }
   | { type: "coverage"; data: unknown }
   /** The post-mortem prompt is about to open for the running item. */
-  | { type: "paused"; failures: Failure[] }
+  | { type: "paused"; failures: Failure[]; stdout?: string; stderr?: string }
   /** The user quit the post-mortem prompt. */
   | { type: "quit" }
   /** A bug in the runner. */

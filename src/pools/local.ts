@@ -7,13 +7,19 @@ import type { Briefing, LastWords, Link, LinkListener, Pool } from "./pool.ts";
 import { scratchFor, tidyScratch } from "./scratch.ts";
 
 /** Starts one worker, which has yet to be sent its setup. */
-export type Transport = (setup: WorkerSetup, listener: LinkListener) => Pick<Link, "send" | "wake"> & { kill(): void };
+export type Transport = (setup: WorkerSetup, listener: LinkListener) => Started;
+
+interface Started extends Pick<Link, "send" | "wake"> {
+  /** Set if the worker is a process. */
+  pid?: number;
+  kill(): void;
+}
 
 interface Family {
   token: string;
   /** Absent until the worker has started a child. */
   children?: Set<number>;
-  kill(): void;
+  worker: Started;
 }
 
 export class LocalPool implements Pool {
@@ -41,7 +47,7 @@ export class LocalPool implements Pool {
         if (message.pid) family.children.add(message.pid);
       },
     });
-    const family: Family = { token: setup.token, kill: worker.kill };
+    const family: Family = { token: setup.token, worker };
     this.#families.add(family);
     worker.send({ type: "setup", setup });
     return {
@@ -59,12 +65,16 @@ export class LocalPool implements Pool {
     tidyScratch(this.#scratch, keepFolders);
   }
 
-  #end(families: Family[]): void {
-    for (const family of families) if (this.#families.delete(family)) family.kill();
+  /** A thread is stopped first, so that it starts no more children; a process last, so that they are still its own. */
+  #end(given: Family[]): void {
+    const families = given.filter((family) => this.#families.delete(family));
+    for (const { worker } of families) if (!worker.pid) worker.kill();
     const parents = families.filter((family) => family.children);
-    if (parents.length === 0) return;
-    const { reap }: typeof import("./reap.ts") = require("./reap.ts");
-    reap(parents.map((family) => family.token), parents.flatMap((family) => [...family.children!]));
+    if (parents.length > 0) {
+      const { reap }: typeof import("./reap.ts") = require("./reap.ts");
+      reap(parents.map(({ token }) => token), parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]));
+    }
+    for (const { worker } of families) if (worker.pid) worker.kill();
   }
 }
 

@@ -49,6 +49,7 @@ export function processTransport(entry: string): Transport {
       listener.lost(`the worker process ${signal ? `was killed by ${signal}` : `exited with status ${status}`}`);
     });
     return {
+      pid: child.pid,
       send: (message) => void input?.write(toJson(message) + "\n"),
       kill() {
         if (child.pid) killIfAlive(process.platform === "win32" ? child.pid : -child.pid);

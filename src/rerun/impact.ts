@@ -59,6 +59,7 @@ export class Impact {
 
   /** Nothing if everything is affected. `changed` may hold files that are new or gone. */
   of(changed: readonly string[], project: Project): Narrowing | undefined {
+    const strangers = changed.filter((file) => !this.#nodes.has(file));
     this.#forget(changed);
     if (changed.some((file) => STEERING.test(file))) return void this.#nodes.clear();
 
@@ -68,7 +69,7 @@ export class Impact {
     const modules = new Set(project.modules);
     const isTest = (file: string) => modules.has(file) || /\.(test|snap)$/.test(file);
     const touchesCode = changed.some((file) => !isTest(file) && !file.endsWith(".md"));
-    const isUnclaimed = changed.some((file) => !importers.has(file) && !isTest(file));
+    const isUnclaimed = strangers.some((file) => !importers.has(file) && !isTest(file));
     const affected = withImporters([
       ...changed,
       ...changed.map(ownerOfSnapshot),

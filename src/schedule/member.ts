@@ -141,8 +141,12 @@ export class Member {
       }
       case "settled":
         return this.#settle(message.verdict);
-      case "paused":
-        return listener.paused(this.#resultOf(taskOf(this.#batch[this.#done]) as Entry, failed(message.failures)));
+      case "paused": {
+        const { failures, stdout, stderr } = message;
+        return listener.paused(
+          this.#resultOf(taskOf(this.#batch[this.#done]) as Entry, { ...failed(failures), stdout, stderr }),
+        );
+      }
       case "returned":
         return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
       case "idle":

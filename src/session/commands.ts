@@ -59,6 +59,12 @@ export async function perform(command: Command, context: Context): Promise<ExitC
         await openRounds(context),
         terminal.write,
       );
+    case "serve": {
+      const stop = new AbortController();
+      context.attend({ interrupt: () => stop.abort(), abort: () => stop.abort() });
+      const { serve } = await import("../remote/serve.ts");
+      return await serve(command.address, settings, context.program, terminal.write, stop.signal);
+    }
     default:
       throw new UsageError(`${command.type} is not built yet`);
   }

@@ -69,9 +69,7 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
 
 async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {
   if (entries.length === 0) return undefined;
-  const takeShard = (..._: unknown[]): { entries: Set<Entry>; info: ShardInfo } => {
-    throw new Error("not built");
-  };
+  const { takeShard } = await import("../select/shard.ts");
   const seconds = timings === undefined ? undefined : (await import("../report/merge.ts")).readTimings(timings);
   return takeShard(unitsOf(entries, dist).map((unit) => unit.tasks), shard, seconds);
 }

@@ -23,7 +23,7 @@ function isGone(pid) {
 }
 
 const FAULTS = {
-  throws: "throw null",
+  throws: "const { proxy, revoke } = Proxy.revocable({}, {}); revoke(); throw proxy",
   exits: "try { process.exit(0); } catch {}",
   hangs: "await new Promise(() => {})",
   rejects: "Promise.reject(new Error('loose')); await sleep(5)",
