@@ -1,0 +1,131 @@
+/** Mock functions and spies, each known to the file that made it, so that `resetAllMocks` reaches no other file's. */
+
+import { createMockInstance, isMockFunction, type Mock, spyOn as librarySpyOn } from "@vitest/spy";
+import type { Flavor } from "../expect/types.ts";
+import { read, write } from "../file_world_patches.ts";
+import { currentWorld, type Part, type World } from "../file_world_state.ts";
+
+// deno-lint-ignore no-explicit-any
+export type Procedure = (this: any, ...args: any[]) => unknown;
+type Options = NonNullable<Parameters<typeof createMockInstance>[0]>;
+
+class Spies implements Part {
+  readonly mocks = new Set<Mock>();
+  /** Each takes a spy or a replaced property off its object. */
+  readonly restorers: { owner: object; key: PropertyKey; restore(): void }[] = [];
+  /** What the mocks of the set-up files do for the other files, and for this one. */
+  readonly #inherited = new Map<Mock, { theirs: unknown; own: unknown }>();
+
+  bequeath(heir: World): void {
+    const spies = heir.part(Spies);
+    for (const mock of this.mocks) {
+      spies.mocks.add(mock);
+      spies.#inherited.set(mock, { theirs: mock.getMockImplementation(), own: undefined });
+    }
+    for (const restorer of this.restorers) heir.patches.watch(restorer.owner, restorer.key);
+    spies.restorers.push(...this.restorers);
+  }
+
+  putAway(): void {
+    for (const [mock, state] of this.#inherited) {
+      state.own = mock.getMockImplementation();
+      mock.mockReset().mockImplementation(state.theirs as Procedure);
+    }
+  }
+
+  bringBack(): void {
+    for (const [mock, { own }] of this.#inherited) mock.mockImplementation(own as Procedure);
+  }
+}
+
+const unwrapped = new WeakMap<object, Procedure>();
+
+/** Jest, Bun and Vitest before version 4 let `new` call a mock whose implementation is an arrow function. */
+function constructible(implementation: Procedure | undefined): Procedure | undefined {
+  if (typeof implementation !== "function" || Object.hasOwn(implementation, "prototype")) return implementation;
+  const wrapper = Object.assign(function (this: unknown, ...args: unknown[]) {
+    return implementation.apply(this, args);
+  }, implementation);
+  unwrapped.set(wrapper, implementation);
+  return Object.defineProperty(wrapper, "length", { value: implementation.length });
+}
+
+function adopt(mock: Mock, flavor: Flavor): Mock {
+  const { mocks } = currentWorld().part(Spies);
+  if (mocks.has(mock)) return mock;
+  mocks.add(mock);
+  const { mockImplementation, mockImplementationOnce, getMockImplementation, mockReset, mockRestore } = mock;
+  const returning = (value: unknown) =>
+    function () {
+      return value;
+    };
+  Object.assign(mock, {
+    mockImplementation: (given?: Procedure) => mockImplementation(constructible(given)!),
+    mockImplementationOnce: (given?: Procedure) => mockImplementationOnce(constructible(given)!),
+    mockReturnValue: (value: unknown) => mockImplementation(returning(value)),
+    mockReturnValueOnce: (value: unknown) => mockImplementationOnce(returning(value)),
+    getMockImplementation: () => unwrapped.get(getMockImplementation()!) ?? getMockImplementation(),
+  });
+  if (flavor === "vitest") return mock;
+  // In Jest, a mock that is reset does nothing, and so does a spy that is given no implementation.
+  const { getMockName } = mock;
+  return Object.assign(mock, {
+    mockImplementation: (given: Procedure = returning(undefined)) => mockImplementation(constructible(given)!),
+    mockReset: () => mockReset().mockImplementation(returning(undefined)),
+    mockRestore: () => void mockRestore(),
+    getMockName: () => getMockName() === "vi.fn()" ? "jest.fn()" : getMockName(),
+  });
+}
+
+export function fn(flavor: Flavor, implementation?: Procedure): Mock {
+  if (flavor === "vitest" && isMockFunction(implementation)) return implementation;
+  const mockImplementation = constructible(implementation);
+  return createMock(flavor, { mockImplementation, resetToMockImplementation: true });
+}
+
+export function createMock(flavor: Flavor, options: Options): Mock {
+  return adopt(createMockInstance(options) as Mock, flavor);
+}
+
+/** Notes how to undo a change that is about to be made to a property. */
+function restorable(owner: object, key: PropertyKey, then?: () => void): () => void {
+  const world = currentWorld();
+  const before = read(owner, key);
+  const restore = () => (write(owner, key, before), then?.());
+  world.patches.watch(owner, key);
+  world.part(Spies).restorers.push({ owner, key, restore });
+  return restore;
+}
+
+export function spyOn(flavor: Flavor, owner: object, key: PropertyKey, access?: "get" | "set"): Mock {
+  if (Object(owner) !== owner) throw new TypeError(`Cannot spy on "${String(key)}" of ${String(owner)}`);
+  const present = access ? read(owner, key)?.[access] : Reflect.get(owner, key);
+  if (isMockFunction(present)) return present;
+  let spy: Mock | undefined = undefined;
+  restorable(owner, key, flavor === "bun" ? () => spy?.mockClear() : undefined);
+  spy = (librarySpyOn as (...args: unknown[]) => Mock)(owner, key, access);
+  if (flavor !== "vitest") spy.mockName("jest.fn()");
+  return adopt(spy, flavor);
+}
+
+export function replaceProperty(owner: object, key: PropertyKey, value: unknown): object {
+  if (!(key in Object(owner))) throw new TypeError(`Cannot replace the property "${String(key)}": it does not exist`);
+  const replaceValue = (value: unknown) => {
+    write(owner, key, { configurable: true, enumerable: true, writable: true, value });
+    return replaced;
+  };
+  const replaced = { restore: restorable(owner, key), replaceValue };
+  return replaceValue(value);
+}
+
+export function clearAllMocks(): void {
+  for (const mock of currentWorld().part(Spies).mocks) mock.mockClear();
+}
+
+export function resetAllMocks(): void {
+  for (const mock of currentWorld().part(Spies).mocks) mock.mockReset();
+}
+
+export function restoreAllMocks(): void {
+  for (const { restore } of currentWorld().part(Spies).restorers.splice(0).reverse()) restore();
+}

@@ -1,0 +1,3 @@
+/** Keeps `expect-type` in a chunk of its own. */
+
+export { expectTypeOf } from "expect-type";
