@@ -60,6 +60,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
       if (interrupted?.aborted) return leave(chosen, "the run was interrupted");
       if (chosen.length === 0) return;
       const after = reviser.revise(before, changesOf(chosen));
+      if (digestOf(after) === chosen[0].revision.digest) return;
       if (settings.update === "diff") {
         patches.push((await import("./patch.ts")).patchOf(name, before, after, style));
         return leave(chosen);
