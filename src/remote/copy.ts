@@ -8,8 +8,11 @@ import type { Readable, Writable } from "node:stream";
 import { endingOf } from "./command.ts";
 import { type Bytes, expectFrom, Refusal, type WireToAgent, type WireToCoordinator } from "./messages.ts";
 
-/** Stands in for ssh. It writes the arguments for the other `rsync` as one line, and joins descriptors 3 and 4. */
-const TUNNEL = `sh -c 'shift 2; echo "$*" >&4; cat <&3 & exec cat >&4' sh`;
+/**
+ * Stands in for ssh. It writes the arguments for the other `rsync` as one line, and then joins its own streams to
+ * descriptors 3 and 4. It ends when 3 does, which `rsync` waits for.
+ */
+const TUNNEL = `sh -c 'shift 2; echo "$*" >&4; exec 5<&0; cat <&5 >&4 & exec cat <&3' sh`;
 const OPTIONS = ["-rlptz", "--delete", "--exclude=.git", "--exclude=.runner", "--blocking-io", "-e", TUNNEL];
 /** Some files went away during the copy, as an editor's do. */
 const VANISHED = 24;
