@@ -1,9 +1,9 @@
 /** What each folder hands down to the files in it: the fixtures and hooks of plugins and conftest files. */
 
 import { posix } from "node:path";
+import { importSetUpFile } from "../dialects/file_world.ts";
 import type { Definition, FixtureHome, ScopeNode } from "../fixtures/definition.ts";
 import { Registry } from "../fixtures/registry.ts";
-import { importModule } from "../load/mod.ts";
 import type { Settings } from "../model/settings.ts";
 import { loadExtension, nameOf } from "../plugins/extension.ts";
 import type { Registered } from "../plugins/hooks.ts";
@@ -63,9 +63,11 @@ export class Folders {
   }
 
   async #loadNamed(): Promise<Inheritance> {
-    const { root, preload, plugins } = this.#settings;
+    const { preload, plugins } = this.#settings;
     for (const specifier of preload) {
-      await importModule(specifier, root).catch((error) => Promise.reject(new SupportError(specifier, error)));
+      await importSetUpFile(specifier, this.#settings).catch((error) =>
+        Promise.reject(new SupportError(specifier, error))
+      );
     }
     let inheritance = this.builtIn;
     for (const plugin of plugins) inheritance = await this.#extend(inheritance, { plugin });

@@ -62,6 +62,12 @@ export class Patches {
     return this.#wholes.has(owner) || this.#owners.get(owner)?.has(key) === true;
   }
 
+  /** Leaves all changes so far in place for good. */
+  forget(): void {
+    this.#owners.clear();
+    this.#wholes.clear();
+  }
+
   putAway(): void {
     for (const [owner, slots] of this.#owners) {
       for (const key of this.#wholes.has(owner) ? Object.getOwnPropertyNames(owner) : []) {

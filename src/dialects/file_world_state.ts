@@ -55,6 +55,9 @@ export class World {
 /** What set-up files and plugins do holds for every file, and is never put away. */
 export const baseWorld: World = new World("");
 
+/** The paths of the modules that the host has loaded for set-up files. */
+export const sharedFiles: Set<string> = new Set();
+
 const worlds = new Map<string, World>();
 
 /** Nothing if the file has had no need of one. */

@@ -19,14 +19,17 @@ function jsxOptions(jsx: JsxPlan): ts.CompilerOptions {
     : { jsx: ts.JsxEmit.React, jsxFactory: jsx.factory, jsxFragmentFactory: jsx.fragment };
 }
 
-export function compile(draft: Draft, plan: CompilePlan, path: string): void {
+/** With `asCommonJs`, imports and exports are compiled too, between these transformers. */
+export function compile(draft: Draft, plan: CompilePlan, path: string, asCommonJs?: ts.CustomTransformers): void {
   const { outputText, sourceMapText, diagnostics = [] } = ts.transpileModule(draft.code, {
     fileName: `module.${draft.syntax === "js" ? "jsx" : draft.syntax}`,
     reportDiagnostics: true,
+    transformers: asCommonJs,
     compilerOptions: {
       // The newest target for which decorators are compiled away.
       target: ts.ScriptTarget.ES2024,
-      module: ts.ModuleKind.Preserve,
+      module: asCommonJs ? ts.ModuleKind.CommonJS : ts.ModuleKind.Preserve,
+      esModuleInterop: true,
       sourceMap: true,
       experimentalDecorators: plan.legacyDecorators,
       emitDecoratorMetadata: plan.legacyDecorators && plan.metadata,

@@ -16,7 +16,7 @@ import { Manifests, PACKAGE_JSON } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { scanImports } from "./scan.ts";
 import { hasTestName, isInPackage, isScript, readSource } from "./source.ts";
-import { stepsFor } from "./steps.ts";
+import { hostSteps, sourceSteps } from "./steps.ts";
 
 export type Exports = Record<string, unknown>;
 
@@ -31,11 +31,12 @@ function unwrap(namespace: Exports, source: string): Exports {
 }
 
 export class Loader implements ModuleHooks {
-  /** Open to additions, such as module mocks. The last interceptor sees an import first. */
-  readonly steps: Step[];
+  /** The last sees an import first. */
   readonly interceptors: Interceptor[] = [];
   readonly manifests = new Manifests();
+  readonly settings: Settings;
   readonly root: string;
+  readonly #steps: Step[];
   readonly #cache: Cache;
   readonly #tests = new Set<string>();
   /** The text of modules that are no files. */
@@ -43,11 +44,13 @@ export class Loader implements ModuleHooks {
   /** Code that was made for its outline, and that the host is about to ask for. */
   readonly #waiting = new Map<string, Draft>();
   readonly #searched = new Set<string>();
+  #previewed: { path: string; text: string } | undefined;
 
   constructor(settings: Settings) {
     this.root = settings.root;
     this.#cache = new Cache(settings.root);
-    this.steps = stepsFor(settings);
+    this.settings = settings;
+    this.#steps = [...sourceSteps(settings), ...hostSteps()];
   }
 
   resolve(specifier: string, importer: string, kind: ImportKind, depth = this.interceptors.length): Resolution {
@@ -88,6 +91,12 @@ export class Loader implements ModuleHooks {
     }
   }
 
+  /** The text of a test module that is about to be imported, and is then not read again. */
+  preview(path: string): string {
+    this.#previewed = { path, text: this.textOf(path) };
+    return this.#previewed.text;
+  }
+
   /** With `text`, the path need not exist. */
   async importTest(given: string, text?: string): Promise<{ exports: Exports; outline: Outline }> {
     let path = given;
@@ -103,7 +112,7 @@ export class Loader implements ModuleHooks {
       this.#waiting.set(path, draft);
       return { exports: unwrap(await moduleHost.importFile(path), file.text), outline };
     } catch (error) {
-      throw this.#explain(error, path);
+      throw this.explain(error, path);
     } finally {
       this.#waiting.delete(path);
     }
@@ -121,16 +130,17 @@ export class Loader implements ModuleHooks {
       await Promise.all(this.#startProviders(found.path, text, scanImports(text), true));
       return unwrap(await moduleHost.importFile(found.path, found.query), text);
     } catch (error) {
-      throw this.#explain(error, found.path);
+      throw this.explain(error, found.path);
     }
   }
 
   #open(path: string, isTest: boolean): SourceFile {
-    return new SourceFile(this.manifests, path, isTest, this.#virtual.get(path));
+    const previewed = this.#previewed?.path === path && this.#previewed.text;
+    return new SourceFile(this.manifests, path, isTest, previewed || this.#virtual.get(path));
   }
 
   #transform(file: SourceFile): Draft | undefined {
-    const draft = transform(this.steps, this.#cache, file);
+    const draft = transform(this.#steps, this.#cache, file);
     if (draft) noteDraft(file.path, draft);
     return draft;
   }
@@ -156,7 +166,8 @@ export class Loader implements ModuleHooks {
     return pending;
   }
 
-  #explain(error: unknown, entry: string): unknown {
+  /** Words a fault in loading as the user needs it. Any other error stays as it is. */
+  explain(error: unknown, entry: string): unknown {
     const fault = error instanceof SourceFault ? error.fault : moduleHost.faultOf(error);
     return (fault && diagnosis().explainFault(this, entry, fault)) ?? error;
   }

@@ -37,6 +37,16 @@ function jsxPlan({ jsx, jsxFactory, jsxFragmentFactory, jsxImportSource }: Compi
   return { factory: jsxFactory ?? "React.createElement", fragment: jsxFragmentFactory ?? "React.Fragment" };
 }
 
+export function compilePlan(options: CompilerOptions): CompilePlan {
+  const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, target } = options;
+  return {
+    legacyDecorators: experimentalDecorators === true,
+    metadata: emitDecoratorMetadata === true,
+    defineFields: useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(target ?? ""),
+    jsx: jsxPlan(options),
+  };
+}
+
 function hasDecorators({ code, syntax }: Draft): boolean {
   for (const token of libraries().tokenize(code, { jsx: syntax !== "ts" })) if (token.value === "@") return true;
   return false;
@@ -61,14 +71,7 @@ const compileStep: Step<CompilePlan & { ifDecorated: boolean }> = {
     const certain = (typed && /\bclass\b/.test(text) && file.options.useDefineForClassFields === false) ||
       (bare && (syntax === "ts" ? hasTypeScriptCommonJs(text) : syntax === "tsx" || mayHaveJsx(text)));
     if (!certain && !(mayHaveDecorators(text) && (bare || file.options.experimentalDecorators))) return undefined;
-    const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, target } = file.options;
-    return {
-      ifDecorated: !certain,
-      legacyDecorators: experimentalDecorators === true,
-      metadata: emitDecoratorMetadata === true,
-      defineFields: useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(target ?? ""),
-      jsx: jsxPlan(file.options),
-    };
+    return { ifDecorated: !certain, ...compilePlan(file.options) };
   },
   run(draft, plan, file) {
     if (!plan.ifDecorated || hasDecorators(draft)) compiler().compile(draft, plan, file.path);
@@ -98,14 +101,13 @@ const stripStep: Step<true> = {
   },
 };
 
-export function stepsFor(settings: Settings): Step[] {
+/** The steps that work on the source as it was written. */
+export function sourceSteps(settings: Settings): Step[] {
   const isMeasured = settings.coverage && measuredFiles(settings);
-  const measuring = isMeasured ? [coverageStep(settings, isMeasured)] : [];
-  return [
-    testStep(settings, isMeasured),
-    ...measuring,
-    typeExportsStep,
-    compileStep,
-    moduleHost.stripTypes ? stripStep : jsxPragmaStep,
-  ];
+  return [testStep(settings, isMeasured), ...isMeasured ? [coverageStep(settings, isMeasured)] : []];
+}
+
+/** The steps that make of it what the host can run. */
+export function hostSteps(): Step[] {
+  return [typeExportsStep, compileStep, moduleHost.stripTypes ? stripStep : jsxPragmaStep];
 }

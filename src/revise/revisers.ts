@@ -18,4 +18,6 @@ export interface Reviser {
 
 export const REVISERS: Record<string, () => Promise<Reviser>> = {
   data: () => import("./data_reviser.ts"),
+  snapshot: () => import("./snapshot_reviser.ts"),
+  text: () => import("./text_reviser.ts"),
 };

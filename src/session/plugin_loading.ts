@@ -1,11 +1,11 @@
 /** Loads plugins on the coordinator's thread, and asks them for their flags. */
 
 import { messageOf, UsageError } from "../base/errors.ts";
+import { importSetUpFile } from "../dialects/file_world.ts";
 import { Guard } from "../execute/guard.ts";
 import { prepareToLoad } from "../execute/loading.ts";
 import { setTraps } from "../execute/traps.ts";
 import type { FixtureHome } from "../fixtures/definition.ts";
-import { importModule } from "../load/mod.ts";
 import type { PluginOption, Settings } from "../model/settings.ts";
 import { callHook, HookError } from "../plugins/dispatch.ts";
 import { loadExtension, nameOf } from "../plugins/extension.ts";
@@ -26,7 +26,7 @@ export async function loadPlugins(
     add: (flag, { type = "string", ...rest } = {}) => void options.push({ flag, type, ...rest }),
   };
   // Plugins may rely on the preloads, as on a worker. One that fails is reported from there.
-  for (const specifier of preload) await importModule(specifier, root).catch(() => {});
+  for (const specifier of preload) await importSetUpFile(specifier, settings).catch(() => {});
   for (const home of homes) {
     try {
       const { plugin } = await guard.run({ phase: "collect", limit: timeout }, () => loadExtension(root, home));

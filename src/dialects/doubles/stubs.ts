@@ -31,7 +31,9 @@ function stub(kind: Kind, key: PropertyKey, descriptor: PropertyDescriptor | und
 }
 
 export function stubGlobal(name: PropertyKey, value: unknown): void {
-  if (read(globalThis, name)?.configurable === false) throw new TypeError(`The global ${String(name)} cannot be stubbed`);
+  if (read(globalThis, name)?.configurable === false) {
+    throw new TypeError(`The global ${String(name)} cannot be stubbed`);
+  }
   stub("globals", name, { value, writable: true, configurable: true, enumerable: true });
 }
 

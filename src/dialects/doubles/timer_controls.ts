@@ -95,7 +95,11 @@ export const timerQueries = {
 type WaitOptions = number | { timeout?: number; interval?: number };
 
 /** Tries until `attempt` gives a value in an array. It waits in real time, and moves a fake clock along. */
-async function retry<T>(api: string, options: WaitOptions, attempt: () => Promise<[T] | Error | undefined>): Promise<T> {
+async function retry<T>(
+  api: string,
+  options: WaitOptions,
+  attempt: () => Promise<[T] | Error | undefined>,
+): Promise<T> {
   const { timeout = 1000, interval = 50 } = typeof options === "number" ? { timeout: options } : options;
   const site = new Error();
   const end = now() + timeout;

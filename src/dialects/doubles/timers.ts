@@ -1,12 +1,12 @@
 /** A file's fake clock. */
 
-import { type Clock, type Config, withGlobal } from "@sinonjs/fake-timers";
+import { type Clock, type Config, type TimerTickMode, withGlobal } from "@sinonjs/fake-timers";
 import { wallClock } from "../../base/originals.ts";
 import { read, syncBuiltIns, write } from "../file_world_patches.ts";
 import { currentWorld, type Part, type World } from "../file_world_state.ts";
 
 export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & { toFake?: string[]; toNotFake?: string[] };
-export type TickMode = Parameters<NonNullable<Clock["setTickMode"]>>[0];
+export type TickMode = TimerTickMode;
 
 const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 
@@ -14,7 +14,9 @@ const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "s
 function placesOf(names: string[]): [object, string][] {
   return names.flatMap((name): [object, string][] => {
     if (name === "nextTick" || name === "hrtime") return [[process, name]];
-    if (name === "performance") return [[globalThis, name], [process.getBuiltinModule("node:perf_hooks").performance, "now"]];
+    if (name === "performance") {
+      return [[globalThis, name], [process.getBuiltinModule("node:perf_hooks").performance, "now"]];
+    }
     const modules = TIMERS.includes(name) ? ["node:timers", "node:timers/promises"] : [];
     return [globalThis, ...modules.map((id) => process.getBuiltinModule(id)!)].map((owner) => [owner, name]);
   });

@@ -10,7 +10,11 @@ export interface MatcherResult {
   expected?: unknown;
 }
 
-export type CustomMatcher = (this: object, actual: unknown, ...args: unknown[]) => MatcherResult | Promise<MatcherResult>;
+export type CustomMatcher = (
+  this: object,
+  actual: unknown,
+  ...args: unknown[]
+) => MatcherResult | Promise<MatcherResult>;
 
 class Additions {
   readonly matchers = new Map<string, CustomMatcher>();

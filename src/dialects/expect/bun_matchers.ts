@@ -23,7 +23,9 @@ function sizeOf(value: unknown): number | undefined {
 
 function isEmpty(value: unknown): boolean {
   if (typeof value !== "string" && Object(value) !== value) {
-    throw new TypeError(`toBeEmpty takes a string, an object or an iterable, but was given ${chai.util.inspect(value)}`);
+    throw new TypeError(
+      `toBeEmpty takes a string, an object or an iterable, but was given ${chai.util.inspect(value)}`,
+    );
   }
   const iterate = () => Symbol.iterator in (value as object) ? [...value as []] : Object.keys(value as object);
   return (sizeOf(value) ?? iterate().length) === 0;

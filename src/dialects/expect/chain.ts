@@ -134,7 +134,8 @@ function tidy({ isNot }: Subject, thrown: unknown): unknown {
   if (thrown instanceof chai.AssertionError) {
     const { message } = thrown;
     const isNoComparison = /to (be (truthy|falsy|defined|NaN|null|undefined|nullish)$|contain|match \/|match ')/;
-    const isMultiline = String(Reflect.get(thrown, "actual") instanceof Object ? "" : Reflect.get(thrown, "actual")).includes("\n");
+    const isMultiline = String(Reflect.get(thrown, "actual") instanceof Object ? "" : Reflect.get(thrown, "actual"))
+      .includes("\n");
     if (isNot || (isNoComparison.test(message) && !isMultiline)) Object.assign(thrown, { showDiff: false });
   }
   return thrown;

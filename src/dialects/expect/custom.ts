@@ -12,7 +12,8 @@ import { failure, tally } from "./tally.ts";
 import type { Flavor, Subject } from "./types.ts";
 
 export function findCustom(name: string): CustomMatcher | undefined {
-  return customMatcher(name) ?? (Object.hasOwn(customMatchers, name) ? customMatchers[name] as CustomMatcher : undefined);
+  return customMatcher(name) ??
+    (Object.hasOwn(customMatchers, name) ? customMatchers[name] as CustomMatcher : undefined);
 }
 
 export function stateOf(flavor: Flavor): object {
@@ -34,7 +35,8 @@ export function runCustom(subject: Subject, name: string, matcher: CustomMatcher
     }
     const { pass, message = `${subject.isNot ? "not." : ""}${name} does not hold`, actual, expected } = result;
     if (Boolean(pass) !== Boolean(subject.isNot)) return;
-    const text = (subject.message ? `${subject.message}: ` : "") + (typeof message === "function" ? message() : message);
+    const text = (subject.message ? `${subject.message}: ` : "") +
+      (typeof message === "function" ? message() : message);
     throw failure(text, "actual" in result && "expected" in result ? { actual, expected } : undefined);
   }
   const result = matcher.call(contextOf(subject), subject.actual, ...args);

@@ -44,7 +44,9 @@ export function toThrow(subject: Subject, expected?: unknown): unknown {
   if (!thrown && subject.isNot) return;
   if (!thrown) throw failure("expected the function to throw an error, but it did not");
   const essence = (error: unknown) =>
-    subject.flavor === "jest" && typeof error === "object" ? messages(error) : { message: (error as Error)?.message ?? error };
+    subject.flavor === "jest" && typeof error === "object"
+      ? messages(error)
+      : { message: (error as Error)?.message ?? error };
   const message = subject.message ?? "the thrown error";
   return builtIn({ ...subject, actual: essence(thrown[0]), message }, "toEqual", essence(expected));
 }

@@ -43,7 +43,8 @@ class Expectation {
 /** Makes a function or an object that loads what it stands for when it is first touched. */
 function standIn<T extends object>(load: () => T, own: object = function () {}): T {
   return new Proxy(own, {
-    get: (target, key) => key !== "prototype" && Object.hasOwn(target, key) ? Reflect.get(target, key) : Reflect.get(load(), key),
+    get: (target, key) =>
+      key !== "prototype" && Object.hasOwn(target, key) ? Reflect.get(target, key) : Reflect.get(load(), key),
     apply: (_, self, args) => Reflect.apply(load() as () => unknown, self, args),
   }) as T;
 }

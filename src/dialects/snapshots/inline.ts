@@ -35,7 +35,12 @@ function literal(text: string, indentation: string): string {
 }
 
 /** `position` is that of the snapshot among the call's arguments. */
-export function inlineEdit(site: Error, name: string, position: number, text: string): { file: Seen; change: TextEdit } {
+export function inlineEdit(
+  site: Error,
+  name: string,
+  position: number,
+  text: string,
+): { file: Seen; change: TextEdit } {
   const lost = () => new Error(`Cannot write the snapshot: the call of ${name} was not found in the source`);
   const place = callerOf(site);
   if (!place) throw lost();
@@ -52,7 +57,9 @@ export function inlineEdit(site: Error, name: string, position: number, text: st
   const call = around.find(isAhead) ?? around.at(-1);
   if (!call) throw lost();
   if ((written.get(call) ?? text) !== text) {
-    throw new Error(`This call of ${name} is reached with different values, and can hold only one; use toMatchSnapshot`);
+    throw new Error(
+      `This call of ${name} is reached with different values, and can hold only one; use toMatchSnapshot`,
+    );
   }
   written.set(call, text);
 

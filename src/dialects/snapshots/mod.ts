@@ -64,7 +64,13 @@ function fail(message: string): never {
 function stored(subject: Subject, name: string, hint: string | undefined, print: () => Printings): void {
   const { item, key } = begin(subject, name, hint);
   const path = join(dirname(item.path), "__snapshots__", `${basename(item.path)}.snap`);
-  matchStored(item, { path, key, printings: print(), header: HEADERS[subject.flavor], sorts: subject.flavor !== "bun" });
+  matchStored(item, {
+    path,
+    key,
+    printings: print(),
+    header: HEADERS[subject.flavor],
+    sorts: subject.flavor !== "bun",
+  });
 }
 
 function inline(subject: Subject, name: string, args: unknown[], position: number, print: () => Printings): void {
@@ -73,7 +79,9 @@ function inline(subject: Subject, name: string, args: unknown[], position: numbe
   if (given !== undefined && typeof given !== "string") throw new TypeError(`The snapshot of ${name} must be a string`);
   const expected = given === undefined ? undefined : stripSnapshotIndentation(given).trim();
   const [actual, ...others] = print();
-  if (expected === actual.trim() || (expected !== undefined && others.some((other) => other().trim() === expected))) return;
+  if (expected === actual.trim() || (expected !== undefined && others.some((other) => other().trim() === expected))) {
+    return;
+  }
   const site = subject.site ?? new Error();
   const { inlineEdit }: typeof import("./inline.ts") = require("./inline.ts");
   const revision = () => ({ kind: "text", ...inlineEdit(site, name, position, actual) });
@@ -107,7 +115,11 @@ export const SNAPSHOT_MATCHERS: Record<string, Matcher> = {
   toMatchFileSnapshot(subject, path: string, hint?: string) {
     const { item } = begin(subject, "toMatchFileSnapshot", hint);
     const { actual, flavor } = subject;
-    whole(resolve(dirname(item.path), path), typeof actual === "string" ? actual : printed(actual, flavor), "toMatchFileSnapshot");
+    whole(
+      resolve(dirname(item.path), path),
+      typeof actual === "string" ? actual : printed(actual, flavor),
+      "toMatchFileSnapshot",
+    );
     return Promise.resolve();
   },
 };

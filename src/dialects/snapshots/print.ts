@@ -27,7 +27,8 @@ const BUN_FUNCTION: NewPlugin = {
 
 /** Bun breaks the line around what has lines of its own. */
 const BUN_BLOCK: NewPlugin = {
-  test: (value) => typeof value === "string" ? value.includes("\n") : (value instanceof Map || value instanceof Set) && value.size > 0,
+  test: (value) =>
+    typeof value === "string" ? value.includes("\n") : (value instanceof Map || value instanceof Set) && value.size > 0,
   serialize(value, config, indentation, depth, refs, print) {
     if (typeof value === "string") return `\n"${value}"\n`;
     if (refs.includes(value)) return "[Circular]";

@@ -54,7 +54,9 @@ export function matchStored(item: ItemContext, { path, printings, alwaysBreaks, 
   const file = see(path);
   const expected = entriesOf(file, item.settings.root)[change.key]?.trim();
   const [actual, ...others] = printings;
-  if (expected === actual.trim() || (expected !== undefined && others.some((print) => print().trim() === expected))) return;
+  if (expected === actual.trim() || (expected !== undefined && others.some((print) => print().trim() === expected))) {
+    return;
+  }
   const text = alwaysBreaks || actual.includes("\n") ? `\n${actual}\n` : actual;
   const revision = () => ({ kind: "snapshot", file, change: { ...change, text } });
   settle(item, { what: `Snapshot "${change.key}"`, actual, expected, revision });

@@ -41,11 +41,14 @@ export interface Difference {
 export function settle(item: ItemContext, { what, actual, expected, revision }: Difference): void {
   const { update, ci, root } = item.settings;
   const corrects = expected !== undefined;
-  const mismatch = corrects
-    ? failure(`${what} does not match; -u updates it`, { actual, expected })
-    : failure(`${what} does not exist, and none is written ${ci ? "when CI is set" : "for an xfail"}; run with -u:\n${actual}`);
+  const mismatch = corrects ? failure(`${what} does not match; -u updates it`, { actual, expected }) : failure(
+    `${what} does not exist, and none is written ${ci ? "when CI is set" : "for an xfail"}; run with -u:\n${actual}`,
+  );
   if (item.expectsFailure || (!update && (corrects || ci))) throw mismatch;
   const { kind, file, change } = revision();
   file.digest ??= digestOf(file.bytes);
-  item.revise({ kind, file: relativeId(root, file.path), digest: file.digest, corrects, change }, corrects ? mismatch : undefined);
+  item.revise(
+    { kind, file: relativeId(root, file.path), digest: file.digest, corrects, change },
+    corrects ? mismatch : undefined,
+  );
 }

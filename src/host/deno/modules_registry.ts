@@ -7,7 +7,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf } from "../../base/errors.ts";
 import { parseJson, toJson } from "../../base/originals.ts";
 import type { ModuleCode, ModuleHooks } from "../modules_types.ts";
-import { ALIAS, BRIDGE_KEY, facade, isCommonJs, withoutAlias, withScope } from "./modules_code.ts";
+import { isCommonJs } from "../modules_format.ts";
+import { ALIAS, BRIDGE_KEY, facade, withoutAlias, withScope } from "./modules_code.ts";
 import { withFault } from "./modules_errors.ts";
 
 /** Each module ends by importing this, so that the resolve hook learns when Deno has taken it in. */

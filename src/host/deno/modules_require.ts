@@ -5,7 +5,8 @@ import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { toJson } from "../../base/originals.ts";
-import { asCommonJs, isCommonJs, withScope } from "./modules_code.ts";
+import { isCommonJs } from "../modules_format.ts";
+import { asCommonJs, withScope } from "./modules_code.ts";
 import { faultOf, recover, withFault } from "./modules_errors.ts";
 import { isSupplied, type Registry } from "./modules_registry.ts";
 

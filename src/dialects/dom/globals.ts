@@ -1,0 +1,94 @@
+/** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
+
+import { runningItem } from "../../model/running.ts";
+import type { Page } from "./window.ts";
+
+/** Names that the hosts have too, and for which the DOM accepts only its own. */
+const TAKEN_OVER = new RegExp(
+  "^(\\w*Event|EventTarget|DOMException|Blob|File|FileList|FileReader|FormData|Storage|Location|Navigator|Image\\w*|DOM\\w+|" +
+    "navigator|location|(local|session)Storage|name|close|closed|alert|confirm|prompt|postMessage|on[a-z]+|" +
+    "(add|remove)EventListener|(request|cancel)AnimationFrame)$",
+);
+const SELF = ["window", "self", "top", "parent"];
+const HOST = { Event, dispatchEvent: globalThis.dispatchEvent, names: new Set(Object.getOwnPropertyNames(globalThis)) };
+
+function namesOf(page: Page): string[] {
+  const names = new Set<string>(["addEventListener", "removeEventListener"]);
+  for (let owner = page; owner && Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner)) {
+    for (const name of Object.getOwnPropertyNames(owner)) names.add(name);
+  }
+  return [...names].filter((name) =>
+    !name.startsWith("_") && name !== "constructor" && (!HOST.names.has(name) || TAKEN_OVER.test(name))
+  );
+}
+
+function describe(page: Page, name: string): PropertyDescriptor {
+  let bound: [source: unknown, bound: unknown] | undefined;
+  return {
+    configurable: true,
+    get() {
+      const value = page[name];
+      if (typeof value !== "function" || !/^(?!on)[a-z]/.test(name)) return value;
+      if (bound?.[0] !== value) bound = [value, value.bind(page)];
+      return bound![1];
+    },
+    set(value) {
+      // These are the page's own business: it calls the handlers, and takes the address for a navigation.
+      if (/^on[a-z]+$/.test(name) || (name === "location" && typeof value === "string")) page[name] = value;
+      else Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
+    },
+  };
+}
+
+/** The properties that make the global object this page's window. */
+export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
+  const plain = (value: unknown) => ({ value, configurable: true, writable: true });
+  const globals = new Map(namesOf(page).map((name) => [name, describe(page, name)]));
+  for (const name of SELF) globals.set(name, plain(globalThis));
+  // Deno sends its own events, such as an unhandled rejection, through this global.
+  const dispatch = (event: Event) =>
+    event instanceof HOST.Event && HOST.dispatchEvent
+      ? HOST.dispatchEvent.call(globalThis, event)
+      : page.dispatchEvent(event);
+  return globals.set("dispatchEvent", plain(dispatch));
+}
+
+/** Lets the page and the host's own objects work together. */
+export function join(page: Page): void {
+  Object.defineProperty(page.document, "defaultView", { get: () => globalThis, configurable: true });
+  acceptHostSignals(page);
+  failOnUncaught(page);
+}
+
+/** `AbortController` stays the host's, for `fetch`, but jsdom takes only its own. */
+function acceptHostSignals({ EventTarget, AbortSignal: PageSignal }: Page): void {
+  const { prototype } = EventTarget;
+  const { addEventListener } = prototype;
+  if (PageSignal === AbortSignal || Object.hasOwn(addEventListener, "acceptsHostSignals")) return;
+  prototype.addEventListener = Object.assign(function (this: Page, type: string, listener: unknown, options?: Page) {
+    if (!(options?.signal instanceof AbortSignal)) return addEventListener.call(this, type, listener, options);
+    const { signal, ...rest } = options!;
+    if (signal.aborted) return;
+    signal.addEventListener("abort", () => this.removeEventListener(type, listener, rest), { once: true });
+    addEventListener.call(this, type, listener, rest);
+  }, { acceptsHostSignals: true });
+}
+
+/** An error in a listener fails the test, unless the test listens for errors itself. */
+function failOnUncaught(page: Page): void {
+  const listeners = new Set<unknown>();
+  const { addEventListener, removeEventListener } = page;
+  addEventListener.call(page, "error", (event: Page) => {
+    if (listeners.size > 0 || page.onerror || !event.error || !runningItem()) return;
+    event.preventDefault();
+    runningItem()!.addFailure(event.error, "uncaught error in the page");
+  });
+  page.addEventListener = (type: string, listener: unknown, options: unknown) => {
+    if (type === "error") listeners.add(listener);
+    addEventListener.call(page, type, listener, options);
+  };
+  page.removeEventListener = (type: string, listener: unknown, options: unknown) => {
+    if (type === "error") listeners.delete(listener);
+    removeEventListener.call(page, type, listener, options);
+  };
+}
