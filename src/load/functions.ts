@@ -11,7 +11,7 @@ import { type Draft, SourceFile, type Step, transform, untouched } from "./pipel
 import { excerptPath, noteDraft } from "./positions.ts";
 import { mayHaveJsx } from "./scan.ts";
 import { isInPackage, syntaxOf } from "./source.ts";
-import { compilePlan, sourceSteps } from "./steps.ts";
+import { compilePlan } from "./steps.ts";
 import type { BodyKind } from "./to_function.ts";
 
 /** What a module's code sees around it. */
@@ -66,13 +66,11 @@ class FunctionCache extends Cache {
 
 export class ModuleFunctions {
   readonly #loader: Loader;
-  readonly #steps: Step[];
   readonly #cache: Cache;
   readonly #made = new Map<string, ModuleFunction>();
 
   constructor(loader: Loader) {
     this.#loader = loader;
-    this.#steps = [...sourceSteps(loader.settings), functionStep];
     this.#cache = new FunctionCache(loader.root);
   }
 
@@ -82,10 +80,11 @@ export class ModuleFunctions {
   }
 
   #make(file: SourceFile): ModuleFunction {
-    const draft: Draft & { kind?: BodyKind } = transform(this.#steps, this.#cache, file) ?? untouched(file);
+    const draft: Draft & { kind?: BodyKind } = transform([...this.#loader.steps, functionStep], this.#cache, file) ??
+      untouched(file);
     const { kind = "function", code, outline } = draft;
     // The host may have the same file as a module, with another source map.
-    const filename = excerptPath(file.path, 0, "js");
+    const filename = excerptPath(file.path, "0", "js");
     noteDraft(filename, draft);
     const body = code.replace(/^#!/, "//").replace(/^\/\/# sourceMappingURL=.*\s*$/m, "");
     const bind = runInThisContext(`(function (${SCOPE}) { return ${kind} () {${body}\n}; })`, { filename });

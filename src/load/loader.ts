@@ -16,7 +16,7 @@ import { Manifests, PACKAGE_JSON } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { scanImports } from "./scan.ts";
 import { hasTestName, isInPackage, isScript, readSource } from "./source.ts";
-import { hostSteps, sourceSteps } from "./steps.ts";
+import { HOST_STEPS, sourceSteps } from "./steps.ts";
 
 export type Exports = Record<string, unknown>;
 
@@ -31,12 +31,12 @@ function unwrap(namespace: Exports, source: string): Exports {
 }
 
 export class Loader implements ModuleHooks {
+  /** Those that come before the host's own. Open to additions. */
+  readonly steps: Step[];
   /** The last sees an import first. */
   readonly interceptors: Interceptor[] = [];
   readonly manifests = new Manifests();
-  readonly settings: Settings;
   readonly root: string;
-  readonly #steps: Step[];
   readonly #cache: Cache;
   readonly #tests = new Set<string>();
   /** The text of modules that are no files. */
@@ -49,8 +49,7 @@ export class Loader implements ModuleHooks {
   constructor(settings: Settings) {
     this.root = settings.root;
     this.#cache = new Cache(settings.root);
-    this.settings = settings;
-    this.#steps = [...sourceSteps(settings), ...hostSteps()];
+    this.steps = sourceSteps(settings);
   }
 
   resolve(specifier: string, importer: string, kind: ImportKind, depth = this.interceptors.length): Resolution {
@@ -140,7 +139,7 @@ export class Loader implements ModuleHooks {
   }
 
   #transform(file: SourceFile): Draft | undefined {
-    const draft = transform(this.#steps, this.#cache, file);
+    const draft = transform([...this.steps, ...HOST_STEPS], this.#cache, file);
     if (draft) noteDraft(file.path, draft);
     return draft;
   }

@@ -108,6 +108,8 @@ export function sourceSteps(settings: Settings): Step[] {
 }
 
 /** The steps that make of it what the host can run. */
-export function hostSteps(): Step[] {
-  return [typeExportsStep, compileStep, moduleHost.stripTypes ? stripStep : jsxPragmaStep];
-}
+export const HOST_STEPS: readonly Step[] = [
+  typeExportsStep,
+  compileStep,
+  moduleHost.stripTypes ? stripStep : jsxPragmaStep,
+];

@@ -1,6 +1,6 @@
 /** Runs matchers that are written as `expect.extend` takes them, on a subject or inside an expected value. */
 
-import { Anything, AsymmetricMatcher, customMatchers } from "@vitest/expect";
+import { AsymmetricMatcher, customMatchers } from "@vitest/expect";
 import { stringify } from "@vitest/utils/display";
 import { isThenable } from "../../base/maybe_async.ts";
 import { runningItem } from "../../model/running.ts";
@@ -24,7 +24,7 @@ export function stateOf(flavor: Flavor): object {
 /** The `this` of a matcher. */
 function contextOf({ flavor, isNot = false, promise, isSoft }: Omit<Subject, "actual">): object {
   useTestersOf(flavor);
-  const context = new Anything(undefined).getMatcherContext();
+  const context = Reflect.get(AsymmetricMatcher.prototype, "getMatcherContext").call({});
   return { ...context, ...stateOf(flavor), isNot, promise: promise ?? "", soft: isSoft, expand: false };
 }
 

@@ -5,7 +5,7 @@ import { getSerializers } from "@vitest/snapshot";
 import { added } from "../expect/additions.ts";
 import type { Flavor } from "../expect/types.ts";
 
-const isMock = (value: unknown) => typeof value === "function" && "_isMockFunction" in value;
+const isMock = (value: unknown): boolean => typeof value === "function" && "_isMockFunction" in value;
 
 /** The package's printer of mocks knows only Vitest's name for one that has none. */
 const JEST_MOCK: NewPlugin = {
