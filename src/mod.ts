@@ -13,6 +13,8 @@ export type { MarkDecorator, XfailOptions } from "./api/mark_types.ts";
 export { fail, skip, xfail } from "./api/outcomes.ts";
 export { raises, type RaisesOptions } from "./api/raises.ts";
 export { TestCase } from "./api/test_case.ts";
+export { expect } from "./dialects/expect/mod.ts";
+export { afterAll, afterEach, beforeAll, beforeEach, describe, it, test } from "./dialects/runner_api.ts";
 export type { Cache, Capture, MonkeyPatch, Tmpdir, TmpdirFactory } from "./fixtures/built_in/types.ts";
 export type { Fixture, FixtureOptions, ScopeName } from "./fixtures/definition.ts";
 export type { Config, FixtureRequest, TestNode } from "./fixtures/request.ts";

@@ -1,8 +1,8 @@
-/** The collector of test modules: loads one, and offers each export to the plugins in source order. */
+/** The collector of test modules: loads one, takes what it registers, and offers each export to the plugins in source order. */
 
 import { isThenable } from "../base/maybe_async.ts";
 import { relativeId } from "../base/paths.ts";
-import { importTestModule } from "../load/mod.ts";
+import { loadTestModule } from "../dialects/loading.ts";
 import type { Outline } from "../load/outline.ts";
 import { isMark } from "../model/marks.ts";
 import type { NodeSpec } from "../model/nodes.ts";
@@ -18,18 +18,45 @@ export function collectModule(_path: string, context: FileContext): Promise<File
 async function load(context: FileContext): Promise<FileSpec> {
   const { path, settings } = context;
   const file = relativeId(settings.root, path);
-  const { exports, outline } = await importTestModule(path);
+  const { exports, outline, children: registered, setups, focused, isForeign } = await loadTestModule(context);
+  if (isForeign) {
+    // Its names follow no convention of ours, so only the user's own plugins are asked about them.
+    const plugins = context.plugins.filter((plugin) => plugin.name !== undefined);
+    const exported = await collectExports(exports, outline, { ...context, plugins });
+    return { kind: "Module", children: [...registered, ...exported], exports, setups, focused };
+  }
   for (const { name, line } of outline.unexported) {
     context.warn({ file, line, message: `${name} is not exported, so it never runs; export it, or rename it` });
   }
+  const exported = await collectExports(exports, outline, context);
   return {
     kind: "Module",
-    children: await collectExports(exports, outline, context),
+    children: focused === undefined ? inSourceOrder(registered, exported) : registered,
     exports,
     marks: [exports.marks].flat().filter(isMark),
-    setups: moduleSetups(exports),
+    setups: [...setups, ...moduleSetups(exports)],
     fixtures: exportedFixtures(settings.root, { module: file }, exports, outline),
+    focused: focused === undefined ? undefined : focused + await countItems(exported),
   };
+}
+
+/** Each list keeps its own order. */
+function inSourceOrder(registered: NodeSpec[], exported: NodeSpec[]): NodeSpec[] {
+  const merged: NodeSpec[] = [];
+  let next = 0;
+  for (const spec of exported) {
+    while (next < registered.length && (registered[next].line ?? 0) < (spec.line ?? Infinity)) {
+      merged.push(registered[next++]);
+    }
+    merged.push(spec);
+  }
+  return merged.concat(registered.slice(next));
+}
+
+async function countItems(specs: Iterable<NodeSpec>): Promise<number> {
+  let count = 0;
+  for (const spec of specs) count += "children" in spec ? await countItems(await spec.children()) : 1;
+  return count;
 }
 
 async function collectExports(

@@ -30,9 +30,9 @@ export function setLoadingFile(path: string | undefined): void {
   loading = path;
 }
 
-/** The absolute path of the test module that is being loaded, or else whose item is running. */
+/** The absolute path of the test module whose item is running, or else that is being loaded. */
 export function currentFile(): string | undefined {
-  return loading ?? runningItem()?.path;
+  return runningItem()?.path ?? loading;
 }
 
 export function factsOf(path: string): FileFacts {
@@ -47,11 +47,7 @@ export function dialectOf(path: string): DialectName | undefined {
 
 /** The titles of the suites around a test, and then its own. Nothing for an item that no call registered. */
 export function titlesOf(item: ItemContext): string[] | undefined {
-  return (specOf(item) as Partial<TitledSpec>).titles?.();
-}
-
-export function specOf(item: ItemContext): ItemSpec {
-  return (item as unknown as { item: { spec: ItemSpec } }).item.spec;
+  return (item.spec as Partial<TitledSpec>).titles?.();
 }
 
 /** Outside any file, as in a set-up file, this holds for every file. */
@@ -61,4 +57,8 @@ export function setDefaults(defaults: FileDefaults): void {
 
 export function defaultOf(path: string, name: keyof FileDefaults): number | undefined {
   return files.get(path)?.defaults[name] ?? files.get("")?.defaults[name];
+}
+
+export function specOf(item: ItemContext): ItemSpec {
+  return item.spec;
 }

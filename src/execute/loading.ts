@@ -1,5 +1,6 @@
 /** Readies a thread for importing the user's modules. */
 
+import { installDialects } from "../dialects/install.ts";
 import { installLoader, provideModule } from "../load/mod.ts";
 import * as api from "../mod.ts";
 import type { Settings } from "../model/settings.ts";
@@ -9,4 +10,5 @@ export function prepareToLoad(settings: Settings): void {
   Error.stackTraceLimit = 100;
   installLoader(settings);
   provideModule("runner", () => api);
+  installDialects();
 }

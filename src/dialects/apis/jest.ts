@@ -1,0 +1,67 @@
+/** Jest's `describe`, `test` and hooks. */
+
+import { jest } from "../doubles/mod.ts";
+import { expectFor } from "../expect/mod.ts";
+import { waitForDone } from "../suites/done.ts";
+import { register } from "../suites/registry.ts";
+import type { Run } from "../suites/run.ts";
+import type { Dialect, HookKind } from "../suites/tree.ts";
+import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./chain.ts";
+import { pretty } from "./titles.ts";
+
+const JEST: Dialect = { name: "jest", sparesSyncCode: true };
+
+const GRAMMAR: Grammar = {
+  modifiers: { skip: "skip", only: "only", todo: "todo", failing: "fails", concurrent: undefined },
+  titles: { variable: (value) => Object(value) === value ? pretty(value, 1) : String(value) },
+  needsRows: true,
+};
+
+/** A test and its `beforeEach` and `afterEach` hooks have one `this`. */
+const sharedThis = () => ({});
+
+function invoke(run: Run, callback: Callback, values: unknown[] = []): unknown {
+  const self = run.kept(sharedThis);
+  if (callback.length > values.length) return waitForDone(run.item, (done) => callback.call(self, ...values, done));
+  const returned = callback.apply(self, values);
+  return Object(returned)[Symbol.toStringTag] === "Generator" ? exhaust(returned as Generator) : returned;
+}
+
+/** A generator yields what it would await. */
+async function exhaust(generator: Generator): Promise<void> {
+  for (let step = generator.next(); !step.done;) {
+    step = await Promise.resolve(step.value).then((value) => generator.next(value), (error) => generator.throw(error));
+  }
+}
+
+const test = createChain(GRAMMAR, (declaration) => {
+  const { title, callback, flags, row } = declaration;
+  if (!callback && !flags.todo && !flags.skip) {
+    throw new TypeError(`The test "${title}" needs a function, or test.todo`);
+  }
+  declareTest(JEST, declaration, (run) => invoke(run, callback!, row?.values));
+});
+
+const describe = createChain(GRAMMAR, (declaration) => void declareSuite(JEST, declaration));
+
+const hook = (kind: HookKind) => (given: unknown, timeout?: number): void => {
+  const callback = checkedHook(kind, given);
+  register({ kind, dialect: JEST, timeout, source: callback, call: (run) => invoke(run, callback) });
+};
+
+export const jestModule = {
+  describe,
+  fdescribe: describe.only,
+  xdescribe: describe.skip,
+  test,
+  it: test,
+  fit: test.only,
+  xit: test.skip,
+  xtest: test.skip,
+  beforeAll: hook("beforeAll"),
+  afterAll: hook("afterAll"),
+  beforeEach: hook("beforeEach"),
+  afterEach: hook("afterEach"),
+  expect: expectFor("jest"),
+  jest,
+};

@@ -1,0 +1,70 @@
+/** `t.plan`, and the assertions that count towards it. */
+
+import { clearTimeout, setTimeout } from "../../../base/originals.ts";
+import type { Callback } from "../chain.ts";
+
+const NAMES = [
+  ...["ok", "fail", "ifError", "match", "doesNotMatch", "throws", "doesNotThrow", "rejects", "doesNotReject"],
+  ...["equal", "notEqual", "strictEqual", "notStrictEqual", "deepEqual", "notDeepEqual"],
+  ...["deepStrictEqual", "notDeepStrictEqual", "partialDeepStrictEqual"],
+];
+
+type SnapshotOptions = { serializers?: ((value: unknown) => unknown)[] };
+
+const snapshots = (): typeof import("../../snapshots/mod.ts") => require("../../snapshots/mod.ts");
+const registered = new Map<string, Callback>();
+let defaultSerializers: SnapshotOptions["serializers"];
+
+export function registerAssertion(name: string, assertion: Callback): void {
+  registered.set(name, assertion);
+}
+
+export function setDefaultSnapshotSerializers(serializers: SnapshotOptions["serializers"]): void {
+  defaultSerializers = serializers;
+}
+
+/** `t.assert`. `count` is called before each. */
+export function createAssertions(context: object, count: () => void): Record<string, Callback> {
+  const assert = process.getBuiltinModule("node:assert") as unknown as Record<string, Callback>;
+  const assertions: Record<string, Callback> = {
+    ...Object.fromEntries(NAMES.map((name) => [name, assert[name]])),
+    snapshot: (value, options?: SnapshotOptions) =>
+      snapshots().matchNodeSnapshot(value, options?.serializers ?? defaultSerializers),
+    fileSnapshot: (value, path: string, options?: SnapshotOptions) =>
+      snapshots().matchNodeFileSnapshot(value, path, options?.serializers ?? defaultSerializers),
+    ...Object.fromEntries(registered),
+  };
+  const counted = (assertion: Callback): Callback => (...args) => (count(), assertion.apply(context, args));
+  return Object.fromEntries(Object.entries(assertions).map(([name, assertion]) => [name, counted(assertion)]));
+}
+
+export class Plan {
+  readonly #expected: number;
+  readonly #wait: boolean | number;
+  #actual = 0;
+  #onMet: (() => void) | undefined;
+
+  constructor(expected: number, wait: boolean | number = false) {
+    if (!Number.isInteger(expected) || expected < 0) throw new TypeError("t.plan takes a whole number");
+    this.#expected = expected;
+    this.#wait = wait;
+  }
+
+  count(): void {
+    if (++this.#actual === this.#expected) this.#onMet?.();
+  }
+
+  async check(): Promise<void> {
+    const wait = this.#wait;
+    if (wait && this.#actual < this.#expected) {
+      const { promise, resolve } = Promise.withResolvers<void>();
+      const timer = wait === true ? undefined : setTimeout(resolve, wait);
+      this.#onMet = resolve;
+      await promise;
+      clearTimeout(timer);
+    }
+    if (this.#actual !== this.#expected) {
+      throw new Error(`plan expected ${this.#expected} assertions but received ${this.#actual}`);
+    }
+  }
+}

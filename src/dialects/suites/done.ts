@@ -1,0 +1,35 @@
+/** Tests and hooks that end by calling `done`. */
+
+import { isThenable } from "../../base/maybe_async.ts";
+import type { ItemContext } from "../../model/nodes.ts";
+
+export type Done = (error?: unknown) => void;
+
+/** With `allowsPromise`, a returned promise may end the wait too; otherwise it is a mistake to have both. */
+export function waitForDone(item: ItemContext, call: (done: Done) => unknown, allowsPromise = false): Promise<void> {
+  const { promise, resolve, reject } = Promise.withResolvers<void>();
+  let calls = 0;
+  let failure: [unknown] | undefined;
+  let hasReturned = false;
+  const settle = () => failure ? reject(failure[0]) : resolve();
+  const returned = call((error) => {
+    if (++calls > 1) {
+      return item.addFailure(new Error("done() was called more than once", error ? { cause: error } : {}));
+    }
+    if (error) failure = [error];
+    // What the function throws after calling `done` must still count.
+    if (hasReturned) settle();
+  });
+  hasReturned = true;
+  if (!isThenable(returned)) {
+    if (calls > 0) settle();
+    return promise;
+  }
+  if (allowsPromise || calls > 0) {
+    const ended = Promise.resolve(returned).then(settle);
+    return Promise.race([ended, promise.then(() => ended)]);
+  }
+  promise.catch(() => {});
+  returned.then(undefined, (thrown) => item.addFailure(thrown));
+  throw new Error("The function takes a done callback and also returns a promise; use one or the other");
+}

@@ -1,0 +1,97 @@
+/** One attempt at an item as hooks and tests share it, and the way in which their code is called. */
+
+import { isThenable } from "../../base/maybe_async.ts";
+import type { ItemContext } from "../../model/nodes.ts";
+import { origin, runningItem } from "../../model/running.ts";
+import { explainOtherHost } from "../other_host.ts";
+import type { Dialect, Hook, Test } from "./tree.ts";
+
+/** Runs a function in the async context that an `around` hook has set up. */
+export type Surround = <T>(body: () => T) => T;
+
+/** What follows a test's `afterEach` hooks, in this order. */
+const STAGES = ["cleanup", "fixture", "finished", "failed", "last"] as const;
+export type Stage = typeof STAGES[number];
+
+/** The contexts of the `aroundAll` hooks that are waiting for their suites, outermost first. */
+export const surrounds = new Map<Hook, Surround>();
+
+export class Run {
+  readonly item: ItemContext;
+  /** Absent where hooks surround an exported function. */
+  readonly test: Test | undefined;
+  surround: Surround | undefined;
+  /** Whether the test has run to its end without throwing. */
+  hasTestEnded = false;
+  #state: Map<unknown, unknown> | undefined;
+  #endings: Record<Stage, (() => unknown)[]> | undefined;
+
+  constructor(item: ItemContext) {
+    this.item = item;
+    this.test = (item.spec as { test?: Test }).test;
+  }
+
+  /** What a dialect keeps for the attempt, such as the test's context. It is made on first use. */
+  kept<T>(make: (run: Run) => T): T {
+    const state = this.#state ??= new Map();
+    if (!state.has(make)) state.set(make, make(this));
+    return state.get(make) as T;
+  }
+
+  /** The steps of a stage, to be taken from the front once the `afterEach` hooks have run. */
+  endings(stage: Stage): (() => unknown)[] {
+    if (!this.#endings) {
+      this.#endings = { cleanup: [], fixture: [], finished: [], failed: [], last: [] };
+      this.item.addFinalizer(() => this.#takeEnding());
+    }
+    return this.#endings[stage];
+  }
+
+  /** Each step is a finalizer of its own, so that it has its own time limit and cannot keep the next from running. */
+  #takeEnding(): unknown {
+    const step = STAGES.map((stage) => this.#endings![stage]).find((steps) => steps.length > 0)?.shift();
+    if (!step) return this.#endings = undefined;
+    this.item.addFinalizer(() => this.#takeEnding());
+    return this.#within(step);
+  }
+
+  /** Calls a test or a hook. `timeout` is in milliseconds, and replaces the limit of the run. */
+  perform(dialect: Dialect, timeout: number | undefined, body: () => unknown): unknown {
+    const { item } = this;
+    const limit = timeout === undefined ? undefined : secondsOf(timeout);
+    const isLater = dialect.sparesSyncCode && limit && limit < (item.settings.timeout || Infinity);
+    if (limit !== undefined && !isLater) item.setTimeLimit(limit);
+    try {
+      const result = this.#within(body);
+      if (!isThenable(result)) return result;
+      if (isLater) item.setTimeLimit(limit);
+      return Promise.resolve(result).catch((thrown) => Promise.reject(explainOtherHost(thrown)));
+    } catch (thrown) {
+      throw explainOtherHost(thrown);
+    }
+  }
+
+  #within(body: () => unknown): unknown {
+    const surround = this.surround ?? (surrounds.size > 0 ? [...surrounds.values()].at(-1) : undefined);
+    return surround ? surround(() => origin.run(this.item, body)) : body();
+  }
+}
+
+/** Runners take 0, a negative number and `Infinity` alike for no limit. */
+export function secondsOf(milliseconds: number): number {
+  return milliseconds > 0 && milliseconds < 2 ** 31 - 1 ? milliseconds / 1000 : 0;
+}
+
+let last: Run | undefined;
+
+/** A worker runs one item at a time, so only the last is remembered. */
+export function runOf(item: ItemContext): Run {
+  return last?.item === item ? last : last = new Run(item);
+}
+
+/** For functions such as `onTestFinished`, which `name` names. */
+export function currentRun(name: string): Run {
+  const item = runningItem();
+  if (!item) throw new Error(`${name} can only be called while a test is running`);
+  return runOf(item);
+}

@@ -1,0 +1,100 @@
+/** Turns a file's suites and tests into the groups and items of the pipeline. */
+
+import { PlainError } from "../../base/errors.ts";
+import type { Mark } from "../../model/marks.ts";
+import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
+import { defaultOf, type TitledSpec } from "../current.ts";
+import type { Registration } from "../loading.ts";
+import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
+import { runOf } from "./run.ts";
+import { setupsOf } from "./setups.ts";
+import { inherited, type Options, type Suite, type Test, titlesAround } from "./tree.ts";
+
+const NOTHING: readonly Need[] = [];
+
+export function specsOf(file: Suite, context: CollectContext): Registration {
+  const isNarrowed = !context.settings.ci && hasFocus(file);
+  return {
+    children: childrenOf(file, context, isNarrowed),
+    setups: setupsOf(file),
+    focused: isNarrowed ? countUnfocused(file) : undefined,
+  };
+}
+
+function childrenOf(suite: Suite, context: CollectContext, isNarrowed: boolean): NodeSpec[] {
+  let children = isNarrowed ? focusedChildren(suite) : suite.children;
+  if (children[0]?.dialect.runsTestsFirst) {
+    children = children.toSorted((a, b) => Number(a.kind === "suite") - Number(b.kind === "suite"));
+  }
+  return children.flatMap((child): NodeSpec | NodeSpec[] => {
+    if (child.kind === "test") return Array(1 + (inherited(child, "repeats") ?? 0)).fill(new TestItem(child, context));
+    const { title, line, options, failure } = child;
+    // A suite that is only planned still shows in the totals.
+    if (child.children.length === 0 && !failure && options.skip !== undefined) {
+      return { name: nameOf(title), line, marks: marksOf(options), run() {} };
+    }
+    return groupOf(child, context, isNarrowed);
+  });
+}
+
+function groupOf(suite: Suite, context: CollectContext, isNarrowed: boolean): GroupSpec {
+  return {
+    kind: "Describe",
+    name: nameOf(suite.title),
+    line: suite.line,
+    marks: marksOf(suite.options),
+    setups: setupsOf(suite),
+    children() {
+      if (suite.failure) throw suite.failure[0];
+      return childrenOf(suite, context, isNarrowed);
+    },
+  };
+}
+
+class TestItem implements TitledSpec {
+  readonly test: Test;
+  readonly name: string;
+  readonly kind = "Test";
+  readonly line: number | undefined;
+  readonly marks: readonly Mark[];
+  readonly needs: readonly Need[];
+  readonly problem: Error | undefined;
+
+  constructor(test: Test, { path, settings }: CollectContext) {
+    this.test = test;
+    this.name = nameOf(test.title);
+    this.line = test.line;
+    this.needs = test.needs ?? NOTHING;
+    this.marks = marksOf(test.options, inherited(test, "retries") ?? defaultOf(path, "retries"));
+    this.problem = test.problem ?? (settings.ci ? leftFocused(test, path) : undefined);
+  }
+
+  titles(): string[] {
+    return titlesAround(this.test);
+  }
+
+  run(fixtures: Values, item: ItemContext): unknown {
+    const { test } = this;
+    const run = runOf(item);
+    const timeout = inherited(test, "timeout") ?? defaultOf(item.path, "timeout");
+    const result = run.perform(test.dialect, timeout, () => test.call(run, fixtures));
+    const end = () => void (run.hasTestEnded = true);
+    return result instanceof Promise ? result.then(end) : end();
+  }
+}
+
+function leftFocused(node: Suite | Test | undefined, file: string): PlainError | undefined {
+  if (!node?.options.only) return node && leftFocused(node.parent, file);
+  const message = `"${node.title}" is marked .only, which is not allowed when CI is set; take the .only off`;
+  return new PlainError(message, { file, line: node.line });
+}
+
+function marksOf({ marks = [], skip }: Options, retries?: number): readonly Mark[] {
+  if (skip !== undefined) return [{ name: "skip", args: [skip] }, ...marks];
+  return retries === undefined ? marks : [...marks, { name: "flaky", args: [retries] }];
+}
+
+/** No part of an id is empty. */
+function nameOf(title: string): string {
+  return title || "<anonymous>";
+}
