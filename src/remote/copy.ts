@@ -37,7 +37,7 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
 
   input.on("error", () => {/* Its exit says why. */});
   wire.send({ type: "copy", args: args.split(" ") });
-  carry(output, wire);
+  const endCarrying = carry(output, wire);
   let reply;
   try {
     while ((reply = await expectFrom(wire, "bytes", "copied")).type === "bytes") deliver(reply, input);
@@ -45,6 +45,7 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
     child.kill();
     throw error;
   } finally {
+    endCarrying();
     input.end();
   }
   const { succeeded, account } = await ending;
@@ -58,9 +59,11 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
 export async function receiveCopy(wire: WireToCoordinator, args: string[], root: string): Promise<void> {
   const child = spawn("rsync", args, { cwd: root, env: process.env });
   child.stdin?.on("error", () => {/* Its exit says why. */});
-  if (child.stdout) carry(child.stdout, wire);
-  const told = endingOf(child, "rsync")
-    .then(({ succeeded, account }) => wire.send({ type: "copied", fault: succeeded ? undefined : account }));
+  const endCarrying = child.stdout && carry(child.stdout, wire);
+  const told = endingOf(child, "rsync").then(({ succeeded, account }) => {
+    endCarrying?.();
+    wire.send({ type: "copied", fault: succeeded ? undefined : account });
+  });
   for (let message; (message = await wire.next());) {
     if (message.type !== "bytes" || message.data === undefined) break;
     deliver(message, child.stdin);
@@ -69,13 +72,20 @@ export async function receiveCopy(wire: WireToCoordinator, args: string[], root:
   await told;
 }
 
-function carry(source: Readable, wire: Carrier): void {
-  source.on("data", (chunk: Buffer) => {
+/** The result sends the end of the stream if that has not gone yet, so that nothing of it comes after a later message. */
+function carry(source: Readable, wire: Carrier): () => void {
+  let isEnded = false;
+  const end = () => {
+    if (!isEnded) wire.send({ type: "bytes" });
+    isEnded = true;
+  };
+  source.on("end", end).on("data", (chunk: Buffer) => {
+    if (isEnded) return;
     wire.send({ type: "bytes", data: chunk.toString("base64") });
     source.pause();
     void wire.drained().then(() => source.resume());
-  });
-  source.on("end", () => wire.send({ type: "bytes" })).resume();
+  }).resume();
+  return end;
 }
 
 function deliver({ data }: Bytes, sink: Writable | null): void {

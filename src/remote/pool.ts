@@ -57,6 +57,7 @@ class RemotePool implements Pool {
   readonly #machines: readonly Machine[];
   /** Hosts the keeper. Without it, the only machine does. */
   readonly #home: LocalPool | undefined;
+  #isClosed = false;
 
   constructor(machines: readonly Machine[], home: LocalPool | undefined) {
     this.#machines = machines;
@@ -67,7 +68,9 @@ class RemotePool implements Pool {
     return this.#machines.reduce((sum, machine) => sum + machine.size, 0);
   }
 
-  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper"): Link {
+  open(briefing: Briefing, { message, lost }: LinkListener, role: "tester" | "keeper"): Link {
+    // Closing takes a while here, and the workers that it ends meanwhile are not lost.
+    const listener: LinkListener = { message, lost: (reason) => this.#isClosed ? undefined : lost(reason) };
     if (role === "keeper" && this.#home) return this.#home.open(briefing, listener);
     // There is one: a tester is opened only within `size`, and a keeper only at the word of a living tester.
     const machine = this.#machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
@@ -77,6 +80,7 @@ class RemotePool implements Pool {
   }
 
   async close(options: { keepFolders: boolean }): Promise<void> {
+    this.#isClosed = true;
     this.#home?.close(options);
     await Promise.all(this.#machines.map((machine) => machine.close(options.keepFolders)));
   }

@@ -88,11 +88,12 @@ export class Wire<In extends { type: string }, Out> {
     return this.#due.pop();
   }
 
-  /** Gives the other side a while to read what was sent and to hang up, and then closes. */
+  /** Sends no more. The other side gets a while to read what was sent and to hang up. */
   async finish(seconds: number): Promise<void> {
     this.#isTrusted = false;
     this.#patience = seconds;
     this.#waited = 0;
+    if (!this.#isEnded) this.#conduit.output.end();
     await this.ended;
   }
 
