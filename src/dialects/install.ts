@@ -17,6 +17,9 @@ const DENO_STAND_IN = "$eno";
 
 const deno = (): typeof import("./apis/deno.ts") => require("./apis/deno.ts");
 
+let loadedGlobals: typeof import("./apis/globals.ts") | undefined;
+const globals = () => loadedGlobals ??= require("./apis/globals.ts");
+
 let isInstalled = false;
 
 export function installDialects(): void {
@@ -28,7 +31,7 @@ export function installDialects(): void {
   provideModule("mocha", () => require("./apis/mocha.ts").mochaModule);
   provideModule("node:test", () => require("./apis/node/mod.ts").nodeModule);
   for (const name of GLOBALS) {
-    if (!(name in globalThis)) defineLazily(globalThis, name, () => require("./apis/globals.ts").globalNamed(name));
+    if (!(name in globalThis)) defineLazily(globalThis, name, () => globals().globalNamed(name));
   }
   if (moduleHost.name === "deno") return defineLazily(Deno, "test", () => deno().test);
   defineLazily(globalThis, DENO_STAND_IN, () => ({ test: deno().test }));

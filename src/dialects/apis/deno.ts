@@ -38,7 +38,8 @@ function definitionOf(args: unknown[], what: string): Definition {
     else Object.assign(definition, arg);
   }
   if (typeof definition.fn !== "function") throw new TypeError(`The ${what} needs a function`);
-  if (!(definition.name ??= definition.fn.name)) throw new TypeError(`The ${what} needs a name`);
+  if (definition.name === undefined && !definition.fn.name) throw new TypeError(`The ${what} needs a name`);
+  definition.name ??= definition.fn.name;
   return definition as Definition;
 }
 

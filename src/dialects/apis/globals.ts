@@ -74,8 +74,14 @@ function currentOwner(): Owner {
 /** Libraries look for these to learn which runner they are under, and others are common names, so none is lent. */
 const NEVER_LENT = ["jest", "vi", "vitest", "assert", "chai", "context", "setup", "teardown"];
 
+const loaded: Partial<Record<Owner, Record<string, unknown>>> = {};
+
+function apiOf(owner: Owner): Record<string, unknown> {
+  return loaded[owner] ??= APIS[owner]();
+}
+
 export function globalNamed(name: string): unknown {
-  const own = APIS[currentOwner()]()[name];
+  const own = apiOf(currentOwner())[name];
   if (own !== undefined || NEVER_LENT.includes(name)) return own;
-  return APIS.jest()[name] ?? APIS.mocha()[name] ?? APIS.vitest()[name];
+  return apiOf("jest")[name] ?? apiOf("mocha")[name] ?? apiOf("vitest")[name];
 }

@@ -8,8 +8,10 @@ import { callers } from "./callers.ts";
 export interface Site {
   /** In the collected file. */
   line?: number;
-  /** The module whose top-level code led to the call, if it is another than the collected file. */
+  /** The module whose code led to the call, if it is another than the collected file. */
   module?: string;
+  /** Whether that code was the module's own body, as far as a stack can tell. */
+  isTopLevel?: boolean;
 }
 
 /** A plain string as the first of several arguments, or as the `name` in an object. */
@@ -46,19 +48,17 @@ export class Locator {
   }
 }
 
+/** The names of the hosts' frames that load a CommonJS module. */
+const REQUIRE = /require|_compile|^anonymous$/i;
+
 /** Reads the present stack. `path` is the collected file, if there is one. */
 export function siteOfCall(path?: string): Site {
-  const frames = callers();
-  const own = frames.find((frame) => framePath(frame.file) === path);
+  const frames = callers().map((frame) => ({ ...frame, path: framePath(frame.file) }));
+  const own = frames.find((frame) => frame.path === path);
   // A module's top-level code is at the bottom of the stack, or just above the `require` that loads it.
-  const loader = frames.findIndex(({ name, file }) =>
-    !isAbsolute(framePath(file)) && /require|_compile/i.test(name ?? "")
-  );
-  const bottom = frames.slice(0, loader < 0 ? undefined : loader).findLast(({ file }) => isAbsolute(framePath(file)));
-  const isTopLevel = bottom && (bottom.name ?? "<anonymous>").match(/<anonymous>|module code/);
-  const module = isTopLevel ? framePath(bottom.file) : undefined;
-  return {
-    line: own?.line && sourcePosition(own.file, own.line, own.column ?? 1).line,
-    module: module === path ? undefined : module,
-  };
+  const loader = frames.findIndex(({ name = "", path }) => !isAbsolute(path) && REQUIRE.test(name));
+  const bottom = frames.slice(0, loader < 0 ? undefined : loader).findLast(({ path }) => isAbsolute(path));
+  const line = own?.line && sourcePosition(own.file, own.line, own.column ?? 1).line;
+  if (!bottom || bottom.path === path) return { line };
+  return { line, module: bottom.path, isTopLevel: bottom.name?.endsWith("<anonymous>") ?? true };
 }

@@ -38,12 +38,12 @@ class Registry {
     return this.#locator.find(title, callback);
   }
 
-  add(entry: Entry, suite: Suite, { line, module }: Site): void {
-    if (module && suite === this.root) {
-      // A timer of a file that was collected earlier has fired.
-      if (collected.has(module) && !isImportedBy(module, this.#path)) throw tooLate(entry);
+  add(entry: Entry, suite: Suite, { line, module, isTopLevel }: Site): void {
+    // A timer of a file that was collected earlier has fired.
+    if (module && collected.has(module) && !isImportedBy(module, this.#path)) throw tooLate(entry);
+    if (module && isTopLevel && suite === this.root) {
       const unit = unitOf(module);
-      this.#borrowed.set(unit, [...this.#borrowed.get(unit) ?? [], entry]);
+      if (!this.#borrowed.get(unit)?.push(entry)) this.#borrowed.set(unit, [entry]);
     }
     entry.line = line;
     attach(entry, suite);
@@ -147,7 +147,7 @@ function tooLate({ kind, title }: Entry): Error {
   const why = item
     ? "tests are running already; move it out of the test or hook, to the top of the file or into a describe"
     : loadings.count > 0
-    ? "no test module is being loaded; register it while its file loads, with a top-level await if it must wait"
+    ? "its test module is not being loaded; register it while its file loads, with a top-level await if it must wait"
     : "only a test module can hold it, not a conftest, a plugin or a set-up file";
   return new Error(`Cannot register ${what}: ${why}`);
 }

@@ -29,6 +29,7 @@ export async function test_node_hooks_and_sub_tests({ project }) {
 
 export async function test_node_outcomes({ project }) {
   project.write({
+    "inner.mjs": 'import { test } from "node:test";\nawait test("inner", () => {});',
     "a.test.cjs": `
       const test = require("node:test");
       const boom = () => { throw new Error("boom"); };
@@ -36,6 +37,8 @@ export async function test_node_outcomes({ project }) {
       test("passed: wait", (t) => { t.plan(1, { wait: true }); setTimeout(() => t.assert.ok(1), 5); });
       test("passed: waitFor", (t) => { let n = 0; return t.waitFor(() => ++n > 1 || boom(), { interval: 1 }); });
       test("passed: suite inside", () => test.describe("d", () => { test.it("i", () => {}); }));
+      test("passed: import", { plan: 1 }, () => import("./inner.mjs"));
+      test("passed: argv", (t) => t.assert.deepEqual(process.argv.slice(2), []));
       test("failed: plan", (t) => t.plan(1));
       test("failed: done", (t, done) => done(new Error("given")));
       test("failed: limit", (t) => t.test("sub", { timeout: 5 }, () => new Promise(() => {})));
@@ -52,7 +55,7 @@ export async function test_node_outcomes({ project }) {
     `,
   });
   const { outcomes } = await project.run();
-  assert.equal(Object.keys(outcomes).length, 17);
+  assert.equal(Object.keys(outcomes).length, 19);
   assert.equal(outcomes, Object.fromEntries(Object.keys(outcomes).map((name) => [name, name.split(":")[0]])));
 }
 
@@ -108,7 +111,7 @@ export async function test_deno({ project }) {
       Deno.test("steps", async (t) => {
         log(await t.step("outer", (t) => t.step(function inner(t) { throw new Error("in " + t.parent.name); })));
         log(await t.step({ name: "ignored", ignore: true, fn() {} }));
-        log(await t.step("good", () => {}));
+        log(await t.step("", () => {}));
       });
       Deno.test("not awaited", (t) => { t.step("left", () => new Promise((done) => setTimeout(done, 5))); });
     `,

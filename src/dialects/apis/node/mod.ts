@@ -1,8 +1,9 @@
 /** The module `node:test`. */
 
+import { runningItem } from "../../../model/running.ts";
 import { currentFile } from "../../current.ts";
 import { currentSuite, register, registerSuite } from "../../suites/registry.ts";
-import type { Run } from "../../suites/run.ts";
+import { type Run, runOf } from "../../suites/run.ts";
 import {
   createSuite,
   type Dialect,
@@ -42,13 +43,20 @@ function startTest(run: Run): NodeTest {
   return started;
 }
 
+/** A module that a test imports is evaluated outside the test's async context on some hosts. */
+function enclosingTest(): NodeTest | undefined {
+  const item = runningItem();
+  const run = item && runOf(item);
+  return activeTest.getStore() ?? (run?.test?.dialect === NODE ? run.kept(startTest) : undefined);
+}
+
 function optionsOf({ skip, only, timeout }: Definition): Options {
   return { skip: reasonOf(skip), only: Boolean(only), timeout };
 }
 
 /** Inside a running test, the functions of the module make sub-tests. */
 function declareTest(definition: Definition): Promise<void> {
-  const parent = activeTest.getStore();
+  const parent = enclosingTest();
   if (parent) return parent.subTest(definition);
   const call = (run: Run) => run.kept(startTest).execute();
   const { name: title, fn: source } = definition;
@@ -60,7 +68,7 @@ function declareTest(definition: Definition): Promise<void> {
 
 function declareSuite(definition: Definition): Promise<void> {
   const { name, fn } = definition;
-  const parent = activeTest.getStore();
+  const parent = enclosingTest();
   if (parent) return parent.subTest({ ...definition, fn: (context) => fn?.call(context, context) });
   const suite = createSuite(NODE, name, optionsOf(definition), fn);
   definitions.set(suite, definition);
@@ -99,7 +107,7 @@ function withShorthands(declare: (definition: Definition) => Promise<void>) {
 function hook(name: "before" | "after" | "beforeEach" | "afterEach", kind: HookKind) {
   return (given: unknown, options?: { timeout?: number }): void => {
     const fn = checkedHook(name, given);
-    const parent = activeTest.getStore();
+    const parent = enclosingTest();
     if (parent) return parent.context[name](fn, options);
     const suite = currentSuite();
     const call = (run: Run) =>
@@ -122,7 +130,7 @@ const named = {
   beforeEach: hook("beforeEach", "beforeEach"),
   afterEach: hook("afterEach", "afterEach"),
   mock: fileMock,
-  getTestContext: () => activeTest.getStore()?.context,
+  getTestContext: () => enclosingTest()?.context,
   assert: { register: registerAssertion },
   snapshot: { setDefaultSnapshotSerializers, setResolveSnapshotPath: unsupported("snapshot.setResolveSnapshotPath") },
   run: unsupported("The function run of node:test"),

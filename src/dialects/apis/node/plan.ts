@@ -11,6 +11,7 @@ const NAMES = [
 
 type SnapshotOptions = { serializers?: ((value: unknown) => unknown)[] };
 
+const { nextTick } = process;
 const snapshots = (): typeof import("../../snapshots/mod.ts") => require("../../snapshots/mod.ts");
 const registered = new Map<string, Callback>();
 let defaultSerializers: SnapshotOptions["serializers"];
@@ -56,6 +57,8 @@ export class Plan {
 
   async check(): Promise<void> {
     const wait = this.#wait;
+    // Node.js takes some steps of its own before it checks, in which promises that were already settled go on.
+    if (this.#actual < this.#expected) await new Promise((resolve) => nextTick(resolve));
     if (wait && this.#actual < this.#expected) {
       const { promise, resolve } = Promise.withResolvers<void>();
       const timer = wait === true ? undefined : setTimeout(resolve, wait);
