@@ -9,6 +9,7 @@ import type { FileContext } from "../plugins/hooks.ts";
 import { dialectOf } from "./current.ts";
 import { hasRootMocks, looksLikeJest, mayAssignToGlobals, mayNameEnvironment, needOf } from "./file_world_scan.ts";
 import { baseWorld, currentWorld, findWorld, sharedFiles } from "./file_world_state.ts";
+import { chooseVariables } from "./file_world_variables.ts";
 
 const dom = (): typeof import("./dom/mod.ts") => require("./dom/mod.ts");
 const modules = (): typeof import("./doubles/modules.ts") => require("./doubles/modules.ts");
@@ -29,6 +30,7 @@ export function openFileWorld({ path, settings }: FileContext): FileWorld {
     async importTest() {
       const loader = installedLoader();
       const text = loader.preview(path);
+      chooseVariables(path, text);
       const page = settings.environment || mayNameEnvironment(text)
         ? await dom().enter(settings, path, text)
         : undefined;
@@ -67,11 +69,13 @@ export async function importSetUpFile(specifier: string, settings: Settings): Pr
     return resolution;
   });
   try {
-    const need = found.type === "file" && needOf(loader, found.path, loader.textOf(found.path));
+    const text = found.type === "file" ? loader.textOf(found.path) : "";
+    chooseVariables(specifier, text);
+    const need = found.type === "file" && needOf(loader, found.path, text);
     if (found.type !== "file" || !(need === "mocks" || setUpMocks)) await importModule(specifier, settings.root);
     else {
       setUpMocks = true;
-      await modules().importAnew(found.path, { packages: "none", isJest: looksLikeJest(loader.textOf(found.path)) });
+      await modules().importAnew(found.path, { packages: "none", isJest: looksLikeJest(text) });
     }
   } finally {
     loader.interceptors.pop();

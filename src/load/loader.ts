@@ -84,7 +84,7 @@ export class Loader implements ModuleHooks {
 
   textOf(path: string): string {
     try {
-      return this.#virtual.get(path) ?? readSource(path);
+      return this.#known(path) ?? readSource(path);
     } catch {
       return "";
     }
@@ -134,8 +134,11 @@ export class Loader implements ModuleHooks {
   }
 
   #open(path: string, isTest: boolean): SourceFile {
-    const previewed = this.#previewed?.path === path && this.#previewed.text;
-    return new SourceFile(this.manifests, path, isTest, previewed || this.#virtual.get(path));
+    return new SourceFile(this.manifests, path, isTest, this.#known(path));
+  }
+
+  #known(path: string): string | undefined {
+    return (this.#previewed?.path === path && this.#previewed.text) || this.#virtual.get(path);
   }
 
   #transform(file: SourceFile): Draft | undefined {

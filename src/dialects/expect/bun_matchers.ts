@@ -117,6 +117,6 @@ export const BUN_MATCHERS: Record<string, Matcher> = {
     const [actual, wanted] = [subject.actual, expected].map((value) =>
       typeof value === "object" && value && Object.getPrototypeOf(value) === null ? { ...value } : value
     );
-    return builtIn({ ...subject, actual }, "toStrictEqual", wanted);
+    return builtIn({ ...subject, actual, flavor: "vitest" }, "toStrictEqual", wanted);
   },
 };

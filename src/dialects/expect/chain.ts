@@ -45,7 +45,9 @@ export function follow(subject: Subject, key: string | symbol): unknown {
   if (subject.promise || subject.poll || subject.isSoft) return laterWords(subject, [key]);
   const assertion = assertionOf(subject);
   const found = Reflect.get(assertion, key);
-  return isMethod(key) ? found.bind(assertion) : found;
+  // Some words, such as `include`, can be both called and followed.
+  const apply = (method: () => unknown, _: unknown, args: unknown[]) => Reflect.apply(method, assertion, args);
+  return typeof found === "function" ? new Proxy(found, { apply }) : found;
 }
 
 export function match(subject: Subject, name: string, args: unknown[]): unknown {

@@ -1,6 +1,6 @@
 /** Runs matchers that are written as `expect.extend` takes them, on a subject or inside an expected value. */
 
-import { AsymmetricMatcher, customMatchers } from "@vitest/expect";
+import { AsymmetricMatcher, customMatchers, pluralize } from "@vitest/expect";
 import { stringify } from "@vitest/utils/display";
 import { isThenable } from "../../base/maybe_async.ts";
 import { runningItem } from "../../model/running.ts";
@@ -21,10 +21,14 @@ export function stateOf(flavor: Flavor): object {
   return { assertionCalls: tally(), currentTestName: item && testName(item, flavor), testPath: currentFile() };
 }
 
+const inOneLine = (value: unknown) => stringify(value, undefined, { min: true });
+const PRINTERS_OF_JEST = { stringify: inOneLine, printReceived: inOneLine, printExpected: inOneLine, pluralize };
+
 /** The `this` of a matcher. */
 function contextOf({ flavor, isNot = false, promise, isSoft }: Omit<Subject, "actual">): object {
   useTestersOf(flavor);
   const context = Reflect.get(AsymmetricMatcher.prototype, "getMatcherContext").call({});
+  if (flavor !== "vitest") Object.assign(context.utils, PRINTERS_OF_JEST);
   return { ...context, ...stateOf(flavor), isNot, promise: promise ?? "", soft: isSoft, expand: false };
 }
 

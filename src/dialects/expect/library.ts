@@ -27,11 +27,24 @@ export { chai };
 const bothAre = <T>(kind: new (...args: never[]) => T, test: (a: T, b: T) => boolean): Tester => (a, b) =>
   a instanceof kind && b instanceof kind ? test(a, b) : undefined;
 
+const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
+const KNOWN_KINDS =
+  /^(Array|Map|Set|Date|RegExp|Error|String|Number|Boolean|Symbol|BigInt|Null|Undefined|\w*(Function|Array|Buffer))$/;
+
+/** Bun compares a plain object with a promise, a blob and the like by their own properties alone. */
+const ignoreKind: Tester = function (a, b, testers) {
+  const others = [tagOf(a), tagOf(b)].filter((tag) => tag !== "Object");
+  return others.length === 1 && !KNOWN_KINDS.test(others[0]) ? this.equals({ ...a }, { ...b }, testers) : undefined;
+};
+
 /** Where a flavour's idea of equality is not Vitest's. */
 const TESTERS: Record<Flavor, Tester[]> = {
   vitest: [],
   jest: [bothAre(Error, (a, b) => a.message === b.message)],
-  bun: [bothAre(Uint8Array, (a, b) => a.length === b.length && a.every((byte, i) => byte === b[i]))],
+  bun: [
+    bothAre(Uint8Array, (a, b) => a.length === b.length && a.every((byte, i) => byte === b[i])),
+    ignoreKind,
+  ],
 };
 
 const testers = getCustomEqualityTesters();
@@ -56,5 +69,7 @@ export function isMethod(name: string): boolean {
 }
 
 export function builtIn(subject: Subject, name: string, ...args: unknown[]): unknown {
+  // Chai cannot read the empty path.
+  if (name === "toHaveProperty" && args[0] === "" && !Object.hasOwn(Object(subject.actual), "")) args[0] = '""';
   return (assertionOf(subject) as unknown as Record<string, (...args: unknown[]) => unknown>)[name](...args);
 }

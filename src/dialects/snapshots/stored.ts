@@ -5,7 +5,6 @@ import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import type { SnapshotChange } from "../../revise/snapshot_reviser.ts";
-import { specOf } from "../current.ts";
 import { see, type Seen, settle } from "./verdict.ts";
 
 const counts = new WeakMap<ItemContext, Map<string, number>>();
@@ -18,10 +17,10 @@ export function nextKey(item: ItemContext, name: string): string {
   const count = (own.get(name) ?? 0) + 1;
   counts.set(item, own.set(name, count));
   const taken = namesakes.get(`${item.path}\0${name}`) ?? new Map<object, number>();
-  namesakes.set(`${item.path}\0${name}`, taken.set(specOf(item), Math.max(count, taken.get(specOf(item)) ?? 0)));
+  namesakes.set(`${item.path}\0${name}`, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
   let before = 0;
   for (const [spec, theirs] of taken) {
-    if (spec === specOf(item)) break;
+    if (spec === item.spec) break;
     before += theirs;
   }
   return `${name} ${before + count}`;

@@ -52,7 +52,8 @@ function withBuiltIns<T>(registry: Registry, load: () => T): T {
     try {
       return load();
     } catch (error) {
-      const name = /^Unsupported scheme "node" for module "(node:[\w/]+)"/.exec(messageOf(error))?.[1];
+      const name = /^(?:Unsupported scheme "node" for module "|Module not found: )(node:[\w/]+)/.exec(messageOf(error))
+        ?.[1];
       const url = name && registry.urlOfProvided(`built-in ${name}`);
       if (!url || whole.has(url)) throw error;
       whole.add(url);
