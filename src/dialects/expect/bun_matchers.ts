@@ -95,7 +95,9 @@ function toThrowOrReject(subject: Subject, expected?: unknown): unknown {
   if (subject.promise || typeof subject.actual !== "function") return toThrow(subject, expected);
   const threw = (thrown: unknown) => toThrow({ ...subject, actual: thrown, promise: "rejects" }, expected);
   const returned = (value: unknown) =>
-    value instanceof Error ? threw(value) : toThrow({ ...subject, actual() {} }, expected);
+    value instanceof Error
+      ? threw(value)
+      : check(subject, false, () => "expected the function to throw, but it did not");
   let result: unknown;
   try {
     result = subject.actual();

@@ -105,7 +105,9 @@ function promiseOf(actual: unknown, word: string): PromiseLike<unknown> {
 
 function settled({ promise, message }: Subject, value: PromiseLike<unknown>, check: (actual: unknown) => unknown) {
   const wrongWay = (did: string, wanted: string) => (result: unknown) => {
-    const text = `promise ${did} "${chai.util.inspect(result)}" instead of ${wanted}`;
+    const text = `promise ${did} "${
+      result instanceof Error ? result : chai.util.inspect(result)
+    }" instead of ${wanted}`;
     const error = failure(message ? `${message}: ${text}` : text);
     throw result instanceof Error ? Object.assign(error, { cause: result }) : error;
   };
@@ -131,15 +133,17 @@ async function polled({ actual, poll }: Subject, check: (actual: unknown) => unk
   }
 }
 
-/** Keeps the report from showing a diff that would mislead. */
+/** A value that a message shows in full. */
+function isBrief(value: unknown): boolean {
+  return typeof value === "string" ? value.length < 30 && !value.includes("\n") : Object(value) !== value;
+}
+
+/** Keeps the report from showing a diff that would mislead, or say the message again. */
 function tidy({ isNot }: Subject, thrown: unknown): unknown {
-  if (thrown instanceof chai.AssertionError) {
-    const { message } = thrown;
-    const isNoComparison = /to (be (truthy|falsy|defined|NaN|null|undefined|nullish)$|contain|match \/|match ')/;
-    const isMultiline = String(Reflect.get(thrown, "actual") instanceof Object ? "" : Reflect.get(thrown, "actual"))
-      .includes("\n");
-    if (isNot || (isNoComparison.test(message) && !isMultiline)) Object.assign(thrown, { showDiff: false });
-  }
+  if (!(thrown instanceof chai.AssertionError)) return thrown;
+  const { actual, expected, message } = thrown as Error & { actual?: unknown; expected?: unknown };
+  const isNoComparison = /to be (truthy|falsy|defined|NaN)$/.test(message);
+  if (isNot || isNoComparison || (isBrief(actual) && isBrief(expected))) Object.assign(thrown, { showDiff: false });
   return thrown;
 }
 
