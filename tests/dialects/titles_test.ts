@@ -1,7 +1,7 @@
 import { assert, mark, raises } from "runner";
-import { argumentsOf, formatTitle, rowsOf } from "../../src/dialects/apis/titles.ts";
+import { argumentsOf, formatTitle, plainStyle, rowsOf } from "../../src/dialects/apis/titles.ts";
 
-const PLAIN = { variable: String };
+const PLAIN = plainStyle(String);
 
 export const test_titles = mark.parametrize([
   { template: "%i + %s = %d", row: [1.5, "b", 2.5], want: "1 + b = 2.5" },

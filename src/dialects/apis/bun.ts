@@ -9,7 +9,7 @@ import { register } from "../suites/registry.ts";
 import { currentRun, type Run } from "../suites/run.ts";
 import type { Dialect, HookKind } from "../suites/tree.ts";
 import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./chain.ts";
-import { inspectOnOneLine } from "./titles.ts";
+import { inspectOnOneLine, plainStyle } from "./titles.ts";
 
 const BUN: Dialect = { name: "bun", defersSuites: true };
 
@@ -36,7 +36,7 @@ const GRAMMAR: Grammar = {
     concurrentIf: [undefined, true],
     serialIf: [undefined, true],
   },
-  titles: { variable: (value) => typeof value === "string" ? value : show(value), object: show },
+  titles: plainStyle(show),
   hasFor: true,
 };
 

@@ -1,6 +1,7 @@
 /** `Deno.test`, with its steps. */
 
 import { pathToFileURL } from "node:url";
+import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import { installedLoader } from "../../load/mod.ts";
 import type { ItemContext } from "../../model/nodes.ts";
@@ -11,10 +12,17 @@ import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
 import type { Dialect, HookKind, Test } from "../suites/tree.ts";
 import { type Callback, checkedHook, unsupported } from "./chain.ts";
-import { formatTitle, inspectOnOneLine, rowsOf, type TitleStyle } from "./titles.ts";
+import { formatTitle, rowsOf, type TitleStyle } from "./titles.ts";
 
 const DENO: Dialect = { name: "deno", reversesAfterHooks: true };
-const TITLES: TitleStyle = { variable: (value) => typeof value === "string" ? value : inspectOnOneLine(value) };
+const show = (value: unknown) => typeof value === "object" ? toJson(value) : String(value);
+const TITLES: TitleStyle = {
+  variable: show,
+  placeholder(token, value) {
+    if (/[dif]/.test(token)) return String(token === "%f" ? Number(value) : Math.trunc(Number(value)));
+    return token === "%s" ? String(value) : /[joO]/.test(token) ? show(value) : undefined;
+  },
+};
 
 interface Definition {
   name: string;

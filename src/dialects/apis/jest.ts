@@ -1,5 +1,6 @@
 /** Jest's `describe`, `test` and hooks. */
 
+import { format } from "node:util";
 import { jest } from "../doubles/mod.ts";
 import { expectFor } from "../expect/mod.ts";
 import { waitForDone } from "../suites/done.ts";
@@ -7,13 +8,22 @@ import { register } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
 import type { Dialect, HookKind } from "../suites/tree.ts";
 import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./chain.ts";
-import { pretty } from "./titles.ts";
 
 const JEST: Dialect = { name: "jest", sparesSyncCode: true };
 
+/** Jest's own printer leaves out the name of an object's class when it prints on one line. */
+function pretty(value: unknown): string {
+  const printer: typeof import("@vitest/pretty-format") = require("@vitest/pretty-format");
+  const text = printer.format(value, { min: true, maxDepth: 1 });
+  return Object.prototype.toString.call(value) === "[object Object]" ? text.replace(/^[\w$]+ \{/, "{") : text;
+}
+
 const GRAMMAR: Grammar = {
   modifiers: { skip: "skip", only: "only", todo: "todo", failing: "fails", concurrent: undefined },
-  titles: { variable: (value) => Object(value) === value ? pretty(value, 1) : String(value) },
+  titles: {
+    variable: (value) => Object(value) === value ? pretty(value) : String(value),
+    placeholder: (token, value) => token === "%p" ? pretty(value) : format(token, value),
+  },
   needsRows: true,
 };
 

@@ -6,17 +6,14 @@ import type { Need } from "../../model/nodes.ts";
 import { register } from "../suites/registry.ts";
 import type { Dialect, HookKind, Suite, Test } from "../suites/tree.ts";
 import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./chain.ts";
-import { inspectOnOneLine } from "./titles.ts";
+import { inspectOnOneLine, plainStyle } from "./titles.ts";
 
 const RUNNER: Dialect = { name: "runner", defersSuites: true, reversesAfterHooks: true };
 
 const GRAMMAR: Grammar = {
   modifiers: { skip: "skip", only: "only", todo: "todo", fails: "fails" },
   conditions: { skipIf: ["skip", true] },
-  titles: {
-    variable: (value) => typeof value === "string" ? value : inspectOnOneLine(value),
-    object: inspectOnOneLine,
-  },
+  titles: plainStyle(inspectOnOneLine),
 };
 
 function addMarks({ options }: Suite | Test, callback: Callback | undefined): void {

@@ -1,7 +1,6 @@
 /** The rows of `each`, and the titles that are made from them. */
 
 import { format, inspect } from "node:util";
-import { toJson } from "../../base/originals.ts";
 
 /** How a dialect prints values in titles. */
 export interface TitleStyle {
@@ -9,17 +8,22 @@ export interface TitleStyle {
   variable(value: unknown): string;
   /** Whether `$0` stands for the first value of a row. */
   hasPositions?: true;
-  /** For `%o`, `%O` and `%p`, where it is not as in `util.format`. */
-  object?(value: unknown): string;
+  /** For `%s` and its kin. Nothing if the dialect does not know the token. */
+  placeholder(token: string, value: unknown): string | undefined;
 }
 
 export function inspectOnOneLine(value: unknown): string {
-  return inspect(value, { breakLength: Infinity, compact: true });
+  return inspect(value, { breakLength: Infinity, compact: true, depth: Infinity });
 }
 
-export function pretty(value: unknown, maxDepth = Infinity): string {
-  const { format }: typeof import("@vitest/pretty-format") = require("@vitest/pretty-format");
-  return format(value, { min: true, maxDepth });
+/** A string as it is, and an object on one line. */
+export function plainStyle(show: (value: unknown) => string): TitleStyle {
+  const variable = (value: unknown) => typeof value === "string" ? value : show(value);
+  return {
+    variable,
+    placeholder: (token, value) =>
+      token === "%s" ? variable(value) : /[oOp]/.test(token) ? show(value) : format(token, value),
+  };
 }
 
 /** A title may be given as a class or a function. */
@@ -59,15 +63,12 @@ export function formatTitle(template: string, values: unknown[], index: number, 
     if (token === "%%") return "%";
     if (token === "%#" || token === "$#") return String(index);
     if (token === "%$") return String(index + 1);
-    return next < values.length ? formatOne(token, values[next++], style) : token;
+    if (next >= values.length) return token;
+    // The commonest case is the same everywhere, and needs nothing loaded.
+    const text = token === "%s" && typeof values[next] === "string"
+      ? values[next] as string
+      : style.placeholder(token, values[next]);
+    if (text !== undefined) next++;
+    return text ?? token;
   });
-}
-
-/** The hosts' `util.format` differ a little, and a title is part of an id, so the common cases are spelled out. */
-function formatOne(token: string, value: unknown, style: TitleStyle): string {
-  if (token === "%p") return (style.object ?? pretty)(value);
-  if (style.object && /o/i.test(token)) return style.object(value);
-  if (token === "%s" && (typeof value === "string" || typeof value === "function")) return String(value);
-  if (token === "%j" && typeof value === "string") return toJson(value);
-  return format(token, value);
 }

@@ -17,23 +17,13 @@ import {
   type Grammar,
   unsupported,
 } from "./chain.ts";
-import { inspectOnOneLine } from "./titles.ts";
 import { contextOf, describeSuite, flagsOfTests } from "./vitest_context.ts";
 import { Extension, extensionsOfTests } from "./vitest_fixtures.ts";
+import { VITEST_TITLES } from "./vitest_titles.ts";
 
 export { contextOf };
 
 const VITEST: Dialect = { name: "vitest", defersSuites: true, reversesAfterHooks: true };
-
-/** Vitest cuts a value in a title to 40 characters. */
-function show(value: unknown): string {
-  const text = inspectOnOneLine(value);
-  if (text.length <= 40) return text;
-  if (Array.isArray(value)) return `[ Array(${value.length}) ]`;
-  if (typeof value !== "object") return typeof value === "string" ? `${text.slice(0, 38)}…'` : text;
-  const keys = Object.keys(value!);
-  return `{ Object (${keys.length > 2 ? `${keys.slice(0, 2).join(", ")}, ...` : keys.join(", ")}) }`;
-}
 
 const GRAMMAR: Grammar = {
   modifiers: {
@@ -46,7 +36,7 @@ const GRAMMAR: Grammar = {
     shuffle: undefined,
   },
   conditions: { skipIf: ["skip", true], runIf: ["skip", false] },
-  titles: { variable: show, object: inspectOnOneLine, hasPositions: true },
+  titles: VITEST_TITLES,
   hasFor: true,
 };
 

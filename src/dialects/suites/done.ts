@@ -5,17 +5,22 @@ import type { ItemContext } from "../../model/nodes.ts";
 
 export type Done = (error?: unknown) => void;
 
-/** With `allowsPromise`, a returned promise may end the wait too; otherwise it is a mistake to have both. */
+/** With `allowsPromise`, a returned promise ends the wait; otherwise it is a mistake to have both. */
 export function waitForDone(item: ItemContext, call: (done: Done) => unknown, allowsPromise = false): Promise<void> {
   const { promise, resolve, reject } = Promise.withResolvers<void>();
   let calls = 0;
   let failure: [unknown] | undefined;
   let hasReturned = false;
-  const settle = () => failure ? reject(failure[0]) : resolve();
+  let hasEnded = false;
+  const settle = () => {
+    hasEnded = true;
+    return failure ? reject(failure[0]) : resolve();
+  };
   const returned = call((error) => {
     if (++calls > 1) {
       return item.addFailure(new Error("done() was called more than once", error ? { cause: error } : {}));
     }
+    if (error && hasEnded) return item.addFailure(error);
     if (error) failure = [error];
     // What the function throws after calling `done` must still count.
     if (hasReturned) settle();
@@ -26,8 +31,7 @@ export function waitForDone(item: ItemContext, call: (done: Done) => unknown, al
     return promise;
   }
   if (allowsPromise || calls > 0) {
-    const ended = Promise.resolve(returned).then(settle);
-    return Promise.race([ended, promise.then(() => ended)]);
+    return Promise.all([Promise.resolve(returned).then(settle), promise]).then(() => {});
   }
   promise.catch(() => {});
   returned.then(undefined, (thrown) => item.addFailure(thrown));

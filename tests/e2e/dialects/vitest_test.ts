@@ -66,6 +66,14 @@ export async function test_modifiers_and_options({ project }) {
   result.expect(1, { passed: 7, skipped: 5, xfailed: 1, flaky: 1, failed: 1 });
   assert.equal(
     result.ids.slice(0, 3),
-    ["Map::sees what follows", "for a 1", "each 'x'"].map((id) => `a.test.ts::${id}`),
+    ["Map::sees what follows", "for a 1", "each x"].map((id) => `a.test.ts::${id}`),
   );
+}
+
+export async function test_titles_follow_the_projects_version({ project }) {
+  project.write({
+    "package.json": '{ "devDependencies": { "vitest": "^3.2.0" } }',
+    "a.test.ts": 'test.each([{ s: "x", list: [1] }])("$s $list", () => {});',
+  });
+  assert.equal((await project.run()).ids, ["a.test.ts::'x' [ 1 ]"]);
 }
