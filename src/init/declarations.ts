@@ -11,7 +11,7 @@ function sealOf(body: string): string {
 
 export function declarations(): string {
   // scripts/build makes this file, and the bundler takes it in as text.
-  const body: string = require("../../dist/declarations.txt").default;
+  const body: string = require("../../dist/declarations.txt");
   return `// The types of runner ${VERSION}. \`runner --init\` renews them. Seal: ${sealOf(body)}\n${body}`;
 }
 
