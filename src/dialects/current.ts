@@ -58,7 +58,3 @@ export function setDefaults(defaults: FileDefaults): void {
 export function defaultOf(path: string, name: keyof FileDefaults): number | undefined {
   return files.get(path)?.defaults[name] ?? files.get("")?.defaults[name];
 }
-
-export function specOf(item: ItemContext): ItemSpec {
-  return item.spec;
-}

@@ -68,7 +68,7 @@ function door<T>(name: keyof Api): T {
 /**
  * Registers a test under a title. Its function asks for fixtures, and may carry marks, as an exported one does.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { expect, mark, test } from "runner";
  *
  * test("writes a file", ({ tmpdir }) => {
@@ -84,7 +84,7 @@ export const test: TestFunction = door("test");
 /**
  * Another name for `test`.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { expect, it } from "runner";
  *
  * it("adds", () => expect(1 + 1).toBe(2));
@@ -95,7 +95,7 @@ export const it: TestFunction = test;
 /**
  * Groups tests and hooks under a title. Its function may be async, and runs once the code around it has ended.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { describe, expect, test } from "runner";
  *
  * describe("an empty list", () => {
@@ -108,7 +108,7 @@ export const describe: DescribeFunction = door("describe");
 /**
  * Runs once before the tests of its suite or file. In a `conftest.ts` it serves each file of the folder.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { beforeAll, expect, test } from "runner";
  *
  * const primes: number[] = [];
@@ -121,7 +121,7 @@ export const beforeAll: HookFunction = door("beforeAll");
 /**
  * Runs once after the tests of its suite or file, even if `beforeAll` failed. The last one registered runs first.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { afterAll, expect, test } from "runner";
  *
  * const stop = new AbortController();
@@ -134,7 +134,7 @@ export const afterAll: HookFunction = door("afterAll");
 /**
  * Runs before each test of its suite or file, after the test's fixtures are set up.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { beforeEach, expect, test } from "runner";
  *
  * beforeEach(({ monkeypatch }) => monkeypatch.setEnv("MODE", "test"));
@@ -146,7 +146,7 @@ export const beforeEach: HookFunction = door("beforeEach");
 /**
  * Runs after each test of its suite or file, even if `beforeEach` failed. The last one registered runs first.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { afterEach, expect, test } from "runner";
  *
  * const seen = new Set<number>();

@@ -1,6 +1,7 @@
 /** Tests and hooks that end by calling `done`. */
 
 import { isThenable } from "../../base/maybe_async.ts";
+import { clearInterval, setInterval } from "../../base/originals.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 
 export type Done = (error?: unknown) => void;
@@ -28,6 +29,7 @@ export function waitForDone(item: ItemContext, call: (done: Done) => unknown, al
   hasReturned = true;
   if (!isThenable(returned)) {
     if (calls > 0) settle();
+    else if (!item.failed) settleOnFailure(item, promise, settle);
     return promise;
   }
   if (allowsPromise || calls > 0) {
@@ -36,4 +38,11 @@ export function waitForDone(item: ItemContext, call: (done: Done) => unknown, al
   promise.catch(() => {});
   returned.then(undefined, (thrown) => item.addFailure(thrown));
   throw new Error("The function takes a done callback and also returns a promise; use one or the other");
+}
+
+/** A check that throws in a callback fails the item, and `done` is then never called. */
+function settleOnFailure(item: ItemContext, waiting: Promise<void>, settle: () => void): void {
+  const timer = setInterval(() => (item.failed || item.signal.aborted) && settle(), 20);
+  const stop = () => clearInterval(timer);
+  waiting.then(stop, stop);
 }

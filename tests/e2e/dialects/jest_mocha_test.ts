@@ -118,3 +118,16 @@ export async function test_bun({ project }) {
   assert.equal(result.outcomes['x { a: "x" }'], "passed");
   assert.equal(project.trace, ["inside", "finished"]);
 }
+
+export async function test_a_throw_before_done_does_not_cost_the_worker({ project }) {
+  project.write({
+    "a.test.js": `
+      import { log } from "./helpers.ts";
+      beforeAll(() => log("set up"));
+      it("throws", (done) => { setTimeout(() => { expect(1).toBe(2); done(); }, 1); });
+      it("next", () => {});
+    `,
+  });
+  (await project.run("-n1")).expect(1, { failed: 1, passed: 1 });
+  assert.equal(project.trace, ["set up"]);
+}

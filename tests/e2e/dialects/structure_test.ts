@@ -1,5 +1,6 @@
 /** What all dialects share: ids, lines, `.only`, and where a call may stand. */
 
+import { readFileSync } from "node:fs";
 import { assert, mark } from "runner";
 import { BY_NAME, POOLS } from "../../support/project.ts";
 
@@ -153,4 +154,12 @@ export async function test_the_other_host_is_not_faked({ project }) {
     `,
   });
   (await project.run()).expect(1, { passed: 2, failed: 1 }).has(`needs an API of ${other}, and the host is ${here}`);
+}
+
+/** They register tests, so they are run as test modules and not as doctests. */
+export async function test_the_examples_of_the_api({ project }) {
+  const source = readFileSync(new URL("../../../src/dialects/runner_api.ts", import.meta.url), "utf8");
+  const examples = [...source.replace(/^ \* ?/gm, "").matchAll(/```ts .*\n([^]*?)```/g)];
+  project.write(Object.fromEntries(examples.map(([, code], index) => [`${index}.test.ts`, code])));
+  (await project.run()).expect(0, { passed: 10 });
 }
