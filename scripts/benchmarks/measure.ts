@@ -31,7 +31,7 @@ function once({ name, command, cwd, passed, total, before }) {
   if (exitCode !== 0 || Number(passed.exec(text)?.[1]) !== total) {
     throw new Error(`${name} did not pass ${total} tests:\n${text.slice(-2000)}`);
   }
-  return { time, memory: resourceUsage.maxRSS / 1024 };
+  return { time, memory: resourceUsage.maxRSS / 2 ** 20 };
 }
 
 /** The first round warms the caches and does not count. Of several contenders with one name, the fastest stands. */
