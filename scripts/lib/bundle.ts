@@ -49,7 +49,7 @@ const plugin = {
 };
 
 const digest = buildDigest();
-const common = {
+export const common = {
   entrypoints: [join(source, "main.ts")],
   target: "bun",
   format: "esm",
@@ -61,7 +61,7 @@ const common = {
 
 /** Each result is moved into place whole, so that a run which starts meanwhile finds the old one or the new. */
 const builders = {
-  async bun(output = join(top, "dist/runner"), target = undefined) {
+  async bun(output = join(top, "dist/runner"), target = undefined, executablePath = undefined) {
     const draft = `${output}.${process.pid}`;
     await Bun.build({
       ...common,
@@ -69,13 +69,16 @@ const builders = {
       compile: {
         outfile: draft,
         ...target && { target },
+        ...executablePath && { executablePath },
         autoloadPackageJson: true,
         autoloadTsconfig: true,
-        autoloadDotenv: false,
+        // Turning this off would make Bun write NODE_ENV into users' modules as a constant. An empty name reads no file.
+        autoloadDotenv: true,
+        execArgv: ["--env-file="],
         autoloadBunfig: false,
       },
     });
-    renameSync(target?.includes("windows") ? `${draft}.exe` : draft, output);
+    renameSync((target ? target.includes("windows") : process.platform === "win32") ? `${draft}.exe` : draft, output);
   },
   async deno(output = join(top, "dist/deno")) {
     const draft = `${output}.${process.pid}`;
@@ -88,6 +91,8 @@ const builders = {
   },
 };
 
-const [host, ...rest] = process.argv.slice(2);
-mkdirSync(join(top, "dist"), { recursive: true });
-await builders[host](...rest);
+if (import.meta.main) {
+  const [host, ...rest] = process.argv.slice(2);
+  mkdirSync(join(top, "dist"), { recursive: true });
+  await builders[host](...rest);
+}

@@ -98,7 +98,8 @@ export class Attempt implements ItemContext {
   }
 
   addCheck(check: () => unknown): void {
-    this.checks.push(check);
+    if (this.phase === "teardown") this.addFinalizer(check);
+    else this.checks.push(check);
   }
 
   addMark(mark: Mark): void {

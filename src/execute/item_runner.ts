@@ -3,6 +3,7 @@
 import { drive, type Routine } from "../base/maybe_async.ts";
 import { nextTurn, now } from "../base/originals.ts";
 import type { Item } from "../collect/item.ts";
+import { useVariablesOf } from "../dialects/file_world_variables.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Live } from "../fixtures/scopes.ts";
 import { isFailing } from "../model/events.ts";
@@ -115,6 +116,7 @@ export class ItemRunner {
   }
 
   *#try(attempt: Attempt): Routine<void> {
+    useVariablesOf(attempt.path);
     const lifecycle = new Lifecycle(attempt, this.#station, this.#values);
     yield* lifecycle.setUpAndCall();
     const { phase } = attempt;

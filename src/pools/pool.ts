@@ -10,8 +10,11 @@ export type LastWords = Pick<ItemResult, "stdout" | "stderr">;
 
 export interface LinkListener {
   message(message: FromWorker): void;
-  /** The worker is gone by no choice of the coordinator's. All its messages have been delivered. */
-  lost(reason: string): void;
+  /**
+   * The worker is gone by no choice of the coordinator's. All its messages have been delivered. `isCutOff` says that
+   * its whole machine is gone, so that the worker's code is not to blame.
+   */
+  lost(reason: string, isCutOff?: boolean): void;
 }
 
 /** The coordinator's end of one worker. */

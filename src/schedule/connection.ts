@@ -18,6 +18,7 @@ export interface Death extends LastWords {
   failure: Failure;
   /** Seconds since its last step began. */
   duration: number;
+  isCutOff: boolean;
 }
 
 export interface ConnectionListener {
@@ -45,8 +46,13 @@ export class Connection {
         if (message.type === "step") this.expect(message.step);
         else listener.message(message);
       },
-      lost: (reason) => void this.#die(`Crash: ${reason}`),
+      lost: (reason, isCutOff) => void this.#die(`Crash: ${reason}`, isCutOff),
     }, role);
+  }
+
+  /** It is so a moment before its death is told, which waits for its last words. */
+  get isEnded(): boolean {
+    return this.#isEnded;
   }
 
   send(message: ToWorker): void {
@@ -92,12 +98,13 @@ export class Connection {
     return await this.#link.end();
   }
 
-  async #die(message: string): Promise<void> {
+  async #die(message: string, isCutOff = false): Promise<void> {
     if (this.#isEnded) return;
     const { phase = "call", label } = this.#step ?? {};
     this.#listener.died({
       failure: { phase, label, message },
       duration: Math.round(now() - this.#stepStart) / 1000,
+      isCutOff,
       ...await this.end(),
     });
   }

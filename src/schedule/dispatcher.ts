@@ -100,7 +100,7 @@ export class Dispatcher {
   }
 
   #feed(member: Member): "drain" | undefined {
-    if (!this.#gate.admits(member, this.members)) return;
+    if (member.connection.isEnded || !this.#gate.admits(member, this.members)) return;
     const batch = member.isSpent ? undefined : this.#queue.take(member.id, this.#termsFor(member));
     if (batch === "drain") return batch;
     if (batch) return void this.#give(member, batch);

@@ -177,7 +177,9 @@ export class Member {
   }
 
   /** The task at fault fails, once. Those that had not started go back. */
-  #mourn(death: Death): void {
+  #mourn({ isCutOff, ...death }: Death): void {
+    const isCollecting = this.#batch.some((assignment) => !("source" in taskOf(assignment)));
+    const isSpared = this.#isInterrupted || (isCutOff && (!this.isActive || isCollecting));
     const { failure, stdout, stderr } = death;
     const held = this.#held;
     this.state = "dead";
@@ -192,13 +194,13 @@ export class Member {
       this.releaseResult();
     } else {
       this.releaseResult();
-      if (!this.#isInterrupted) this.#blame(death);
+      if (!isSpared) this.#blame(death);
     }
     this.#listener.returned(this, this.#batch.splice(this.#done), false);
     this.#listener.changed(this);
   }
 
-  #blame({ failure, ...rest }: Death): void {
+  #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
     if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
     const task = this.#finishTask();
     const { file } = task;

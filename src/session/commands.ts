@@ -1,6 +1,5 @@
 /** Does what the command line asks. */
 
-import { UsageError } from "../base/errors.ts";
 import { ExitCode } from "../model/events.ts";
 import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { Command, Settings } from "../model/settings.ts";
@@ -59,14 +58,14 @@ export async function perform(command: Command, context: Context): Promise<ExitC
         await openRounds(context),
         terminal.write,
       );
+    case "init":
+      return (await import("../init/mod.ts")).init(settings, terminal.write);
     case "serve": {
       const stop = new AbortController();
       context.attend({ interrupt: () => stop.abort(), abort: () => stop.abort() });
       const { serve } = await import("../remote/serve.ts");
       return await serve(command.address, settings, context.program, terminal.write, stop.signal);
     }
-    default:
-      throw new UsageError(`${command.type} is not built yet`);
   }
 }
 

@@ -47,6 +47,7 @@ export class Session {
   readonly #ledger: Ledger;
   readonly #start = now();
   #pool: Pool | undefined;
+  #connecting: AbortController | undefined;
   #crew: Crew | undefined;
   #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
   #isInterrupted = false;
@@ -82,6 +83,7 @@ export class Session {
   /** Stops the run in good order. */
   interrupt(): void {
     this.#isInterrupted = true;
+    this.#connecting?.abort();
     this.#crew?.interrupt();
     this.#ledger.interrupt();
   }
@@ -139,7 +141,7 @@ export class Session {
       : purpose === "collect" && settings.verbosity > 0
       ? "uses"
       : undefined;
-    this.#pool = await openPool(settings, program);
+    this.#pool = settings.transports.length > 0 ? await this.#openRemotePool() : await openPool(settings, program);
     return this.#crew = new Crew(
       this.#pool,
       { settings, conftests, listing, environment: plugins.environmentChanges },
@@ -152,6 +154,16 @@ export class Session {
         crash,
       },
     );
+  }
+
+  async #openRemotePool(): Promise<Pool> {
+    const { openRemotePool } = await import("../remote/pool.ts");
+    this.#connecting = new AbortController();
+    if (this.#isInterrupted) this.#connecting.abort();
+    return await openRemotePool(this.#settings, this.#options.program, {
+      warn: (message) => this.#audience.emit({ type: "warning", warning: { message } }),
+      stop: this.#connecting.signal,
+    });
   }
 
   #unitsToRun(): Unit<Entry>[] {
