@@ -43,7 +43,92 @@ export function raises<E, R>(
   try {
     result = fn();
   } catch (thrown) {
-    item.addCheck(() => {
+    const complaint = judge(types, options, thrown);
+    if (complaint) throw new AssertionError(complaint, { cause: thrown });
+    return thrown as Raised<E, R>;
+  }
+  if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") {
+    throw new AssertionError(nothingThrown(types, result));
+  }
+  return settle(types, options, result as PromiseLike<unknown>) as Raised<E, R>;
+}
+
+/** A slip in the arguments must not pass for the very `TypeError` that the test expects. */
+function checkArguments(types: unknown[], fn: unknown, options: RaisesOptions): void {
+  const refuse = (found: unknown, wanted: string) => {
+    throw new TypeError(`Cannot check for an error: got ${formatValue(found, 60)} where ${wanted} belongs`);
+  };
+  if (types.length === 0) refuse(types, "a class of errors");
+  for (const type of types) if (typeof type !== "function" || !type.prototype) refuse(type, "a class of errors");
+  if (typeof fn !== "function") refuse(fn, "a function such as () => parse(text)");
+  const { match = "", ...others } = options;
+  const bare = typeof options !== "object" || options instanceof RegExp;
+  if (bare || Object.keys(others).length > 0) refuse(options, "{ match }");
+  if (typeof match !== "string" && !(match instanceof RegExp)) refuse(match, "a pattern or text to match");
+}
+
+function namesOf(types: ErrorClass[]): string {
+  return types.map((type) => type.name).join(" or ");
+}
+
+function nothingThrown(types: ErrorClass[], result: unknown): string {
+  const returned = result === undefined ? "" : `; it returned ${formatValue(result, 60)}`;
+  return `expected ${namesOf(types)}, but nothing was thrown${returned}`;
+}
+
+/** What is wrong with a thrown value, if anything. */
+function judge(types: ErrorClass[], { match }: RaisesOptions, thrown: unknown): string | undefined {
+  const signal = thrown instanceof Skipped || thrown instanceof ExpectedFailure;
+  if (signal && !types.includes(thrown.constructor as ErrorClass)) throw thrown;
+  if (!types.some((type) => thrown instanceof type)) {
+    const found = thrown instanceof Error
+      ? `${thrown.constructor.name}: ${clip(String(thrown.message).split("\n")[0], 100)}`
+      : formatValue(thrown, 60);
+    return `expected ${namesOf(types)}, but something else was thrown: ${found}`;
+  }
+  if (match === undefined) return undefined;
+  const message = String((thrown as Error).message);
+  // Unlike `test`, `search` neither reads nor moves the `lastIndex` of a global pattern.
+  if (typeof match === "string" ? message.includes(match) : message.search(match) >= 0) return undefined;
+  const wanted = typeof match === "string" ? `contain ${formatValue(match)}` : `match ${match}`;
+  return `expected the message to ${wanted}, got ${formatValue(message)}`;
+}
+
+/** A promise that knows whether anyone waits for it. `await` calls `then` only on a subclass. */
+class Watched<T> extends Promise<T> {
+  awaited = false;
+
+  static override get [Symbol.species]() {
+    return Promise;
+  }
+
+  override then<A = T, B = never>(...handlers: Parameters<typeof Promise.prototype.then<A, B>>): Promise<A | B> {
+    this.awaited = true;
+    return super.then(...handlers);
+  }
+}
+
+function settle(types: ErrorClass[], options: RaisesOptions, result: PromiseLike<unknown>): Promise<unknown> {
+  // Made now, because the stack will no longer hold the test's line when the promise settles.
+  const failure = new AssertionError();
+  const failWith = (message: string, more?: ErrorOptions) => {
+    const stack = failure.stack?.replace(/^.*/, () => `AssertionError: ${message}`);
+    return Object.assign(new AssertionError(message, more), { stack });
+  };
+  const outcome = Promise.resolve(result).then((value) => {
+    throw failWith(nothingThrown(types, value));
+  }, (thrown) => {
+    const complaint = judge(types, options, thrown);
+    if (complaint) throw failWith(complaint, { cause: thrown });
+    return thrown;
+  });
+  const item = runningItem();
+  if (!item) return outcome;
+
+  const watched = new Watched((resolve, reject) => outcome.then(resolve, reject));
+  // A forgotten check is reported below; an unhandled rejection would report it twice.
+  Promise.prototype.then.call(watched, undefined, () => {});
+  item.addCheck(() => {
     if (watched.awaited) return;
     item.addFailure(failWith(`the check for ${namesOf(types)} is async and was never awaited; put "await" before it`));
   });
