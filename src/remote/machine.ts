@@ -68,7 +68,7 @@ export class Machine {
     onLost(reason);
     const [summary] = reason.split("\n");
     for (const { listener } of [...this.#workers.values()]) {
-      listener.lost(`the connection to ${this.name} was lost: ${summary}`);
+      listener.lost(`the connection to ${this.name} was lost: ${summary}`, true);
     }
   }
 

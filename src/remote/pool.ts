@@ -70,7 +70,7 @@ class RemotePool implements Pool {
 
   open(briefing: Briefing, { message, lost }: LinkListener, role: "tester" | "keeper"): Link {
     // Closing takes a while here, and the workers that it ends meanwhile are not lost.
-    const listener: LinkListener = { message, lost: (reason) => this.#isClosed ? undefined : lost(reason) };
+    const listener: LinkListener = { message, lost: (...how) => this.#isClosed ? undefined : lost(...how) };
     if (role === "keeper" && this.#home) return this.#home.open(briefing, listener);
     // There is one: a tester is opened only within `size`, and a keeper only at the word of a living tester.
     const machine = this.#machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
