@@ -141,6 +141,24 @@ export async function test_a_lost_machine_fails_only_its_running_item({ project 
   (await project.run(tx, "-k", "not before")).expect(1, { failed: 1 }).has("No worker is left");
 }
 
+export async function test_the_rest_does_not_go_to_an_idle_worker_of_the_lost_machine({ project }) {
+  project.write({
+    "test_a.ts": `
+      import { sleep, waitFor } from "./helpers.ts";
+      export async function test_ends_the_agent() {
+        await waitFor("b");
+        await sleep(300);
+        process.kill(process.ppid, "SIGKILL");
+        for (;;);
+      }
+      export function test_after() {}
+    `,
+    "test_b.ts": `import { log } from "./helpers.ts"; export function test_b() { log("b"); }`,
+  });
+  const result = (await project.run("--tx=exec=runner//workers=2")).has("1 not run");
+  assert.equal(result.outcomes, { test_b: "passed", test_ends_the_agent: "failed" });
+}
+
 export async function test_a_machine_lost_while_it_runs_no_item_fails_nothing({ project }) {
   project.write({
     "test_a.ts": `
