@@ -977,7 +977,7 @@ type HookFunction = <F = Fixtures>(body: (fixtures: F) => unknown, timeout?: num
 /**
  * Registers a test under a title. Its function asks for fixtures, and may carry marks, as an exported one does.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { expect, mark, test } from "runner";
  *
  * test("writes a file", ({ tmpdir }) => {
@@ -992,7 +992,7 @@ export declare const test: TestFunction;
 /**
  * Another name for `test`.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { expect, it } from "runner";
  *
  * it("adds", () => expect(1 + 1).toBe(2));
@@ -1002,7 +1002,7 @@ export declare const it: TestFunction;
 /**
  * Groups tests and hooks under a title. Its function may be async, and runs once the code around it has ended.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { describe, expect, test } from "runner";
  *
  * describe("an empty list", () => {
@@ -1014,7 +1014,7 @@ export declare const describe: DescribeFunction;
 /**
  * Runs once before the tests of its suite or file. In a `conftest.ts` it serves each file of the folder.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { beforeAll, expect, test } from "runner";
  *
  * const primes: number[] = [];
@@ -1026,7 +1026,7 @@ export declare const beforeAll: HookFunction;
 /**
  * Runs once after the tests of its suite or file, even if `beforeAll` failed. The last one registered runs first.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { afterAll, expect, test } from "runner";
  *
  * const stop = new AbortController();
@@ -1038,7 +1038,7 @@ export declare const afterAll: HookFunction;
 /**
  * Runs before each test of its suite or file, after the test's fixtures are set up.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { beforeEach, expect, test } from "runner";
  *
  * beforeEach(({ monkeypatch }) => monkeypatch.setEnv("MODE", "test"));
@@ -1049,7 +1049,7 @@ export declare const beforeEach: HookFunction;
 /**
  * Runs after each test of its suite or file, even if `beforeEach` failed. The last one registered runs first.
  *
- * ```ts
+ * ```ts file=example.test.ts
  * import { afterEach, expect, test } from "runner";
  *
  * const seen = new Set<number>();
