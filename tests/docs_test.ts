@@ -1,0 +1,113 @@
+/**
+ * Runs the examples of the README and of each page of docs/.
+ *
+ * A block marked `file=PATH` is written to a scratch project. A `console` block is run there by one shell, and what
+ * follows each `$ command` must match its output, with the wildcards of `[out pattern]`. A block of the README that
+ * names `scripts/` runs in the checkout instead. Other `ts` blocks are doctests.
+ */
+
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { assert, fail, mark } from "runner";
+import { examplesInComments } from "../src/collect/doctest_blocks.ts";
+import { matchesAll, patternOf } from "../src/data/wildcards.ts";
+import { run, succeed, TOP } from "./ship/support.ts";
+
+export const marks = [mark.parallel];
+
+const PAGES = ["README.md", ...readdirSync(join(TOP, "docs")).sort().map((name) => `docs/${name}`)]
+  .filter((page) => page.endsWith(".md") && existsSync(join(TOP, page)));
+
+/** `line` is that of the block's first line of text. */
+function blocksOf(markdown) {
+  return [...markdown.matchAll(/^( *)(`{3,})([^`\n]*)\n([^]*?)^\1\2$/gm)].map((match) => {
+    const [, indent, , info, text] = match;
+    const line = markdown.slice(0, match.index).split("\n").length + 1;
+    return { info, line, text: text.replace(new RegExp(`^${indent}`, "gm"), "") };
+  });
+}
+
+function commandsOf({ text, line }, page) {
+  const commands = [];
+  for (const [index, row] of text.split("\n").entries()) {
+    const last = commands.at(-1);
+    if (row.startsWith("$ ")) commands.push({ script: row.slice(2), line: line + index, expected: "" });
+    else if (!last) fail(`${page}:${line}: a console block must start with "$ "`);
+    else if (last.script.endsWith("\\")) last.script += `\n${row}`;
+    else last.expected += `${row}\n`;
+  }
+  return commands;
+}
+
+/** The output of each command. One shell runs them all, so `cd`, `export` and `$?` carry over. */
+async function outputsOf(commands, cwd) {
+  const script = commands.map(({ script }) => `${script}\nstatus_=$?; printf '\\0'; (exit $status_)\n`).join("");
+  return (await run(["sh", "-c", `exec 2>&1\n${script}`], { cwd })).output.split("\0");
+}
+
+function linesOf(text) {
+  return text.trim() ? text.trimEnd().split("\n").map((line) => line.trimEnd()) : [];
+}
+
+/** A report for each command whose output is not as the page shows it. */
+async function mismatchesOf(page, markdown, tmpdir) {
+  const mismatches = [];
+  for (const block of blocksOf(markdown)) {
+    const file = /\bfile=(\S+)/.exec(block.info)?.[1];
+    if (file) tmpdir.write(file, block.text);
+    if (file || block.info.trim() !== "console") continue;
+    const commands = commandsOf(block, page);
+    const names = (pattern) => page === "README.md" && commands.some(({ script }) => pattern.test(script));
+    if (names(/scripts\/test\b|\.ci\/run/)) fail(`${page}:${block.line}: this would run itself; make it an sh block`);
+    const outputs = await outputsOf(commands, names(/\bscripts\//) ? TOP : tmpdir.path);
+    for (const [index, { script, line, expected }] of commands.entries()) {
+      const actual = outputs[index] ?? "(The shell ended before this command.)\n";
+      if (matchesAll(linesOf(expected).map(patternOf), linesOf(actual))) continue;
+      mismatches.push(`${page}:${line}: $ ${script}\nExpected:\n${expected.trimEnd()}\nActual:\n${actual}`);
+    }
+  }
+  return mismatches;
+}
+
+export const test_page = mark.parametrize("page", PAGES)(async ({ page, tmpdir }) => {
+  const mismatches = await mismatchesOf(page, readFileSync(join(TOP, page), "utf8"), tmpdir);
+  if (mismatches.length) fail(mismatches.join("\n"));
+});
+
+export async function test_a_page_that_is_wrong_is_found_out({ tmpdir }) {
+  const page = [
+    ...["````text file=a/b.txt", "```", "one two", "````"],
+    ...[
+      "```console",
+      "$ cd a; cat b.txt >&2; false",
+      "...",
+      "one [..]",
+      "$ echo $? *",
+      "1 b.txt",
+      "$ echo \\",
+      "  3",
+      "4",
+    ],
+    "```",
+  ];
+  assert.equal(await mismatchesOf("a.md", page.join("\n"), tmpdir), [
+    "a.md:11: $ echo \\\n  3\nExpected:\n4\nActual:\n3\n",
+  ]);
+}
+
+export async function test_doctests_of_the_pages() {
+  await succeed(["runner", "--doctest", "-q", ...PAGES]);
+}
+
+/** Its examples register tests, which a doctest cannot do, being one that is running. */
+const REGISTERING = "src/dialects/runner_api.ts";
+
+export async function test_doctests_of_the_source() {
+  await succeed(["runner", "--doctest", "-q", "src", "--ignore", REGISTERING]);
+}
+
+export async function test_examples_that_register_tests({ tmpdir }) {
+  const examples = examplesInComments(readFileSync(join(TOP, REGISTERING), "utf8"), false);
+  for (const { line, code } of examples) tmpdir.write(`test_line_${line}.ts`, code);
+  await succeed(["runner", "-q"], { cwd: tmpdir.path });
+}
