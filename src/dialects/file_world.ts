@@ -42,7 +42,7 @@ export function openFileWorld({ path, settings }: FileContext): FileWorld {
         const packages = page === "own" ? "all" : need === "mocks" && isJest ? "unshared" : "none";
         return await modules().importAnew(path, { packages, isJest });
       }
-      if ((isJest || text.includes("vitest")) && mayAssignToGlobals(text)) {
+      if ((isJest || /vitest|node:test|Deno\.test/.test(text)) && mayAssignToGlobals(text)) {
         globals().watchAssignments(text, currentWorld);
       }
       return await importTestModule(path);

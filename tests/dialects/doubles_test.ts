@@ -69,6 +69,21 @@ export function test_only_jest_fakes_microtasks() {
   assert(process.nextTick !== real && !("isFake" in Date));
 }
 
+export function test_the_timers_module_stays_real() {
+  const timers = process.getBuiltinModule("node:timers");
+  const real = timers.setImmediate;
+  vi.useFakeTimers();
+  assert(timers.setImmediate === real && setImmediate !== real);
+}
+
+export function test_legacy_timers_are_mocks() {
+  const fire = jest.fn();
+  jest.useFakeTimers({ legacyFakeTimers: true });
+  setTimeout(fire, 7);
+  jest.runAllTimers();
+  assert.equal([jest.mocked(setTimeout).mock.calls, fire.mock.calls.length, "isFake" in Date], [[[fire, 7]], 1, false]);
+}
+
 export function test_the_date_alone() {
   setSystemTime(new Date(5));
   assert.equal([Date.now(), vi.isFakeTimers(), vi.getMockedSystemTime()?.getTime()], [5, false, 5]);
@@ -93,6 +108,5 @@ export function test_stubs() {
 
 export function test_what_is_not_supported_is_named() {
   raises(Error, () => jest.enableAutomock(), { match: "jest.enableAutomock is not supported" });
-  raises(Error, () => jest.useFakeTimers({ legacyFakeTimers: true }), { match: "legacyFakeTimers" });
   raises(Error, () => vi.setConfig({ clearMocks: true }), { match: "clearMocks" });
 }

@@ -1,13 +1,14 @@
 /** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
 
 import { runningItem } from "../../model/running.ts";
+import { TIMER_GLOBALS } from "./timers.ts";
 import type { Page } from "./window.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
 const TAKEN_OVER = new RegExp(
   "^(\\w*Event|EventTarget|DOMException|Blob|File|FileList|FileReader|FormData|Storage|Location|Navigator|Image\\w*|DOM\\w+|" +
     "navigator|location|(local|session)Storage|name|close|closed|alert|confirm|prompt|postMessage|on[a-z]+|" +
-    "(add|remove)EventListener|(request|cancel)AnimationFrame)$",
+    "(add|remove)EventListener)$",
 );
 const SELF = ["window", "self", "top", "parent"];
 const HOST = { Event, dispatchEvent: globalThis.dispatchEvent, names: new Set(Object.getOwnPropertyNames(globalThis)) };
@@ -44,6 +45,7 @@ function describe(page: Page, name: string): PropertyDescriptor {
 export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
   const plain = (value: unknown) => ({ value, configurable: true, writable: true });
   const globals = new Map(namesOf(page).map((name) => [name, describe(page, name)]));
+  for (const [name, value] of Object.entries(TIMER_GLOBALS)) globals.set(name, plain(value));
   for (const name of SELF) globals.set(name, plain(globalThis));
   // Deno sends its own events, such as an unhandled rejection, through this global.
   const dispatch = (event: Event) =>

@@ -8,6 +8,7 @@ import type { Settings } from "../../model/settings.ts";
 import { read, write } from "../file_world_patches.ts";
 import { currentWorld, type Part } from "../file_world_state.ts";
 import { globalsOf, join } from "./globals.ts";
+import { HeldTimers } from "./timers.ts";
 import { createWindow, ENVIRONMENTS, type Page } from "./window.ts";
 
 interface Shared {
@@ -53,7 +54,9 @@ export async function enter(settings: Settings, path: string, text: string): Pro
   if (name === usual && (name === "node" || !options)) {
     if (!shared) return undefined;
     for (const key of shared.hidden.keys()) currentWorld().patches.watch(globalThis, key);
+    for (const owner of [shared.page.document, shared.page.navigator]) currentWorld().patches.watchAll(owner);
     currentWorld().part(Turn);
+    currentWorld().part(HeldTimers).sparesImmediate = true;
     return "shared";
   }
   const put = (globals: Iterable<[string, PropertyDescriptor | undefined]>) => {
@@ -68,6 +71,7 @@ export async function enter(settings: Settings, path: string, text: string): Pro
   const page = await createWindow(name, dirname(path), { url, ...optionsOf(options, place) });
   join(page);
   put(globalsOf(page));
+  currentWorld().part(HeldTimers);
   return "own";
 }
 

@@ -10,6 +10,8 @@ export type Page = Record<string, any>;
 
 export const ENVIRONMENTS = ["jsdom", "happy-dom"];
 
+const CONSOLE = ["log", "info", "warn", "error", "debug"] as const;
+
 export async function createWindow(name: string, folder: string, options: Page): Promise<Page> {
   if (installedLoader().resolve(name, `${folder}/_`, "import").type !== "file") {
     throw new PlainError(
@@ -22,6 +24,8 @@ export async function createWindow(name: string, folder: string, options: Page):
     return new (library.GlobalWindow ?? library.Window)({ console, ...options, settings });
   }
   const { html = "<!DOCTYPE html>", customExportConditions: _, ...rest } = options;
-  const { JSDOM } = library.JSDOM ? library : library.default;
-  return new JSDOM(html, { pretendToBeVisual: true, runScripts: "dangerously", ...rest }).window;
+  const { JSDOM, VirtualConsole } = library.JSDOM ? library : library.default;
+  const virtualConsole = new VirtualConsole().on("jsdomError", (error: Error) => console.error(error));
+  for (const method of CONSOLE) virtualConsole.on(method, (...args: unknown[]) => console[method](...args));
+  return new JSDOM(html, { pretendToBeVisual: true, runScripts: "dangerously", virtualConsole, ...rest }).window;
 }

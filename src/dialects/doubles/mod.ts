@@ -49,7 +49,7 @@ function commonCommands(flavor: Flavor) {
     ...timerControls(flavor),
     clearAllMocks: () => spies().clearAllMocks(),
     resetAllMocks: () => spies().resetAllMocks(),
-    restoreAllMocks: () => spies().restoreAllMocks(),
+    restoreAllMocks: () => spies().restoreAllMocks(flavor),
     resetModules: () => modules().resetModules(flavor),
     unmock: (specifier: string) => modules().unmock(specifier),
   };
@@ -133,7 +133,7 @@ const bunJest = createJest("bun");
 export const bunDoubles: Members = {
   mock: Object.assign((implementation?: Procedure) => spies().fn("bun", implementation), {
     module: (specifier: string, factory: Factory) => modules().mockInPlace(specifier, factory),
-    restore: () => spies().restoreAllMocks(),
+    restore: () => spies().restoreAllMocks("bun"),
     clearAllMocks: () => spies().clearAllMocks(),
   }),
   spyOn: bunJest.spyOn,

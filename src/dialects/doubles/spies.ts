@@ -2,6 +2,7 @@
 
 import { createMockInstance, isMockFunction, type Mock, spyOn as librarySpyOn } from "@vitest/spy";
 import type { Flavor } from "../expect/types.ts";
+import { isOldVitest } from "../expect/versions.ts";
 import { read, write } from "../file_world_patches.ts";
 import { currentWorld, type Part, type World } from "../file_world_state.ts";
 
@@ -66,12 +67,19 @@ function adopt(mock: Mock, flavor: Flavor): Mock {
     mockReturnValueOnce: (value: unknown) => mockImplementationOnce(returning(value)),
     getMockImplementation: () => unwrapped.get(getMockImplementation()!) ?? getMockImplementation(),
   });
-  if (flavor === "vitest") return mock;
+  const resetFully = () => mockReset().mockImplementation(returning(undefined));
+  if (flavor === "vitest" && !isOldVitest()) return mock;
+  if (flavor === "vitest") {
+    return Object.assign(mock, {
+      mockReset: resetFully,
+      mockRestore: () => void (mockRestore(), mockReset()),
+    });
+  }
   // In Jest, a mock that is reset does nothing, and so does a spy that is given no implementation.
   const { getMockName } = mock;
   return Object.assign(mock, {
     mockImplementation: (given: Procedure = returning(undefined)) => mockImplementation(constructible(given)!),
-    mockReset: () => mockReset().mockImplementation(returning(undefined)),
+    mockReset: resetFully,
     mockRestore: () => void mockRestore(),
     getMockName: () => getMockName() === "vi.fn()" ? "jest.fn()" : getMockName(),
   });
@@ -126,6 +134,7 @@ export function resetAllMocks(): void {
   for (const mock of currentWorld().part(Spies).mocks) mock.mockReset();
 }
 
-export function restoreAllMocks(): void {
+export function restoreAllMocks(flavor: Flavor): void {
+  if (flavor === "vitest" && isOldVitest()) { for (const mock of currentWorld().part(Spies).mocks) mock.mockRestore(); }
   for (const { restore } of currentWorld().part(Spies).restorers.splice(0).reverse()) restore();
 }

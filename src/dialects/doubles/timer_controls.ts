@@ -5,6 +5,8 @@ import { isThenable } from "../../base/maybe_async.ts";
 import { now, sleep, wallClock } from "../../base/originals.ts";
 import { failure, placedAt } from "../expect/tally.ts";
 import type { Flavor } from "../expect/types.ts";
+import { isOldJest } from "../expect/versions.ts";
+import type { Procedure } from "./spies.ts";
 import type { ClockOptions, TickMode } from "./timers.ts";
 
 let loaded: typeof import("./timers.ts") | undefined;
@@ -20,12 +22,14 @@ interface JestOptions {
 
 const MICROTASKS = ["nextTick", "queueMicrotask"];
 
-function optionsOf(flavor: Flavor, given: ClockOptions & JestOptions | string = {}): ClockOptions {
-  const { advanceTimers, doNotFake, timerLimit, legacyFakeTimers, ...own } = typeof given === "string"
-    ? { legacyFakeTimers: given === "legacy" } as ClockOptions & JestOptions
-    : given;
-  if (legacyFakeTimers) throw new TypeError("jest.useFakeTimers({ legacyFakeTimers: true }) is not supported");
+function optionsOf(flavor: Flavor, given: ClockOptions & JestOptions | string | undefined): ClockOptions {
+  if (given === undefined) given = flavor === "jest" && isOldJest() ? "legacy" : {};
+  if (typeof given === "string") given = { legacyFakeTimers: given === "legacy" };
+  const { advanceTimers, doNotFake, timerLimit, legacyFakeTimers, ...own } = given;
+  const asMock = (fake: Procedure) => require("./spies.ts").fn(flavor, fake);
   return {
+    onlyGlobals: true,
+    ...legacyFakeTimers && { toFake: timers().TIMERS, asMock },
     loopLimit: timerLimit ?? (flavor === "vitest" ? 10_000 : 100_000),
     shouldAdvanceTime: Boolean(advanceTimers),
     advanceTimeDelta: typeof advanceTimers === "number" ? advanceTimers : undefined,

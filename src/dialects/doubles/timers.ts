@@ -5,10 +5,17 @@ import { wallClock } from "../../base/originals.ts";
 import { read, syncBuiltIns, write } from "../file_world_patches.ts";
 import { currentWorld, type Part, type World } from "../file_world_state.ts";
 
-export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & { toFake?: string[]; toNotFake?: string[] };
+export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & {
+  toFake?: string[];
+  toNotFake?: string[];
+  /** Leaves `node:timers` real, as Jest and Vitest do. React counts on that. */
+  onlyGlobals?: boolean;
+  /** Makes each fake function a mock too. */
+  asMock?(fake: (...args: unknown[]) => unknown): unknown;
+};
 export type TickMode = TimerTickMode;
 
-const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
+export const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 
 /** Every place that faking these names may change. */
 function placesOf(names: string[]): [object, string][] {
@@ -36,7 +43,8 @@ class Time implements Part {
   install(options: ClockOptions): Clock {
     this.uninstall();
     const library = withGlobal(globalThis);
-    const { toFake: wanted, toNotFake = [], shouldAdvanceTime, advanceTimeDelta, ...rest } = this.#options = options;
+    const { toFake: wanted, toNotFake = [], shouldAdvanceTime, advanceTimeDelta, onlyGlobals, asMock, ...rest } = this
+      .#options = options;
     const toFake = (wanted ?? Object.keys(library.timers)).filter((name) => !toNotFake.includes(name));
     this.#real = placesOf(toFake).map(([owner, key]) => [owner, key, read(owner, key)]);
     for (const [owner, key] of this.#real) this.world.patches.watch(owner, key);
@@ -44,7 +52,11 @@ class Time implements Part {
     // An empty list would mean all of them.
     this.clock = toFake.length > 0 ? library.install(config as Config) : library.createClock(config.now);
     if (shouldAdvanceTime) this.setMode({ mode: "interval", delta: advanceTimeDelta });
-    syncBuiltIns();
+    for (const [owner, key, real] of this.#real) {
+      if (onlyGlobals && owner !== globalThis && TIMERS.includes(key)) write(owner, key, real);
+      else if (asMock) Reflect.set(owner, key, asMock(Reflect.get(owner, key)));
+    }
+    if (!onlyGlobals) syncBuiltIns();
     return this.clock;
   }
 
@@ -54,7 +66,7 @@ class Time implements Part {
     for (const [owner, key, descriptor] of this.#real.splice(0)) write(owner, key, descriptor);
     this.clock = undefined;
     this.isDateOnly = false;
-    syncBuiltIns();
+    if (!this.#options.onlyGlobals) syncBuiltIns();
   }
 
   setMode(mode: TickMode): void {
@@ -104,7 +116,7 @@ export function setSystemTime(now: number | string | Date): void {
   const time = currentWorld().part(Time);
   const instant = typeof now === "string" ? Date.parse(now) : now;
   if (time.clock) return void time.clock.setSystemTime(instant);
-  time.install({ now: instant, toFake: ["Date"] });
+  time.install({ now: instant, toFake: ["Date"], onlyGlobals: true });
   time.isDateOnly = true;
 }
 

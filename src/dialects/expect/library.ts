@@ -12,6 +12,7 @@ import {
 } from "@vitest/expect";
 import { added } from "./additions.ts";
 import type { Flavor, Subject } from "./types.ts";
+import { isOldVitest } from "./versions.ts";
 
 chai.use(JestChaiExpect);
 chai.use(ChaiStyleAssertions);
@@ -51,7 +52,12 @@ const testers = getCustomEqualityTesters();
 
 /** The package has one list of testers for all, so it is filled anew for each check. */
 export function useTestersOf(flavor: Flavor): Tester[] {
-  testers.splice(0, testers.length, ...added("testers"), ...TESTERS[flavor]);
+  testers.splice(
+    0,
+    testers.length,
+    ...added("testers"),
+    ...TESTERS[flavor === "vitest" && isOldVitest() ? "jest" : flavor],
+  );
   return testers;
 }
 

@@ -60,8 +60,7 @@ export function printed(value: unknown, flavor: Flavor, isOld = false): string {
 /** The value with the matchers of `properties` in the places that they stand for. */
 export function merged(value: unknown, properties: unknown): unknown {
   const isPlain = (each: unknown): each is Record<string, unknown> =>
-    typeof each === "object" && each !== null && !("$$typeof" in each) &&
-    (Array.isArray(each) || Object.prototype.toString.call(each) === "[object Object]");
+    typeof each === "object" && each !== null && !("$$typeof" in each);
   if (!isPlain(value) || !isPlain(properties)) return properties;
   const copy = Array.isArray(value) ? [...value] : { ...value };
   for (const key of Object.keys(properties)) Reflect.set(copy, key, merged(value[key], properties[key]));
