@@ -7,7 +7,14 @@ import type { SetupSpec } from "../model/nodes.ts";
 import type { Settings } from "../model/settings.ts";
 import type { FileContext } from "../plugins/hooks.ts";
 import { dialectOf } from "./current.ts";
-import { hasRootMocks, looksLikeJest, mayAssignToGlobals, mayNameEnvironment, needOf } from "./file_world_scan.ts";
+import {
+  assumesIsolation,
+  hasRootMocks,
+  looksLikeJest,
+  mayAssignToGlobals,
+  mayNameEnvironment,
+  needOf,
+} from "./file_world_scan.ts";
 import { baseWorld, currentWorld, findWorld, sharedFiles } from "./file_world_state.ts";
 import { chooseVariables } from "./file_world_variables.ts";
 
@@ -36,15 +43,13 @@ export function openFileWorld({ path, settings }: FileContext): FileWorld {
         : undefined;
       baseWorld.bequeath(currentWorld);
       const isJest = looksLikeJest(text);
-      const mocks = setUpMocks || (isJest && hasRootMocks(settings.root));
+      const mocks = setUpMocks || (isJest && hasRootMocks(settings.root) && assumesIsolation(text));
       const need = mocks ? "mocks" : needOf(loader, path, text);
       if (need || page) {
         const packages = page === "own" ? "all" : need === "mocks" && isJest ? "unshared" : "none";
         return await modules().importAnew(path, { packages, isJest });
       }
-      if ((isJest || /vitest|node:test|Deno\.test/.test(text)) && mayAssignToGlobals(text)) {
-        globals().watchAssignments(text, currentWorld);
-      }
+      if (mayAssignToGlobals(text) && assumesIsolation(text)) globals().watchAssignments(text, currentWorld);
       return await importTestModule(path);
     },
     loaded() {

@@ -64,6 +64,12 @@ export function looksLikeJest(text: string): boolean {
   return !/["'](?:runner|vitest|bun:test|node:test)["']|\b(?:vi|Deno)\./.test(text);
 }
 
+/** Whether it is a suite for a runner that gives each file fresh globals. One for Mocha looks the same. */
+export function assumesIsolation(text: string): boolean {
+  return !/["'](?:runner|bun:test)["']/.test(text) &&
+    /(?<![\w$.])(?:describe|it|test|suite|Deno\.test)\s*[.(]/.test(text);
+}
+
 let hasMocksFolder: boolean | undefined;
 
 /** Jest puts what lies in it in the place of packages, unasked. */

@@ -111,6 +111,7 @@ export class Registry {
     Object.assign(meta, {
       url: meta.url.replace(ALIAS, ""),
       filename: path,
+      env: process.env,
       resolve: (specifier: string) => {
         const found = specifier.startsWith(".") ? undefined : this.hooks.resolve(specifier, path, "import");
         return found?.type === "file" ? pathToFileURL(found.path).href : resolveNatively(specifier);
