@@ -9,7 +9,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { assert, fail, mark } from "runner";
-import { examplesInComments } from "../src/collect/doctest_blocks.ts";
 import { matchesAll, patternOf } from "../src/data/wildcards.ts";
 import { run, succeed, TOP } from "./ship/support.ts";
 
@@ -23,7 +22,7 @@ function blocksOf(markdown) {
   return [...markdown.matchAll(/^( *)(`{3,})([^`\n]*)\n([^]*?)^\1\2$/gm)].map((match) => {
     const [, indent, , info, text] = match;
     const line = markdown.slice(0, match.index).split("\n").length + 1;
-    return { info, line, text: text.replace(new RegExp(`^${indent}`, "gm"), "") };
+    return { info, file: /\bfile=(\S+)/.exec(info)?.[1], line, text: text.replace(new RegExp(`^${indent}`, "gm"), "") };
   });
 }
 
@@ -53,9 +52,8 @@ function linesOf(text) {
 async function mismatchesOf(page, markdown, tmpdir) {
   const mismatches = [];
   for (const block of blocksOf(markdown)) {
-    const file = /\bfile=(\S+)/.exec(block.info)?.[1];
-    if (file) tmpdir.write(file, block.text);
-    if (file || block.info.trim() !== "console") continue;
+    if (block.file) tmpdir.write(block.file, block.text);
+    if (block.info.trim() !== "console") continue;
     const commands = commandsOf(block, page);
     const names = (pattern) => page === "README.md" && commands.some(({ script }) => pattern.test(script));
     if (names(/scripts\/test\b|\.ci\/run/)) fail(`${page}:${block.line}: this would run itself; make it an sh block`);
@@ -99,15 +97,13 @@ export async function test_doctests_of_the_pages() {
   await succeed(["runner", "--doctest", "-q", ...PAGES]);
 }
 
-/** Its examples register tests, which a doctest cannot do, being one that is running. */
-const REGISTERING = "src/dialects/runner_api.ts";
-
 export async function test_doctests_of_the_source() {
-  await succeed(["runner", "--doctest", "-q", "src", "--ignore", REGISTERING]);
+  await succeed(["runner", "--doctest", "-q", "src"]);
 }
 
-export async function test_examples_that_register_tests({ tmpdir }) {
-  const examples = examplesInComments(readFileSync(join(TOP, REGISTERING), "utf8"), false);
-  for (const { line, code } of examples) tmpdir.write(`test_line_${line}.ts`, code);
+/** An example that registers tests cannot be a doctest, so it is the listing of a file. */
+export async function test_listings_in_public_doc_comments({ tmpdir }) {
+  const comments = readFileSync(join(TOP, "src/init/api.d.ts"), "utf8").replace(/^ *\* ?/gm, "");
+  for (const { file, line, text } of blocksOf(comments)) if (file) tmpdir.write(`line_${line}/${file}`, text);
   await succeed(["runner", "-q"], { cwd: tmpdir.path });
 }
