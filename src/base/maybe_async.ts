@@ -2,7 +2,10 @@
 
 export type MaybePromise<T> = T | Promise<T>;
 
-/** A generator that yields what it would otherwise await. */
+/**
+ * A generator that yields what it would otherwise await. Declare its function once, not inside another: each
+ * evaluation of `function*` makes a new prototype, which defeats the engines' caches.
+ */
 export type Routine<T> = Generator<unknown, T, unknown>;
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

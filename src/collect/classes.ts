@@ -22,7 +22,10 @@ interface Member {
 }
 
 export function collectClass(name: string, cls: unknown, shared: ExportContext): (GroupSpec & Holder)[] | undefined {
-  if (typeof cls !== "function") return undefined;
+  // Asking a plain function for its prototype makes one, which adds up over thousands of tests.
+  if (typeof cls !== "function" || (Object.getPrototypeOf(cls) === Function.prototype && !name.startsWith("Test"))) {
+    return undefined;
+  }
   const isSuite = cls.prototype instanceof DataSuite;
   const isTestCase = cls.prototype instanceof TestCase;
   if (!isSuite && !isTestCase && !(name.startsWith("Test") && isClass(cls))) return undefined;

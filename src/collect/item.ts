@@ -23,6 +23,8 @@ export interface Module extends ScopeNode {
 /** A module, class or other group, with all that it hands down. */
 export interface Container {
   readonly id: string;
+  /** How often each name has been met among its items. */
+  readonly taken: Map<string, number>;
   readonly node: ScopeNode;
   readonly module: Module;
   /** The outermost group, which is the node of the `class` scope. */

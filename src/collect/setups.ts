@@ -6,6 +6,7 @@ import { needsOf } from "../fixtures/needs.ts";
 import type { SetupContext, SetupSpec, Values } from "../model/nodes.ts";
 import type { TestFunction } from "./functions.ts";
 
+type Functions = Record<string, TestFunction>;
 type Spellings = readonly (readonly [setUp: string, tearDown: string])[];
 
 const MODULE: Spellings = [["setUpModule", "tearDownModule"], ["setup_module", "teardown_module"], [
@@ -36,24 +37,30 @@ function find(
   holder: object,
   selfOf: (context: SetupContext) => object,
 ): SetupSpec[] {
-  const functions = holder as Record<string, TestFunction>;
+  const functions = holder as Functions;
   const has = (name: string) => typeof functions[name] === "function" && !methodFixtures.has(functions[name]);
   const setUps = spellings.map(([name]) => name).filter(has);
   const tearDowns = spellings.map(([, name]) => name).filter(has);
   const names = [...setUps, ...tearDowns];
   if (names.length === 0) return [];
 
-  function* run(fixtures: Values, context: SetupContext): Routine<void> {
-    const self = selfOf(context) as Record<string, TestFunction>;
-    for (const name of setUps) yield self[name](fixtures);
-    for (const name of tearDowns) context.addFinalizer(() => self[name](fixtures), { label: name });
-  }
   return [{
     name: setUps.join(", ") || tearDowns[0],
     per,
     get needs() {
       return names.flatMap((name) => needsOf(functions[name]));
     },
-    run: (fixtures, context) => drive(run(fixtures, context)),
+    run: (fixtures, context) => drive(setUp(selfOf(context) as Functions, setUps, tearDowns, fixtures, context)),
   }];
+}
+
+function* setUp(
+  self: Functions,
+  setUps: string[],
+  tearDowns: string[],
+  fixtures: Values,
+  context: SetupContext,
+): Routine<void> {
+  for (const name of setUps) yield self[name](fixtures);
+  for (const name of tearDowns) context.addFinalizer(() => self[name](fixtures), { label: name });
 }

@@ -8,7 +8,7 @@ import type { Definition, ScopeName, ScopeNode } from "../fixtures/definition.ts
 import { defineSetup, type Registry } from "../fixtures/registry.ts";
 import type { FileInfo, ItemInfo } from "../model/listing.ts";
 import { plainMark } from "../model/marks.ts";
-import type { GroupSpec, ItemSpec, NodeSpec } from "../model/nodes.ts";
+import type { GroupSpec, NodeSpec } from "../model/nodes.ts";
 import type { FileRequest, WorkerSetup } from "../model/protocol.ts";
 import type { FileSpec, Holder } from "../plugins/hooks.ts";
 import type { Container, Item, Module } from "./item.ts";
@@ -31,8 +31,7 @@ export class Tree {
   readonly #info: FileInfo;
   readonly #request: FileRequest;
   readonly #setup: WorkerSetup;
-  /** How often each id has been met. */
-  readonly #ids = new Map<string, number>();
+  readonly #taken = new Map<string, Map<string, number>>();
 
   constructor(request: FileRequest, setup: WorkerSetup) {
     this.#request = request;
@@ -46,6 +45,7 @@ export class Tree {
     if (spec.focused) this.#info.focused = spec.focused;
     yield* this.#addAll(spec.children, {
       id: file,
+      taken: this.#takenIn(file),
       file,
       node: module,
       module,
@@ -68,8 +68,12 @@ export class Tree {
       if (typeof spec?.name !== "string" || !("children" in spec || typeof spec.run === "function")) {
         throw new PlainError("A collector gave something that is not an item; an item is { name, line?, run }");
       }
-      if ("children" in spec) yield* this.#addGroup(spec, container);
-      else for (const draft of yield* draftsOf(spec as ItemSpec, container, this.#setup.settings)) this.#addItem(draft);
+      if ("children" in spec) {
+        yield* this.#addGroup(spec, container);
+        continue;
+      }
+      const drafts = draftsOf(spec, container, this.#setup.settings);
+      for (const draft of Array.isArray(drafts) ? drafts : (yield drafts) as Draft[]) this.#addItem(draft);
     }
   }
 
@@ -83,6 +87,7 @@ export class Tree {
     const node = { parent: outer.node };
     const container: Container = {
       id,
+      taken: this.#takenIn(id),
       node,
       module: outer.module,
       classNode: outer.classNode ?? node,
@@ -105,19 +110,22 @@ export class Tree {
     return only.ids.some((wanted) => `${wanted}::`.startsWith(`${id}::`) || id.startsWith(`${wanted}::`));
   }
 
-  #addItem(draft: Draft): void {
-    const prefix = draft.container.id + "::";
-    const stem = oneLine(draft.name);
+  #addItem({ name: given, spec, container, marks, plan, variant, problem }: Draft): void {
+    const { taken } = container;
+    const stem = oneLine(given);
     let name = stem;
-    while (this.#ids.has(prefix + name)) {
-      const times = this.#ids.get(prefix + stem)! + 1;
-      this.#ids.set(prefix + stem, times);
-      name = `${stem} (${times})`;
+    while (taken.has(name)) {
+      taken.set(stem, taken.get(stem)! + 1);
+      name = `${stem} (${taken.get(stem)})`;
     }
-    const id = prefix + name;
-    this.#ids.set(id, 1);
-    const { spec, container, marks, plan, variant, problem } = draft;
-    this.items.push({ id, name, spec, container, marks, plan, variant, problem });
+    taken.set(name, 1);
+    this.items.push({ id: `${container.id}::${name}`, name, spec, container, marks, plan, variant, problem });
+  }
+
+  /** Two groups with one name have one id, so their items are numbered together. */
+  #takenIn(id: string): Map<string, number> {
+    if (!this.#taken.has(id)) this.#taken.set(id, new Map());
+    return this.#taken.get(id)!;
   }
 
   #registriesOf(holder: Holder, node: ScopeNode, scope: ScopeName, outer: Registry) {

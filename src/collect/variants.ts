@@ -1,7 +1,7 @@
 /** Turns one test into its items: one for each combination of its parameters, each with its plan of fixtures. */
 
 import { PlainError } from "../base/errors.ts";
-import type { Routine } from "../base/maybe_async.ts";
+import type { MaybePromise } from "../base/maybe_async.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { type Plan, planFor } from "../fixtures/graph.ts";
 import { needsOf } from "../fixtures/needs.ts";
@@ -12,16 +12,17 @@ import type { ItemSpec, Need } from "../model/nodes.ts";
 import type { Settings } from "../model/settings.ts";
 import { createConfig } from "../plugins/config.ts";
 import { callHook } from "../plugins/dispatch.ts";
-import type { TestDefinition } from "../plugins/hooks.ts";
+import type { Registered, TestDefinition } from "../plugins/hooks.ts";
 import type { Container, Item } from "./item.ts";
 
 /** An item before it has an id. */
 export type Draft = Omit<Item, "id">;
 
 const NO_PLAN: Plan = { steps: [], args: new Map(), parametrized: [], names: [] };
+const NO_AXES: readonly Axis[] = [];
 
 /** A mistake in the test's marks or requests gives one item, which is an error. */
-export function* draftsOf(spec: ItemSpec, container: Container, settings: Settings): Routine<Draft[]> {
+export function draftsOf(spec: ItemSpec, container: Container, settings: Settings): MaybePromise<Draft[]> {
   const marks = spec.marks?.length ? [...spec.marks, ...container.marks] : container.marks;
   const base: Draft = {
     name: spec.name,
@@ -35,19 +36,37 @@ export function* draftsOf(spec: ItemSpec, container: Container, settings: Settin
   if (spec.problem) return [base];
   try {
     const needs = spec.needs ?? needsOf(spec.run);
+    const isGenerated = container.module.plugins.some(generatesTests);
+    if (needs.length + marks.length + container.itemRegistry.automatic.length === 0 && !isGenerated) return [base];
     const marked = marks.filter((mark) => mark.name === "parametrize").map(axisOfMark);
-    const hasHook = container.module.plugins.some((plugin) => plugin.hooks.generateTests);
-    const generated = hasHook ? yield* generateTests(base, planOf(base, needs, marked), settings) : [];
-    const plan = planOf(base, needs, [...generated, ...marked]);
-    const axes = [...generated, ...plan.parametrized.map(fixtureAxis), ...marked];
-    if (axes.length === 0) return [{ ...base, plan, problem: plan.problem ?? unknownMark(marks, settings) }];
-
-    const empty = axes.find((axis) => axis.variants.length === 0);
-    if (empty) return [{ ...base, marks: [{ name: "skip", args: [`no values for ${empty.label}`] }, ...marks] }];
-    return product(axes).map((variant) => withVariant({ ...base, plan }, variant, settings));
+    if (!isGenerated) return expand(base, needs, NO_AXES, marked, settings);
+    return generateTests(base, planOf(base, needs, marked), settings)
+      .then((generated) => expand(base, needs, generated, marked, settings))
+      .catch((problem) => [{ ...base, problem }]);
   } catch (problem) {
     return [{ ...base, problem }];
   }
+}
+
+function generatesTests({ hooks }: Registered): boolean {
+  return hooks.generateTests !== undefined;
+}
+
+function expand(
+  base: Draft,
+  needs: readonly Need[],
+  generated: readonly Axis[],
+  marked: readonly Axis[],
+  settings: Settings,
+): Draft[] {
+  const { marks } = base;
+  const plan = planOf(base, needs, [...generated, ...marked]);
+  const axes = [...generated, ...plan.parametrized.map(fixtureAxis), ...marked];
+  if (axes.length === 0) return [{ ...base, plan, problem: plan.problem ?? unknownMark(marks, settings) }];
+  const empty = axes.find((axis) => axis.variants.length === 0);
+  if (empty) return [{ ...base, marks: [{ name: "skip", args: [`no values for ${empty.label}`] }, ...marks] }];
+  const planned = { ...base, plan };
+  return product(axes).map((variant) => withVariant(planned, variant, settings));
 }
 
 function withVariant(base: Draft, variant: Variant, settings: Settings): Draft {
@@ -66,7 +85,6 @@ const plans = new WeakMap<Registry, Map<string, Plan>>();
 
 function planOf({ container, marks }: Draft, needs: readonly Need[], axes: readonly Axis[]): Plan {
   const registry = container.itemRegistry;
-  if (needs.length + marks.length + axes.length + registry.automatic.length === 0) return NO_PLAN;
   const uses = marks.flatMap((mark) => mark.name === "usefixtures" ? mark.args as string[] : []);
   const names = axes.flatMap((axis) => axis.names);
   const twice = names.find((name, index) => names.indexOf(name) !== index);
@@ -79,7 +97,7 @@ function planOf({ container, marks }: Draft, needs: readonly Need[], axes: reado
   return known.get(key)!;
 }
 
-function* generateTests({ name, spec, container, marks }: Draft, plan: Plan, settings: Settings): Routine<Axis[]> {
+async function generateTests({ name, spec, container, marks }: Draft, plan: Plan, settings: Settings): Promise<Axis[]> {
   const axes: Axis[] = [];
   const test: TestDefinition = {
     id: `${container.id}::${name}`,
@@ -92,7 +110,7 @@ function* generateTests({ name, spec, container, marks }: Draft, plan: Plan, set
     config: createConfig(settings),
     parametrize: (...args: unknown[]) => void axes.push(axisOfMark({ name: "parametrize", args })),
   };
-  for (const plugin of container.module.plugins) yield callHook(plugin, "generateTests", test);
+  for (const plugin of container.module.plugins) await callHook(plugin, "generateTests", test);
   return axes;
 }
 

@@ -9,6 +9,7 @@ import type { Revision } from "../model/events.ts";
 import type { Phase } from "../model/failure.ts";
 import type { Mark } from "../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../model/nodes.ts";
+import type { Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { createTestNode } from "../plugins/config.ts";
 import { type Circumstances, describe } from "./describe.ts";
@@ -81,7 +82,7 @@ export class Attempt implements ItemContext {
 
   /** Seconds, for each step. */
   get limit(): number {
-    return numberOf(this.marks, "timeout") ?? this.settings.timeout;
+    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#station.settings.timeout;
   }
 
   /** Absent if there have been none. */
@@ -130,6 +131,11 @@ export class Attempt implements ItemContext {
 
   setTimeLimit(seconds: number): void {
     if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#station.guard.setLimit(seconds);
+  }
+
+  /** The outcome so far. */
+  judge(): Pick<Verdict, "outcome" | "message"> {
+    return this.record.judge(expectedFailure(this.marks));
   }
 
   abandon(reason: Error): void {

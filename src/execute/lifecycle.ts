@@ -1,17 +1,19 @@
 /** Takes one attempt at an item through setup, call and teardown. */
 
 import { PlainError } from "../base/errors.ts";
-import { drive, type MaybePromise, type Routine } from "../base/maybe_async.ts";
-import type { Item } from "../collect/item.ts";
-import type { ScopeName, ScopeNode } from "../fixtures/definition.ts";
-import { type Client, Provider } from "../fixtures/provider.ts";
-import type { Finalize, Live, Scope } from "../fixtures/scopes.ts";
+import { drive, isThenable, type MaybePromise, type Routine } from "../base/maybe_async.ts";
+import type { Item, Module } from "../collect/item.ts";
+import type { ScopeNode } from "../fixtures/definition.ts";
+import { Provider } from "../fixtures/provider.ts";
+import type { Scope } from "../fixtures/scopes.ts";
+import { isFailing } from "../model/events.ts";
 import type { Values } from "../model/nodes.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
 import { callHook, hookLabel } from "../plugins/dispatch.ts";
 import type { Registered } from "../plugins/hooks.ts";
 import type { Attempt } from "./attempt.ts";
 import { expectedFailure, skipReason } from "./expectations.ts";
+import { ItemClient } from "./item_client.ts";
 import { labelOf, type LiveValues } from "./live_values.ts";
 import type { Station } from "./station.ts";
 
@@ -25,7 +27,6 @@ export class Lifecycle {
   readonly #scope: Scope;
   /** The fixture being set up. */
   #label: string | undefined;
-  #hasBegun = false;
 
   constructor(attempt: Attempt, station: Station, values: LiveValues) {
     this.#attempt = attempt;
@@ -36,66 +37,91 @@ export class Lifecycle {
     this.#scope = values.scopes.of(this.#node);
   }
 
-  *setUpAndCall(): Routine<void> {
+  /** Nothing escapes from it: all that goes wrong is in the attempt's record. */
+  *run(): Routine<void> {
     const attempt = this.#attempt;
+    const { container, plan, spec, problem, variant } = this.#item;
+    const hooks = hooksOf(container.module);
+    const { scopes } = this.#values;
+    let closing: readonly Registered[] = NONE;
     try {
-      attempt.fixtures = yield* this.#setUp();
-      if (attempt.record.isStopped) return;
-      attempt.phase = "call";
-      yield this.#step(undefined, () => this.#call(attempt.fixtures!));
+      this.#obeyMarks();
+      if (problem) throw problem;
+      closing = hooks.runtestTeardown;
+      this.#values.enter(container.module);
+      const needsSetUp = plan.steps.length + plan.args.size + hooks.runtestSetup.length > 0 || container.cls ||
+        spec.prepare;
+      const fixtures = attempt.fixtures = needsSetUp ? yield* this.#setUp(hooks.runtestSetup) : { ...variant?.values };
+      if (!attempt.record.isStopped) {
+        attempt.phase = "call";
+        const pending = this.#step(undefined, () => this.#call(fixtures, hooks.runtestCall));
+        if (pending) yield pending;
+      }
     } catch (thrown) {
       attempt.addFailure(thrown, this.#label);
     }
-  }
-
-  *tearDown(): Routine<void> {
-    const attempt = this.#attempt;
-    const scope = this.#scope;
-    const { scopes } = this.#values;
-    const finalize: Finalize = this.#values.finalizerFor(attempt);
-    attempt.phase = "teardown";
-    for (const plugin of this.#hasBegun ? this.#pluginsWith("runtestTeardown") : []) {
-      const label = hookLabel(plugin, "runtestTeardown");
-      yield* finalize({ label, run: () => callHook(plugin, "runtestTeardown", attempt.node) }, scope);
+    if (attempt.failed) yield this.#examine();
+    if (closing.length + attempt.finalizers.length > 0 || !scopes.slipOut(container.node)) {
+      yield* this.#tearDown(closing);
     }
-    for (const live of scope.lives.toReversed()) if (live.definition.innermost) yield* scopes.tearDown(live, finalize);
-    // A fixture's teardown may add a cleanup too, so the list is emptied once more at the very end.
-    const cleanUp = function* (): Routine<void> {
-      while (attempt.finalizers.length > 0) yield* finalize(attempt.finalizers.pop()!, scope);
-    };
-    yield* cleanUp();
-    yield* scopes.leave(this.#node.parent, finalize);
-    yield* cleanUp();
   }
 
-  *#setUp(): Routine<Values> {
+  *#setUp(plugins: readonly Registered[]): Routine<Values> {
     const attempt = this.#attempt;
-    const { container, plan, spec, problem, variant } = this.#item;
-    this.#obeyMarks();
-    if (problem) throw problem;
-    this.#hasBegun = true;
-    this.#values.enter(container.module);
-    for (const plugin of this.#pluginsWith("runtestSetup")) {
+    const { container: { cls }, plan, spec, variant } = this.#item;
+    for (const plugin of plugins) {
       yield this.#step(hookLabel(plugin, "runtestSetup"), () => callHook(plugin, "runtestSetup", attempt.node));
       this.#obeyMarks();
     }
-    const { cls } = container;
     const instantiate = () => void (attempt.instance = new cls!());
     const provider = plan.steps.length + plan.args.size > 0
-      ? new Provider(this.#values.scopes, this.#client())
+      ? new Provider(this.#values.scopes, new ItemClient(attempt, this.#node, this.#station, this.#values))
       : undefined;
     for (const step of plan.steps) {
       const { scope, isMethod } = step.definition;
       // Field initializers may rely on what `setUpClass` has done, so the instance is made as late as can be.
-      if (cls && !attempt.instance && (scope === "function" || isMethod)) yield this.#step(undefined, instantiate);
+      if (cls && !attempt.instance && (scope === "function" || isMethod)) this.#step(undefined, instantiate);
       this.#label = labelOf(step);
       yield* provider!.provide(step);
       this.#label = undefined;
       if (attempt.record.isStopped) return {};
     }
-    if (cls && !attempt.instance) yield this.#step(undefined, instantiate);
+    if (cls && !attempt.instance) this.#step(undefined, instantiate);
     if (spec.prepare) yield this.#step(undefined, () => spec.prepare!(attempt));
     return { ...variant?.values, ...provider?.valuesFor(plan.args) };
+  }
+
+  /** Finishes describing the failures while the fixtures are still as the test left them. */
+  async #examine(): Promise<void> {
+    const attempt = this.#attempt;
+    const { guard, settings } = this.#station;
+    const { record, phase, limit } = attempt;
+    // Printing a value runs its getters, so the coordinator must still be able to stop a loop.
+    guard.announce({ phase, label: "printing the failure", limit: limit && Math.max(limit, 60) });
+    await record.failures();
+    if (!settings.pdb || record.interrupted || !isFailing(attempt.judge().outcome)) return;
+    await (await import("./pause.ts")).pause(attempt, this.#station);
+  }
+
+  *#tearDown(plugins: readonly Registered[]): Routine<void> {
+    const attempt = this.#attempt;
+    const { phase, finalizers } = attempt;
+    const scope = this.#scope;
+    const { scopes } = this.#values;
+    const finalize = this.#values.finalizerFor(attempt);
+    attempt.phase = "teardown";
+    for (const plugin of plugins) {
+      const label = hookLabel(plugin, "runtestTeardown");
+      yield* finalize({ label, run: () => callHook(plugin, "runtestTeardown", attempt.node) }, scope);
+    }
+    for (const live of scope.lives.toReversed()) if (live.definition.innermost) yield* scopes.tearDown(live, finalize);
+    // A fixture's teardown may add a cleanup too.
+    do {
+      while (finalizers.length > 0) yield* finalize(finalizers.pop()!, scope);
+      yield* scopes.leave(this.#node.parent, finalize);
+    } while (finalizers.length > 0);
+    // What comes to light only now, such as a promise that was rejected and left, is not the teardown's doing.
+    attempt.phase = phase;
   }
 
   #obeyMarks(): void {
@@ -107,20 +133,18 @@ export class Lifecycle {
     if (expectation && !expectation.run) throw new ExpectedFailure(`not run: ${expectation.reason}`);
   }
 
-  #call(fixtures: Values): MaybePromise<unknown> {
+  #call(fixtures: Values, wrappers: readonly Registered[]): MaybePromise<void> {
     const attempt = this.#attempt;
-    const { spec } = this.#item;
-    const test = function* (): Routine<void> {
-      yield spec.run(fixtures, attempt);
-      if (attempt.subTests) yield* attempt.subTests.finish();
-      for (const check of attempt.checks) yield check();
-    };
-    const wrappers = this.#pluginsWith("runtestCall");
-    return wrappers.reduceRight((inner, plugin) => () => callAround(plugin, attempt, inner), () => drive(test()))();
+    if (wrappers.length > 0) return callAround(wrappers[0], attempt, () => this.#call(fixtures, wrappers.slice(1)));
+    const returned = this.#item.spec.run(fixtures, attempt);
+    if (isThenable(returned) || attempt.subTests || attempt.checks.length > 0) return drive(this.#conclude(returned));
   }
 
-  #pluginsWith(hook: "runtestSetup" | "runtestCall" | "runtestTeardown"): Registered[] {
-    return this.#item.container.module.plugins.filter((plugin) => plugin.hooks[hook]);
+  *#conclude(returned: unknown): Routine<void> {
+    const attempt = this.#attempt;
+    yield returned;
+    if (attempt.subTests) yield* attempt.subTests.finish();
+    for (const check of attempt.checks) yield check();
   }
 
   #step<T>(label: string | undefined, body: () => T | PromiseLike<T>): MaybePromise<T> {
@@ -128,41 +152,25 @@ export class Lifecycle {
     this.#station.directory.scope = this.#scope;
     return this.#station.guard.run({ phase, label, limit }, body);
   }
+}
 
-  #client(): Client {
-    const attempt = this.#attempt;
-    const { container, variant } = this.#item;
-    const { module, classNode, cls } = container;
-    const { folders, config, setup } = this.#station;
-    const nodes: Record<ScopeName, ScopeNode> = {
-      run: folders.run,
-      session: folders.session,
-      directory: module.parent,
-      module,
-      class: classNode ?? this.#node,
-      function: this.#node,
-    };
-    return {
-      registry: container.itemRegistry,
-      variant,
-      context: attempt,
-      facts: {
-        get node() {
-          return attempt.node;
-        },
-        get instance() {
-          return attempt.instance as Values | undefined;
-        },
-        cls,
-        module: module.exports,
-        config,
-        workerId: setup.id,
-      },
-      nodeOf: (scope) => nodes[scope],
-      setUp: <T>(live: Live, body: () => MaybePromise<T>) => this.#values.setUp(live, attempt.limit, body),
-      shared: (step) => this.#values.shared(step, variant),
-    };
-  }
+const NONE: readonly Registered[] = [];
+const hooksByPlugins = new WeakMap<Module["plugins"], RunHooks>();
+
+type RunHooks = Record<"runtestSetup" | "runtestCall" | "runtestTeardown", readonly Registered[]>;
+
+/** The plugins that have each of the hooks around an item. */
+function hooksOf({ plugins }: Module): RunHooks {
+  let hooks = hooksByPlugins.get(plugins);
+  if (hooks) return hooks;
+  const having = (hook: keyof RunHooks) => plugins.filter((plugin) => plugin.hooks[hook]);
+  hooks = {
+    runtestSetup: having("runtestSetup"),
+    runtestCall: having("runtestCall"),
+    runtestTeardown: having("runtestTeardown"),
+  };
+  hooksByPlugins.set(plugins, hooks);
+  return hooks;
 }
 
 /** Runs one `runtestCall` hook. However it is written, the test cannot go unrun, or fail unnoticed by the hook. */

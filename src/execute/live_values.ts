@@ -8,8 +8,8 @@ import { SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
-import { type Finalize, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
-import type { SharedAddress, SharedReply } from "../model/protocol.ts";
+import { type Finalize, type Finalizer, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
+import type { SharedAddress, SharedReply, StepInfo } from "../model/protocol.ts";
 import { Skipped } from "../model/signals.ts";
 import { FailedElsewhere } from "./faults.ts";
 import type { Station } from "./station.ts";
@@ -21,7 +21,7 @@ export interface Answerable {
 }
 
 export class LiveValues {
-  readonly scopes: Scopes = new Scopes((live) => this.#trace("TEARDOWN", live));
+  readonly scopes: Scopes;
   /** The lines of `--setup-show` that no result has taken yet. */
   readonly trace: string[] = [];
   readonly #station: Station;
@@ -32,6 +32,7 @@ export class LiveValues {
   constructor(station: Station, ask: (address: SharedAddress) => Promise<SharedReply>) {
     this.#station = station;
     this.#ask = ask;
+    this.scopes = new Scopes(station.settings.setupShow ? (live) => this.#trace("TEARDOWN", live) : undefined);
   }
 
   /** Moves to where the module moved as it loaded, until its scope ends. */
@@ -44,31 +45,39 @@ export class LiveValues {
   }
 
   setUp<T>(live: Live, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
-    const { guard, directory } = this.#station;
-    const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
     this.#trace("SETUP", live);
-    return drive((function* (): Routine<T> {
-      const outer = directory.scope;
-      directory.scope = live.scope;
-      try {
-        return (yield guard.run(info, body)) as T;
-      } finally {
-        directory.scope = outer;
-      }
-    })());
+    const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
+    return drive(this.#within(live.scope, info, body));
   }
 
   finalizerFor(answerable: Answerable): Finalize {
+    return (finalizer, scope, live) =>
+      this.#finalize(answerable, finalizer, scope, finalizer.label ?? (live && labelOf(live)));
+  }
+
+  *#finalize(
+    answerable: Answerable,
+    { run, timeout }: Finalizer,
+    scope: Scope,
+    label: string | undefined,
+  ): Routine<void> {
+    try {
+      yield* this.#within(scope, { phase: "teardown", label, limit: timeout ?? answerable.limit }, run);
+    } catch (thrown) {
+      answerable.addFailure(thrown, label);
+    }
+  }
+
+  /** Runs a step whose changes of directory last as long as the scope. */
+  *#within<T>(scope: Scope, info: StepInfo, body: () => MaybePromise<T>): Routine<T> {
     const { guard, directory } = this.#station;
-    return function* (finalizer, scope, live) {
-      const label = finalizer.label ?? (live && labelOf(live));
-      directory.scope = scope;
-      try {
-        yield guard.run({ phase: "teardown", label, limit: finalizer.timeout ?? answerable.limit }, finalizer.run);
-      } catch (thrown) {
-        answerable.addFailure(thrown, label);
-      }
-    };
+    const outer = directory.scope;
+    directory.scope = scope;
+    try {
+      return (yield guard.run(info, body)) as T;
+    } finally {
+      directory.scope = outer;
+    }
   }
 
   shared(step: Step, variant: Variant | undefined): { address: string; fetch(): Promise<Box> } {

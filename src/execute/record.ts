@@ -58,10 +58,14 @@ export class AttemptRecord {
       return { outcome: "failed", message: `It passed, but is strictly expected to fail${reason}; take the xfail off` };
     }
     if (expectation) return { outcome: "xpassed", message: expectation.reason };
-    return { outcome: this.revisions.some((revision) => revision.corrects) ? "updated" : "passed" };
+    return { outcome: this.revisions.some(corrects) ? "updated" : "passed" };
   }
 
   async failures(): Promise<Failure[]> {
     return (await Promise.all([...this.mended, ...this.incidents.map((incident) => incident.described)])).flat();
   }
+}
+
+function corrects(revision: Revision): boolean {
+  return revision.corrects;
 }

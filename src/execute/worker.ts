@@ -1,6 +1,5 @@
 /** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
 
-import { drive, type Routine } from "../base/maybe_async.ts";
 import { nextTurn } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
 import type {
@@ -81,7 +80,7 @@ class TestWorker {
       case "shared":
         return void this.#awaitingShared.shift()?.(message.reply);
       default:
-        return origin.exit(async () => await drive(this.#work(message)));
+        return origin.exit(() => this.#work(message));
     }
   }
 
@@ -94,8 +93,9 @@ class TestWorker {
     if (!attempt || attempt === this.#runner.current) this.#station.guard.windDown();
   }
 
-  *#work(batch: Batch): Routine<void> {
+  async #work(batch: Batch): Promise<void> {
     const station = this.#station;
+    const runner = this.#runner;
     this.#tasks = tasksOf(batch);
     this.#next = 0;
     station.guard.assume(undefined);
@@ -104,43 +104,53 @@ class TestWorker {
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];
       try {
-        if (last.type === "item") yield* this.#runItem(last.slice, last.position);
-        else station.send({ type: "collected", report: ((yield this.#library.load(last.request)) as Volume).report });
+        if (last.type === "item") await this.#runItem(last.slice, last.position);
+        else {
+          station.send({ type: "collected", report: (await this.#library.load(last.request)).report });
+          station.guard.assume(undefined);
+        }
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
         this.#giveBackCurrent();
       }
-      if (last.type === "collect") station.guard.assume(undefined);
       if (this.#isSpent) this.#giveBack(0);
     }
-    if (batch.type === "close") yield* this.#close();
-    else if (batch.type === "run" && batch.leave && last?.type === "item") {
-      yield* this.#runner.leave(station.folders.nodeAround(last.slice.request.file));
-      yield* this.#settle();
+    const file = batch.type === "run" && batch.leave && last?.type === "item" ? last.slice.request.file : undefined;
+    if (batch.type === "close" || file !== undefined) {
+      await runner.leave(file === undefined ? undefined : station.folders.nodeAround(file));
+      this.#report(await runner.settle());
     }
-    if (station.settings.coverage) yield this.#sendCoverage();
+    if (batch.type === "close" && this.#keeper) {
+      station.send({ type: "released", failures: await (await this.#keeper).close() });
+    }
+    if (station.settings.coverage) await this.#sendCoverage();
     // Rejections that were left by the last task come to light in this turn.
-    if (batch.type !== "run") yield nextTurn();
-    yield station.unsent;
+    if (batch.type !== "run") await nextTurn();
+    await station.unsent;
     station.send({ type: "idle", spent: this.#isSpent });
   }
 
-  *#runItem(slice: ItemSlice, position: number): Routine<void> {
+  /** It awaits only what is pending, as this is the path of every item. */
+  async #runItem(slice: ItemSlice, position: number): Promise<void> {
     const { folders, settings, send, guard } = this.#station;
     const runner = this.#runner;
     const { request } = slice;
     let volume = this.#library.find(request.file);
     if (!volume) {
-      yield* runner.leave(folders.nodeAround(request.file));
-      volume = (yield this.#library.load(request)) as Volume;
+      await runner.leave(folders.nodeAround(request.file));
+      volume = await this.#library.load(request);
     }
     if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
     const item = findItem(volume, slice, position);
-    if (item) yield* runner.leave(item.container.node, item);
-    const hasFailed = yield* this.#settle();
-    if (this.#isInterrupted || this.#isSpent || (hasFailed && settings.maxfail > 0)) return this.#giveBackCurrent();
+    const leaving = item && runner.leave(item.container.node, item);
+    if (leaving) await leaving;
+    const settling = runner.settle();
+    const amended = settling && await settling;
+    this.#report(amended);
+    const mustStop = settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
+    if (this.#isInterrupted || this.#isSpent || mustStop) return this.#giveBackCurrent();
 
-    const verdict = item ? yield* runner.run(item, slice.marks?.[slice.indexes[position]]) : lost(volume);
+    const verdict = item ? await runner.run(item, slice.marks?.[slice.indexes[position]]) : lost(volume);
     if (!verdict) return this.#giveBackCurrent();
     if (item && slice.ids && item.id !== slice.ids[position]) verdict.id = item.id;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
@@ -150,23 +160,13 @@ class TestWorker {
     if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
   }
 
-  /** Gives whether a teardown has failed the last item. */
-  *#settle(): Routine<boolean> {
-    const verdict = yield* this.#runner.settle();
+  /** Tells that the last item is settled, and how if its verdict has changed. */
+  #report(verdict: Verdict | undefined): void {
     const { send } = this.#station;
     if (this.#isOpen) send({ type: "settled", verdict });
     // An interrupted item has no result that could carry the failure of a teardown.
-    else for (const failure of verdict?.failures ?? []) send({ type: "error", failure });
+    else if (verdict?.failures) { for (const failure of verdict.failures) send({ type: "error", failure }); }
     this.#isOpen = false;
-    return verdict !== undefined && isFailing(verdict.outcome);
-  }
-
-  *#close(): Routine<void> {
-    const { send } = this.#station;
-    yield* this.#runner.leave(undefined);
-    yield* this.#settle();
-    const keeper = (yield this.#keeper) as Keeper | undefined;
-    if (keeper) send({ type: "released", failures: (yield keeper.close()) as Awaited<ReturnType<Keeper["close"]>> });
   }
 
   /** After each batch, so that a worker which dies later has lost little. */

@@ -145,9 +145,13 @@ export type FromWorker =
   /** A bug in the runner. */
   | { type: "crash"; stack: string };
 
-/** What a worker thread is sent first. It waits on `gate` while the coordinator changes the directory for it. */
+/** What a worker thread is sent first. */
 export interface ThreadStart {
+  /** Brings the coordinator's messages. In the other direction it only says that the ring should be read now. */
   port: MessagePort;
+  /** The memory of the `Ring` that takes the worker's messages. */
+  ring: SharedArrayBuffer;
+  /** The thread waits on it while the coordinator changes the directory. */
   gate: Int32Array<SharedArrayBuffer>;
 }
 

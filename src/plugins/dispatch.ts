@@ -29,13 +29,17 @@ export function callHook<K extends keyof Hooks>(
 ): ReturnType<Hook<K>> | undefined {
   const body = plugin.hooks[hook] as ((...args: unknown[]) => ReturnType<Hook<K>>) | undefined;
   if (!body || plugin.name === undefined) return body?.apply(plugin.hooks, args);
+  return callBlaming(plugin, hook, () => body.apply(plugin.hooks, args));
+}
+
+function callBlaming<T>(plugin: Registered, hook: keyof Hooks, call: () => T): T {
   const blame = (thrown: unknown): never => {
     const isOwn = thrown instanceof Skipped || thrown instanceof ExpectedFailure || thrown instanceof HookError;
     throw isOwn ? thrown : new HookError(hookLabel(plugin, hook), thrown);
   };
   try {
-    const result = body.apply(plugin.hooks, args);
-    return isThenable(result) ? Promise.resolve(result).catch(blame) as ReturnType<Hook<K>> : result;
+    const result = call();
+    return isThenable(result) ? Promise.resolve(result).catch(blame) as T : result;
   } catch (thrown) {
     return blame(thrown);
   }

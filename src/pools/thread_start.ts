@@ -1,5 +1,6 @@
 /** Starts a worker thread. It is apart from the pool so that the first one can start before anything else is loaded. */
 
+import { Ring } from "../base/ring.ts";
 import type { ThreadStart } from "../model/protocol.ts";
 
 export interface Thread extends ThreadStart {
@@ -11,6 +12,7 @@ export function startThread(entry: string): Thread {
   const worker = new Worker(entry, { type: "module" });
   const { port1, port2 } = new MessageChannel();
   const gate = new Int32Array(new SharedArrayBuffer(4));
-  worker.postMessage({ port: port2, gate } satisfies ThreadStart, [port2]);
-  return { worker, port: port1, gate };
+  const ring = new Ring().memory;
+  worker.postMessage({ port: port2, ring, gate } satisfies ThreadStart, [port2]);
+  return { worker, port: port1, ring, gate };
 }

@@ -1,18 +1,29 @@
 /** Workers as threads of this process. */
 
-import { parseJson, toJson } from "../base/originals.ts";
+import { clearInterval, parseJson, setInterval, toJson } from "../base/originals.ts";
+import { Ring } from "../base/ring.ts";
 import type { Transport } from "./local.ts";
 import type { Thread } from "./thread_start.ts";
 
+/** Milliseconds between looks at the messages that did not call for one. */
+const POLL = 10;
+
 export function threadTransport(start: () => Thread): Transport {
   return (_setup, listener) => {
-    const { worker, port, gate } = start();
-    port.onmessage = (event) => listener.message(parseJson(event.data));
+    const { worker, port, ring: memory, gate } = start();
+    const ring = new Ring(memory);
+    const read = () => ring.read().forEach((line) => listener.message(parseJson(line)));
+    const lose = (reason: string) => {
+      read();
+      listener.lost(reason);
+    };
+    const poll = setInterval(read, POLL);
+    port.onmessage = read;
     worker.addEventListener("error", (event) => {
       event.preventDefault();
-      listener.lost(`the worker thread crashed: ${event.message}`);
+      lose(`the worker thread crashed: ${event.message}`);
     });
-    worker.addEventListener("close", () => listener.lost("the worker thread ended"));
+    worker.addEventListener("close", () => lose("the worker thread ended"));
     return {
       send: (message) => port.postMessage(toJson(message)),
       wake() {
@@ -20,6 +31,7 @@ export function threadTransport(start: () => Thread): Transport {
         Atomics.notify(gate, 0);
       },
       kill() {
+        clearInterval(poll);
         port.close();
         worker.terminate();
       },
