@@ -23,8 +23,8 @@ function importedNames(specifier: string): string[] {
   const pattern = new RegExp(`import \\{([^}]*)\\} from "${specifier}"`, "g");
   const files = readdirSync(source, { recursive: true }).filter((name) => name.endsWith(".ts"));
   const lists = files.flatMap((name) => [...readFileSync(join(source, name), "utf8").matchAll(pattern)]);
-  const names = lists.flatMap(([, list]) => list.split(",")).map((entry) => entry.trim().split(" ")[0]);
-  return [...new Set(names)].filter((name) => name && name !== "type");
+  const names = lists.flatMap(([, list]) => list.split(",")).map((entry) => entry.trim().split(" as ")[0]);
+  return [...new Set(names)].filter((name) => name && !name.startsWith("type "));
 }
 
 const plugin = {

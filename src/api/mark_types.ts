@@ -23,9 +23,7 @@ export interface MarkDecorator extends Decorator {
 }
 
 /** A mark that may be used bare, or be given arguments first. */
-export interface OpenMark<Args extends unknown[] = unknown[]> extends MarkDecorator {
-  (...args: Args): MarkDecorator;
-}
+export type OpenMark<Args extends unknown[] = unknown[]> = MarkDecorator & ((...args: Args) => MarkDecorator);
 
 /** What `mark.parametrize` gives. The rows type the test's argument; what else the test declares must be fixtures. */
 export interface ParametrizeMark<Row> extends Decorator {

@@ -597,9 +597,7 @@ export interface MarkDecorator extends Decorator {
   <F extends (fixtures: BuiltInFixtures) => unknown>(test: F): F;
   <F extends AnyFunction>(test: F): F;
 }
-interface OpenMark<Args extends unknown[] = unknown[]> extends MarkDecorator {
-  (...args: Args): MarkDecorator;
-}
+type OpenMark<Args extends unknown[] = unknown[]> = MarkDecorator & ((...args: Args) => MarkDecorator);
 interface ParametrizeMark<Row> extends Decorator {
   <F = Row & BuiltInFixtures, R = unknown>(
     test: ((values: F) => R) & Accepts<Row, NoInfer<F>>,

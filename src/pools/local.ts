@@ -40,7 +40,7 @@ export class LocalPool implements Pool {
   open(briefing: Briefing, listener: LinkListener): Link {
     const setup = { ...briefing, scratch: this.#scratch, token: `(${this.#name}:${briefing.id})` };
     const worker = this.#transport(setup, {
-      lost: listener.lost,
+      lost: (reason) => this.#families.has(family) && listener.lost(reason),
       message(message) {
         if (message.type !== "spawn") return listener.message(message);
         family.children ??= new Set();

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { assert, mark } from "runner";
 import { BY_NAME, POOLS } from "../support/project.ts";
 
@@ -108,4 +109,12 @@ export async function test_a_package_can_be_a_plugin({ project }) {
   });
   (await project.run({ env: { RUNNER_PLUGINS: "answers" } })).expect(0, { passed: 1 });
   (await project.run("-p", "questions")).expect(4).has('Cannot load the plugin "questions"');
+}
+
+export async function test_the_sample_projects_do_what_they_say({ project, config }) {
+  const sample = (name, ...args) => project.run(join(config.root, "fixtures", name), ...args);
+  (await sample("demo")).expect(0, { passed: 4 });
+  (await sample("plugins/runslow")).expect(0, { passed: 1, skipped: 1 });
+  (await sample("plugins/runslow", "--runslow")).expect(0, { passed: 2 });
+  assert.equal((await sample("plugins/sums")).ids, ["small.sums::1 + 2 = 3", "small.sums::10 + 20 + 30 = 60"]);
 }
