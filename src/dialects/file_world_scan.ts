@@ -26,6 +26,12 @@ function spiesOnModule(text: string): boolean {
   return [...text.matchAll(changed)].some(([, name]) => names.has(name) || /^(await|require$)/.test(name));
 }
 
+/** A suite that prepares the environment and then imports a module counts on being the first to run it. */
+function importsAfterSetUp(text: string): boolean {
+  const at = text.search(/\.stub(?:Env|Global)\(|\b(?:process\.env|global(?:This)?|window)\.\w+\s*=[^=]/);
+  return at >= 0 && /\b(?:import|require)\(\s*["'](?:\.|[@~#]\/)/.test(text.slice(at)) && assumesIsolation(text);
+}
+
 const helperNeeds = new Map<string, Need>();
 
 function needOfHelper(loader: Loader, path: string): Need {
@@ -43,7 +49,7 @@ function needOfHelper(loader: Loader, path: string): Need {
 export function needOf(loader: Loader, path: string, text: string): Need {
   const mentionsDoubles = MENTIONS_DOUBLES.test(text);
   if (mentionsDoubles && MODULE_MOCK.test(text)) return "mocks";
-  let need: Need = mentionsDoubles && spiesOnModule(text) ? "fresh" : undefined;
+  let need: Need = (mentionsDoubles && spiesOnModule(text)) || importsAfterSetUp(text) ? "fresh" : undefined;
   for (const [, specifier] of text.matchAll(SPECIFIER)) {
     if (FRAMEWORK.test(specifier)) {
       // The runner's own tests share their modules with conftest files, and have `monkeypatch`.

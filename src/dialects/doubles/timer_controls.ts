@@ -20,6 +20,7 @@ interface JestOptions {
   legacyFakeTimers?: boolean;
 }
 
+const FRAMES = ["requestAnimationFrame", "cancelAnimationFrame"];
 const MICROTASKS = ["nextTick", "queueMicrotask"];
 
 function optionsOf(flavor: Flavor, given: ClockOptions & JestOptions | string | undefined): ClockOptions {
@@ -29,7 +30,7 @@ function optionsOf(flavor: Flavor, given: ClockOptions & JestOptions | string | 
   const asMock = (fake: Procedure) => require("./spies.ts").fn(flavor, fake);
   return {
     onlyGlobals: true,
-    ...legacyFakeTimers && { toFake: timers().TIMERS, asMock },
+    ...legacyFakeTimers && { toFake: [...timers().TIMERS, ...isOldJest() ? [] : FRAMES], asMock },
     loopLimit: timerLimit ?? (flavor === "vitest" ? 10_000 : 100_000),
     shouldAdvanceTime: Boolean(advanceTimers),
     advanceTimeDelta: typeof advanceTimers === "number" ? advanceTimers : undefined,
