@@ -1,13 +1,12 @@
 /** The matchers that `bun:test` has beyond Jest's, and those to which it gives another meaning. */
 
-import { equals, iterableEquality } from "@vitest/expect";
 import { isThenable } from "../../base/maybe_async.ts";
 import { toThrow } from "./jest_matchers.ts";
-import { builtIn, chai, useTestersOf } from "./library.ts";
+import { areEqual, builtIn, chai } from "./library.ts";
 import { failure, placedAt } from "./tally.ts";
 import type { Matcher, Subject } from "./types.ts";
 
-const same = (a: unknown, b: unknown) => equals(a, b, [...useTestersOf("bun"), iterableEquality]);
+const same = (a: unknown, b: unknown) => areEqual("bun", a, b);
 const isNumber = (value: unknown): value is number => typeof value === "number";
 const isWhole = (value: unknown) => typeof value === "bigint" || Number.isInteger(value);
 const isOdd = (value: unknown) => BigInt(value as number) % 2n !== 0n;

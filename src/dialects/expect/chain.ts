@@ -7,7 +7,7 @@ import { findWorld } from "../file_world_state.ts";
 import { BUN_MATCHERS } from "./bun_matchers.ts";
 import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";
 import { ALIASES, arrayOf, JEST_MATCHERS } from "./jest_matchers.ts";
-import { assertionOf, builtIn, chai, isMethod } from "./library.ts";
+import { areEqual, assertionOf, builtIn, chai, isMethod } from "./library.ts";
 import { failure, placedAt, testOf, watched } from "./tally.ts";
 import type { Flavor, Matcher, Subject } from "./types.ts";
 
@@ -51,6 +51,8 @@ export function follow(subject: Subject, key: string | symbol): unknown {
 }
 
 export function match(subject: Subject, name: string, args: unknown[]): unknown {
+  // Setting up Chai for a check costs several times as much as the comparison.
+  if (name === "toEqual" && !findCustom(name) && areEqual(subject.flavor, subject.actual, args[0])) return undefined;
   return run(subject, findMatcher(subject.flavor, name)!, args);
 }
 

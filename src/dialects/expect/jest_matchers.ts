@@ -1,8 +1,8 @@
 /** Jest's older names for matchers, and the matchers to which it gives another meaning than Vitest. */
 
-import { equals, isAsymmetric, iterableEquality } from "@vitest/expect";
+import { isAsymmetric } from "@vitest/expect";
 import type { CustomMatcher } from "./additions.ts";
-import { builtIn, useTestersOf } from "./library.ts";
+import { areEqual, builtIn } from "./library.ts";
 import { failure } from "./tally.ts";
 import type { Matcher, Subject } from "./types.ts";
 
@@ -55,6 +55,5 @@ export const JEST_MATCHERS: Record<string, Matcher> = { toThrow };
 
 /** `expect.arrayOf`. */
 export const arrayOf: CustomMatcher = (actual, expected) => {
-  const testers = [...useTestersOf("jest"), iterableEquality];
-  return { pass: Array.isArray(actual) && actual.every((element) => equals(element, expected, testers)) };
+  return { pass: Array.isArray(actual) && actual.every((element) => areEqual("jest", element, expected)) };
 };

@@ -3,8 +3,10 @@
 import {
   chai,
   ChaiStyleAssertions,
+  equals,
   getCustomEqualityTesters,
   GLOBAL_EXPECT,
+  iterableEquality,
   JestAsymmetricMatchers,
   JestChaiExpect,
   setState,
@@ -59,6 +61,11 @@ export function useTestersOf(flavor: Flavor): Tester[] {
     ...TESTERS[flavor === "vitest" && isOldVitest() ? "jest" : flavor],
   );
   return testers;
+}
+
+/** What `toEqual` asks. */
+export function areEqual(flavor: Flavor, a: unknown, b: unknown): boolean {
+  return equals(a, b, [...useTestersOf(flavor), iterableEquality]);
 }
 
 export function assertionOf({ actual, flavor, message, isNot, promise }: Subject): Chai.Assertion {
