@@ -1,5 +1,6 @@
 /** Starts as the coordinator, as a worker process, as a thread or as another machine's agent, loading only that. */
 
+import type { Watch } from "./execute/watcher.ts";
 import { isMainThread } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
 import { startThread } from "./pools/thread_start.ts";
@@ -10,12 +11,12 @@ const entry = import.meta.url;
 if (!isMainThread) {
   // A thread is a worker, or the watcher that a worker process keeps on its parent.
   addEventListener("message", async (event) => {
-    const start = (event as MessageEvent<ThreadStart | { parent: number }>).data;
-    if ("parent" in start) (await import("./execute/process.ts")).watchParent(start.parent);
+    const start = (event as MessageEvent<ThreadStart | Watch>).data;
+    if ("parent" in start) (await import("./execute/watcher.ts")).watchParent(start);
     else (await import("./execute/thread.ts")).runThread(start);
   }, { once: true });
 } else if (process.argv[2] === PROCESS_FLAG) {
-  (await import("./execute/process.ts")).runProcess(entry);
+  (await import("./execute/process.ts")).runProcess(entry, process.argv[3]);
 } else if (isAgent(process.argv.slice(2))) {
   await (await import("./remote/agent_process.ts")).runAgent(entry);
 } else {

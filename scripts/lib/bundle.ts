@@ -27,6 +27,9 @@ function importedNames(specifier: string): string[] {
   return [...new Set(names)].filter((name) => name && !name.startsWith("type "));
 }
 
+/** Tests of code for browsers or old engines remove or replace these, so the source gets them as they were at first. */
+const KEPT_GLOBALS = "Buffer, Promise, URL, process";
+
 const plugin = {
   name: "runner",
   setup(build) {
@@ -35,14 +38,18 @@ const plugin = {
     // functions' places. Picking the few names once is quicker, and keeps the originals.
     build.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
       if (!path.startsWith(source + sep)) return undefined;
-      return { contents: readFileSync(path, "utf8").replaceAll('} from "node:', '} from "picked:'), loader: "ts" };
+      const text = readFileSync(path, "utf8").replaceAll('} from "node:', '} from "picked:');
+      return { contents: `import { ${KEPT_GLOBALS} } from "picked:globals";${text}`, loader: "ts" };
     });
     build.onResolve(
       { filter: /^picked:/ },
       ({ path }) => ({ path: path.slice("picked:".length), namespace: "built-in" }),
     );
     build.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => ({
-      contents: `export const { ${importedNames(`node:${path}`)} } = process.getBuiltinModule("node:${path}");`,
+      contents: path === "globals"
+        ? `export const { ${KEPT_GLOBALS} } = globalThis;`
+        : `import { process } from "picked:globals";
+           export const { ${importedNames(`node:${path}`)} } = process.getBuiltinModule("node:${path}");`,
       loader: "js",
     }));
   },

@@ -5,8 +5,23 @@ export const clearTimeout = globalThis.clearTimeout;
 export const setInterval = globalThis.setInterval;
 export const clearInterval = globalThis.clearInterval;
 export const setImmediate = globalThis.setImmediate;
-export const { parse: parseJson, stringify: toJson } = JSON;
 export const random = Math.random;
+export const parseJson = JSON.parse;
+
+const { stringify } = JSON;
+
+/** `JSON.stringify`, deaf to the `toJSON` that some old libraries give to all arrays. */
+export function toJson(value: unknown, replacer?: null, indent?: string | number): string {
+  const arrays = Array.prototype as { toJSON?: unknown };
+  const { toJSON } = arrays;
+  if (!toJSON) return stringify(value, replacer, indent);
+  arrays.toJSON = undefined;
+  try {
+    return stringify(value, replacer, indent);
+  } finally {
+    arrays.toJSON = toJSON;
+  }
+}
 
 /** Milliseconds on a clock that never goes back. */
 export const now: () => number = performance.now.bind(performance);

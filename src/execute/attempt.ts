@@ -7,13 +7,14 @@ import type { TestNode } from "../fixtures/request.ts";
 import type { Finalizer, Scopes } from "../fixtures/scopes.ts";
 import type { Revision } from "../model/events.ts";
 import type { Phase } from "../model/failure.ts";
-import type { Mark } from "../model/marks.ts";
+import { type Mark, numberOf } from "../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../model/nodes.ts";
 import type { Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { createTestNode } from "../plugins/config.ts";
+import { isFixtureBehind } from "./blame.ts";
 import { type Circumstances, describe } from "./describe.ts";
-import { expectedFailure, numberOf } from "./expectations.ts";
+import { expectedFailure } from "./expectations.ts";
 import { AttemptRecord } from "./record.ts";
 import type { Station } from "./station.ts";
 import { SubTests } from "./sub_tests.ts";
@@ -109,7 +110,7 @@ export class Attempt implements ItemContext {
 
   addFailure(thrown: unknown, label?: string): void {
     if (!this.isOver) return this.record.add(thrown, this.circumstances(label));
-    if (this.isAbandoned) return;
+    if (this.isAbandoned && !isFixtureBehind()) return;
     void this.#station.chargeRun(thrown, `${label ?? "error"}, after the end of ${this.id}`);
   }
 

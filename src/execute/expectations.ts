@@ -36,9 +36,3 @@ function isOfType(thrown: unknown, type: unknown): boolean {
   for (let at = Object(thrown); at; at = Object.getPrototypeOf(at)) if (at.constructor?.name === type) return true;
   return false;
 }
-
-/** The argument of the nearest mark of that name; `bare` if it has none. */
-export function numberOf(marks: readonly Mark[], name: string, bare?: number): number | undefined {
-  const mark = marks.find((candidate) => candidate.name === name);
-  return mark && (mark.args[0] as number | undefined ?? bare);
-}

@@ -3,6 +3,7 @@
 import { isThenable, type MaybePromise } from "../base/maybe_async.ts";
 import { clearTimeout, now, setTimeout, type Timer } from "../base/originals.ts";
 import type { StepInfo } from "../model/protocol.ts";
+import { wideOrigin } from "./blame.ts";
 import { Interrupted, tame, TimedOut, Unfinished } from "./faults.ts";
 
 /** How stale, in milliseconds, the coordinator's idea of the running step may be. Its own margin is wider. */
@@ -21,8 +22,8 @@ interface Active {
 }
 
 export class Guard {
-  /** Called when a step is given up while its code may still run. */
-  onAbandon: (reason: Error) => void = () => {};
+  /** Called when a step is given up while its code may still run. `isWide` holds for the setup of a wide fixture. */
+  onAbandon: (reason: Error, isWide: boolean) => void = () => {};
   readonly #notify: (step: StepInfo) => void;
   /** Outermost first: `request.getFixture` runs a step inside another. */
   readonly #active: Active[] = [];
@@ -113,8 +114,9 @@ export class Guard {
         this.#end(active);
         finish();
       };
+      const isWide = active.info.phase === "setup" && wideOrigin.getStore() !== undefined;
       active.giveUp = (reason) => {
-        this.onAbandon(reason);
+        this.onAbandon(reason, isWide);
         settle(() => reject(reason));
       };
       this.#arm(active);

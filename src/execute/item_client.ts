@@ -51,6 +51,6 @@ export class ItemClient implements Client {
   }
 
   shared(step: Step): { address: string; fetch(): Promise<Box> } {
-    return this.#values.shared(step, this.variant);
+    return this.#values.shared(step, this.variant, this.context.limit);
   }
 }

@@ -7,13 +7,12 @@ import { useVariablesOf } from "../dialects/file_world_variables.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Variant } from "../fixtures/parameters.ts";
 import type { Finalize, Live } from "../fixtures/scopes.ts";
-import { isFailing } from "../model/events.ts";
+import { afterFailures, isFailing } from "../model/events.ts";
 import type { Failure } from "../model/failure.ts";
-import type { Mark } from "../model/marks.ts";
+import { type Mark, numberOf } from "../model/marks.ts";
 import type { Verdict } from "../model/protocol.ts";
 import { origin, setRunningItem } from "../model/running.ts";
 import { Attempt } from "./attempt.ts";
-import { numberOf } from "./expectations.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import type { LiveValues } from "./live_values.ts";
 import type { Output } from "./output/capture.ts";
@@ -153,8 +152,7 @@ function verdictOf({ attempt, duration, retried, output, trace }: Finished): May
   if (revisions.length > 0) verdict.revisions = revisions;
   if (trace) verdict.trace = trace;
   if (isFailing(outcome) || outcome === "updated") return withFailures({ ...verdict, ...output }, attempt);
-  if (outcome !== "passed" || !retried) return verdict;
-  return { ...verdict, ...output, outcome: "flaky", failures: retried, message: retried[0]?.message };
+  return retried ? afterFailures({ ...verdict, ...output }, retried) : verdict;
 }
 
 async function withFailures(verdict: Verdict, { record, item, folders }: Attempt): Promise<Verdict> {

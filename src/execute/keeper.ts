@@ -24,18 +24,18 @@ export class Keeper {
 
   constructor(station: Station) {
     this.#station = station;
-    this.#values = new LiveValues(station, (address) => this.provide(address));
+    this.#values = new LiveValues(station, (address, limit) => this.provide(address, limit));
   }
 
   /** One call at a time. */
-  async provide(address: SharedAddress): Promise<SharedReply> {
+  async provide(address: SharedAddress, limit: number): Promise<SharedReply> {
     const { settings, guard, capture } = this.#station;
     const label = `fixture ${address.name}`;
     try {
       const choices = new Map<Definition, number>();
       const load = () => this.#stepOf(address, choices);
       const step = await guard.run({ phase: "setup", label, limit: settings.timeout }, load);
-      const provider = new Provider(this.#values.scopes, await this.#client(address, choices));
+      const provider = new Provider(this.#values.scopes, await this.#client(address, choices, limit));
       const before = { ...process.env };
       const live = await drive(provider.provide(step));
       if (!this.#environments.has(live)) this.#environments.set(live, changesSince(before));
@@ -81,8 +81,8 @@ export class Keeper {
     return (await this.#station.folders.inheritance(home && "module" in home ? home.module : "")).registry;
   }
 
-  async #client({ home }: SharedAddress, choices: Map<Definition, number>): Promise<Client> {
-    const { config, setup, folders, settings } = this.#station;
+  async #client({ home }: SharedAddress, choices: Map<Definition, number>, limit: number): Promise<Client> {
+    const { config, setup, folders } = this.#station;
     const noTest = (): never => {
       throw new PlainError('A "run" fixture serves every test, so it has no request.node');
     };
@@ -101,7 +101,7 @@ export class Keeper {
         workerId: setup.id,
       },
       nodeOf: () => folders.run,
-      setUp: (live, body) => this.#values.setUp(live, settings.timeout, body),
+      setUp: (live, body) => this.#values.setUp(live, limit, body),
     };
   }
 }

@@ -17,13 +17,14 @@ import type { Station } from "./station.ts";
 export interface Volume {
   report: FileReport;
   items: readonly Item[];
+  /** In the order of another worker's listing, if this one has taken its place. */
+  matched?: readonly (Item | undefined)[];
 }
 
 export class Library {
-  /** Set while a file loads. It takes an exit that is called meanwhile. */
-  onFault: ((fault: unknown) => void) | undefined;
   readonly #station: Station;
   readonly #volumes = new Map<string, Volume>();
+  #loading: { file: string; fault?: Error } | undefined;
 
   constructor(station: Station) {
     this.#station = station;
@@ -31,6 +32,15 @@ export class Library {
 
   find(file: string): Volume | undefined {
     return this.#volumes.get(file);
+  }
+
+  /** Lays an exit on the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
+  takeFault(fault: Error): boolean {
+    const isNamed = (file: string) => fault.stack?.replaceAll("\\", "/").includes(`/${file}`);
+    const loading = this.#loading;
+    if (!loading || (!isNamed(loading.file) && [...this.#volumes.keys()].some(isNamed))) return false;
+    loading.fault ??= fault;
+    return true;
   }
 
   /** Rejects only if the run is interrupted. */
@@ -42,13 +52,12 @@ export class Library {
     const report: FileReport = { info: { file, kind: "Module", groups: [], items: [] }, duration: 0 };
     let items: readonly Item[] = [];
     let broken: BrokenPart[] = [];
-    let fault: unknown;
-    this.onFault = (thrown) => fault ??= thrown;
+    const loading: { file: string; fault?: Error } = this.#loading = { file };
     directory.scope = undefined;
     try {
       const step = { phase: "collect", limit: settings.timeout } as const;
       const { tree, module, warnings } = await guard.run(step, () => collectFile(request, setup, folders));
-      if (fault) throw fault;
+      if (loading.fault) throw loading.fault;
       if (directory.current !== home) module.directory = directory.current;
       report.info = tree.finish();
       ({ items, broken } = tree);
@@ -57,16 +66,17 @@ export class Library {
       if (setup.listing === "fixtures") report.fixtures = this.#fixturesOf(tree);
     } catch (thrown) {
       if (thrown instanceof Interrupted) throw thrown;
-      broken = [this.#wholeFile(file, thrown instanceof Unfinished ? fault : thrown)];
+      broken = [this.#wholeFile(file, thrown instanceof Unfinished ? loading.fault : thrown)];
     } finally {
-      this.onFault = undefined;
+      this.#loading = undefined;
       directory.restore(home);
     }
     const output = capture.take();
     if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
     report.duration = (now() - start) / 1000;
-    this.#volumes.set(file, { report, items });
-    return { report, items };
+    const volume = { report, items };
+    this.#volumes.set(file, volume);
+    return volume;
   }
 
   #wholeFile(file: string, thrown: unknown): BrokenPart {

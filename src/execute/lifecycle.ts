@@ -98,9 +98,12 @@ export class Lifecycle {
     const { record, phase, limit } = attempt;
     // Printing a value runs its getters, so the coordinator must still be able to stop a loop.
     guard.announce({ phase, label: "printing the failure", limit: limit && Math.max(limit, 60) });
-    await record.failures();
-    if (!settings.pdb || record.interrupted || !isFailing(attempt.judge().outcome)) return;
-    await (await import("./pause.ts")).pause(attempt, this.#station);
+    const failures = await record.failures();
+    if (record.interrupted || !isFailing(attempt.judge().outcome)) return;
+    if (settings.pdb) await (await import("./pause.ts")).pause(attempt, this.#station);
+    else if (attempt.finalizers.length > 0 || this.#scope.hasFinalizers) {
+      this.#station.send({ type: "failing", failures });
+    }
   }
 
   *#tearDown(plugins: readonly Registered[]): Routine<void> {

@@ -11,6 +11,7 @@ import type { Box } from "../fixtures/provider.ts";
 import { type Finalize, type Finalizer, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
 import type { SharedAddress, SharedReply, StepInfo } from "../model/protocol.ts";
 import { Skipped } from "../model/signals.ts";
+import { wideOrigin } from "./blame.ts";
 import { FailedElsewhere } from "./faults.ts";
 import type { Station } from "./station.ts";
 
@@ -25,11 +26,11 @@ export class LiveValues {
   /** The lines of `--setup-show` that no result has taken yet. */
   readonly trace: string[] = [];
   readonly #station: Station;
-  readonly #ask: (address: SharedAddress) => Promise<SharedReply>;
+  readonly #ask: (address: SharedAddress, limit: number) => Promise<SharedReply>;
   #entered: Scope | undefined;
 
   /** `ask` fetches the value of a `run` fixture from the keeper. */
-  constructor(station: Station, ask: (address: SharedAddress) => Promise<SharedReply>) {
+  constructor(station: Station, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
     this.#station = station;
     this.#ask = ask;
     this.scopes = new Scopes(station.settings.setupShow ? (live) => this.#trace("TEARDOWN", live) : undefined);
@@ -47,7 +48,8 @@ export class LiveValues {
   setUp<T>(live: Live, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
     this.#trace("SETUP", live);
     const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
-    return drive(this.#within(live.scope, info, body));
+    const routine = this.#within(live.scope, info, body);
+    return live.definition.scope === "function" ? drive(routine) : wideOrigin.run(live, drive<T>, routine);
   }
 
   finalizerFor(answerable: Answerable): Finalize {
@@ -80,18 +82,18 @@ export class LiveValues {
     }
   }
 
-  shared(step: Step, variant: Variant | undefined): { address: string; fetch(): Promise<Box> } {
+  shared(step: Step, variant: Variant | undefined, limit: number): { address: string; fetch(): Promise<Box> } {
     const address = addressOf(step, variant);
-    return { address: toJson(address), fetch: () => this.#fetch(address) };
+    return { address: toJson(address), fetch: () => this.#fetch(address, limit) };
   }
 
-  async #fetch(address: SharedAddress): Promise<Box> {
+  async #fetch(address: SharedAddress, limit: number): Promise<Box> {
     const { guard, capture, settings } = this.#station;
     if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
     // The keeper has the time limit; this worker may also be waiting for other setups there.
     const reply = await guard.run(
       { phase: "setup", label: `fixture ${address.name}`, limit: 0 },
-      () => this.#ask(address),
+      () => this.#ask(address, limit),
     );
     if ("skipped" in reply) throw new Skipped(reply.skipped);
     if ("failures" in reply) {

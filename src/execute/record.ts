@@ -37,7 +37,8 @@ export class AttemptRecord {
     } else if (thrown instanceof Unfinished && this.incidents.length > 0) return;
     // An exit is reported when it is called, and then thrown as well.
     else if (!(thrown instanceof Fault && this.incidents.some((incident) => incident.thrown === thrown))) {
-      this.incidents.push({ thrown, phase, described: describe(thrown, circumstances) });
+      // Whether an item fails must not hang on `Array.prototype`, which the item may have changed.
+      this.incidents[this.incidents.length] = { thrown, phase, described: describe(thrown, circumstances) };
     }
   }
 
@@ -48,7 +49,7 @@ export class AttemptRecord {
       const isExcused = ({ thrown, phase }: Incident) =>
         phase !== "teardown" && !(thrown instanceof Fault || thrown instanceof PlainError) &&
         expectation?.covers(thrown);
-      if (incidents.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
+      if (expectation && incidents.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
       const isError = incidents.some(({ thrown, phase }) => phase !== "call" || thrown instanceof PlainError);
       return { outcome: isError ? "error" : "failed" };
     }

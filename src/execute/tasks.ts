@@ -7,13 +7,12 @@ import type { Volume } from "./library.ts";
 
 export type Task =
   | { type: "collect"; request: FileRequest }
-  /** `position` is within the slice. */
-  | { type: "item"; slice: ItemSlice; position: number };
+  | { type: "item"; slice: ItemSlice; index: number };
 
 export function tasksOf(batch: Batch): Task[] {
   if (batch.type === "close") return [];
   if (batch.type === "collect") return batch.requests.map((request) => ({ type: "collect", request }));
-  return batch.slices.flatMap((slice) => slice.indexes.map((_, position): Task => ({ type: "item", slice, position })));
+  return batch.slices.flatMap((slice) => slice.indexes.map((index): Task => ({ type: "item", slice, index })));
 }
 
 /** Whether the file collected here as it did on the worker that listed it. */
@@ -21,11 +20,16 @@ export function agrees({ report }: Volume, { digest }: ItemSlice): boolean {
   return digest === undefined || digest === digestOfListing(report.info);
 }
 
-/** By its id, or else by its place, if the same test stands there with other parameters. */
-export function findItem({ items }: Volume, { indexes, ids }: ItemSlice, position: number): Item | undefined {
-  const inPlace: Item | undefined = items[indexes[position]];
-  const id = ids?.[position];
-  if (id === undefined || inPlace?.id === id) return inPlace;
-  const stem = (text: string) => text.replace(/\[.*/s, "").replace(/[\d.]+/g, "");
-  return inPlace && stem(inPlace.id) === stem(id) ? inPlace : items.find((item) => item.id === id);
+/** The item at a position of the listing that the coordinator has. */
+export function findItem(volume: Volume, index: number): Item | undefined {
+  return (volume.matched ?? volume.items)[index];
+}
+
+/** Pairs each id with one item: by the id itself, or else in order, if as many of either kind are left over. */
+export function matchItems(items: readonly Item[], ids: readonly string[]): (Item | undefined)[] {
+  const byId = new Map(items.map((item) => [item.id, item]));
+  const known = new Set(ids);
+  const strangers = items.filter((item) => !known.has(item.id));
+  const isEven = strangers.length === ids.filter((id) => !byId.has(id)).length;
+  return ids.map((id) => byId.get(id) ?? (isEven ? strangers.shift() : undefined));
 }

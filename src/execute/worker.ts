@@ -1,6 +1,7 @@
 /** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
 
-import { nextTurn } from "../base/originals.ts";
+import { nextTurn, sleep } from "../base/originals.ts";
+import type { ScopeNode } from "../fixtures/definition.ts";
 import { isFailing } from "../model/events.ts";
 import type {
   Batch,
@@ -12,14 +13,13 @@ import type {
   WorkerSetup,
 } from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
-import { Attempt } from "./attempt.ts";
 import { Exited, Interrupted } from "./faults.ts";
 import { ItemRunner } from "./item_runner.ts";
 import type { Keeper } from "./keeper.ts";
 import { Library, type Volume } from "./library.ts";
 import { LiveValues } from "./live_values.ts";
 import { type Berth, Station } from "./station.ts";
-import { agrees, findItem, type Task, tasksOf } from "./tasks.ts";
+import { agrees, findItem, matchItems, type Task, tasksOf } from "./tasks.ts";
 import { setTraps } from "./traps.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
@@ -47,22 +47,20 @@ class TestWorker {
   #isOpen = false;
   #isSpent = false;
   #isInterrupted = false;
+  #aftermath = Promise.resolve();
   #keeper: Promise<Keeper> | undefined;
   readonly #awaitingShared: ((reply: SharedReply) => void)[] = [];
 
   constructor(setup: WorkerSetup, berth: Berth) {
     const station = this.#station = new Station(setup, berth);
-    const ask = (address: SharedAddress) => berth.kind === "inline" ? this.#provide(address) : this.#askKeeper(address);
+    const ask = (address: SharedAddress, limit: number) =>
+      berth.kind === "inline" ? this.#provide(address, limit) : this.#askKeeper(address, limit);
     this.#library = new Library(station);
     this.#runner = new ItemRunner(station, new LiveValues(station, ask));
-    station.guard.onAbandon = (reason) => {
+    station.guard.onAbandon = (reason, isWide) => {
       this.#runner.current?.abandon(reason);
-      // Under `-n 0` there is no other worker to go on with.
-      this.#isSpent = berth.kind !== "inline";
-    };
-    station.capture.isMuted = () => {
-      const attempt = origin.getStore();
-      return attempt instanceof Attempt && attempt.isAbandoned && attempt.isOver;
+      // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
+      this.#isSpent ||= berth.kind !== "inline" && !isWide;
     };
     setTraps((thrown, label) => this.#blame(thrown, label));
   }
@@ -76,7 +74,9 @@ class TestWorker {
         this.#giveBack(0);
         return void this.#station.guard.interrupt();
       case "provide":
-        return this.#provide(message.address).then((reply) => this.#station.send({ type: "provided", reply }));
+        return this.#provide(message.address, message.limit).then((reply) =>
+          this.#station.send({ type: "provided", reply })
+        );
       case "shared":
         return void this.#awaitingShared.shift()?.(message.reply);
       default:
@@ -88,8 +88,9 @@ class TestWorker {
   #blame(thrown: unknown, label: string | undefined): void {
     const attempt = origin.getStore();
     if (attempt) attempt.addFailure(thrown, label);
-    else if (thrown instanceof Exited && this.#library.onFault) this.#library.onFault(thrown);
-    else return void this.#station.chargeRun(thrown, `${label ?? "error"} outside any test`);
+    else if (!(thrown instanceof Exited && this.#library.takeFault(thrown))) {
+      return void this.#station.chargeRun(thrown, `${label ?? "error"} outside any test`);
+    }
     if (!attempt || attempt === this.#runner.current) this.#station.guard.windDown();
   }
 
@@ -104,7 +105,7 @@ class TestWorker {
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];
       try {
-        if (last.type === "item") await this.#runItem(last.slice, last.position);
+        if (last.type === "item") await this.#runItem(last.slice, last.index);
         else {
           station.send({ type: "collected", report: (await this.#library.load(last.request)).report });
           station.guard.assume(undefined);
@@ -115,23 +116,34 @@ class TestWorker {
       }
       if (this.#isSpent) this.#giveBack(0);
     }
-    const file = batch.type === "run" && batch.leave && last?.type === "item" ? last.slice.request.file : undefined;
-    if (batch.type === "close" || file !== undefined) {
-      await runner.leave(file === undefined ? undefined : station.folders.nodeAround(file));
+    const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch.leave) : undefined;
+    if (batch.type === "close" || kept) {
+      await runner.leave(kept);
       this.#report(await runner.settle());
     }
     if (batch.type === "close" && this.#keeper) {
       station.send({ type: "released", failures: await (await this.#keeper).close() });
     }
     if (station.settings.coverage) await this.#sendCoverage();
-    // Rejections that were left by the last task come to light in this turn.
-    if (batch.type !== "run") await nextTurn();
+    // What the last task has left to a rejected promise, a timer without delay or a quick read comes to light here.
+    if (batch.type === "run") this.#aftermath = sleep(1);
+    else await this.#aftermath.then(nextTurn);
     await station.unsent;
     station.send({ type: "idle", spent: this.#isSpent });
   }
 
+  /** The innermost scope that stays open when a batch says to leave. */
+  #keptAfter(
+    { slice, index }: Task & { type: "item" },
+    leave: (Batch & { type: "run" })["leave"],
+  ): ScopeNode | undefined {
+    const volume = leave === undefined ? undefined : this.#library.find(slice.request.file);
+    const container = volume && findItem(volume, typeof leave === "number" ? leave : index)?.container;
+    return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
+  }
+
   /** It awaits only what is pending, as this is the path of every item. */
-  async #runItem(slice: ItemSlice, position: number): Promise<void> {
+  async #runItem(slice: ItemSlice, index: number): Promise<void> {
     const { folders, settings, send, guard } = this.#station;
     const runner = this.#runner;
     const { request } = slice;
@@ -141,7 +153,8 @@ class TestWorker {
       volume = await this.#library.load(request);
     }
     if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
-    const item = findItem(volume, slice, position);
+    if (slice.ids) volume.matched ??= matchItems(volume.items, slice.ids);
+    const item = findItem(volume, index);
     const leaving = item && runner.leave(item.container.node, item);
     if (leaving) await leaving;
     const settling = runner.settle();
@@ -150,9 +163,9 @@ class TestWorker {
     const mustStop = settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
     if (this.#isInterrupted || this.#isSpent || mustStop) return this.#giveBackCurrent();
 
-    const verdict = item ? await runner.run(item, slice.marks?.[slice.indexes[position]]) : lost(volume);
+    const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(volume);
     if (!verdict) return this.#giveBackCurrent();
-    if (item && slice.ids && item.id !== slice.ids[position]) verdict.id = item.id;
+    if (item && slice.ids && item.id !== slice.ids[index]) verdict.id = item.id;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
     send({ type: "result", verdict, open: this.#isOpen || undefined });
     guard.assume({ phase: "call", limit: settings.timeout });
@@ -186,15 +199,15 @@ class TestWorker {
     this.#giveBack(0, declined);
   }
 
-  #askKeeper(address: SharedAddress): Promise<SharedReply> {
-    this.#station.send({ type: "share", address });
+  #askKeeper(address: SharedAddress, limit: number): Promise<SharedReply> {
+    this.#station.send({ type: "share", address, limit });
     return new Promise((resolve) => this.#awaitingShared.push(resolve));
   }
 
-  async #provide(address: SharedAddress): Promise<SharedReply> {
+  async #provide(address: SharedAddress, limit: number): Promise<SharedReply> {
     this.#keeper ??= import("./keeper.ts").then(({ Keeper }) => new Keeper(this.#station));
     this.#station.send({ type: "keeping" });
-    return await (await this.#keeper).provide(address);
+    return await (await this.#keeper).provide(address, limit);
   }
 }
 

@@ -28,6 +28,9 @@ export interface Runtime {
   routeThroughProcess(): void;
   /** Gives this thread an environment of its own. */
   separateEnvironment(): void;
-  /** Calls `report` in the async context of a callback that throws, where the host would have lost that context. */
-  keepOrigins(report: (thrown: unknown) => void): void;
+  /**
+   * Calls `report` in the async context of a callback that throws, where the host would have lost that context. The
+   * host's own listeners for such errors count only while the result of `watchOwner`, as they were added, holds.
+   */
+  keepOrigins(report: (thrown: unknown) => void, watchOwner: () => () => boolean): void;
 }

@@ -54,3 +54,9 @@ function plain(value: unknown, depth: number): unknown {
   if (Object.getPrototypeOf(value) !== Object.prototype) return undefined;
   return Object.fromEntries(Object.entries(value).map(([key, property]) => [key, plain(property, depth + 1)]));
 }
+
+/** The argument of the nearest mark of that name; `bare` if it has none. */
+export function numberOf(marks: readonly Mark[], name: string, bare?: number): number | undefined {
+  const mark = marks.find((candidate) => candidate.name === name);
+  return mark && (mark.args[0] as number | undefined ?? bare);
+}

@@ -66,7 +66,7 @@ export interface ItemSlice {
   marks?: Record<number, Mark[]>;
   /** For a worker that did not collect the file: if its own listing has another digest, it declines. */
   digest?: string;
-  /** In place of the digest when nobody else is left to run them: the worker finds the items as best it can. */
+  /** In place of the digest when nobody else is left to run them: all the ids, to be matched as well as can be. */
   ids?: string[];
 }
 
@@ -90,8 +90,11 @@ export type SharedReply =
 /** Work. A worker gets the next only after it has said `idle`. Its tasks are answered one by one, in order. */
 export type Batch =
   | { type: "collect"; requests: FileRequest[] }
-  /** With `leave`, the module is torn down after the last item, while its locks are still held. */
-  | { type: "run"; slices: ItemSlice[]; leave?: boolean }
+  /**
+   * `leave` tears down after the last item, while its locks are still held: its file, its groups, or what the item at
+   * this position of the same file does not share.
+   */
+  | { type: "run"; slices: ItemSlice[]; leave?: "file" | "groups" | number }
   /** Tears down all that is alive. */
   | { type: "close" };
 
@@ -103,7 +106,7 @@ export type ToWorker =
   /** Gives back all tasks, the running one too, after tearing it down. */
   | { type: "interrupt" }
   /** To the keeper of `run` fixtures. */
-  | { type: "provide"; address: SharedAddress }
+  | { type: "provide"; address: SharedAddress; limit: number }
   | { type: "shared"; reply: SharedReply };
 
 /** A piece of the user's code that has a time limit. */
@@ -132,12 +135,15 @@ export type FromWorker =
   | { type: "spawn"; pid?: number }
   /** From a thread, which blocks until the coordinator has moved the process. */
   | { type: "chdir"; path: string }
-  | { type: "share"; address: SharedAddress }
+  /** `limit` is that of the item which asks, in seconds. */
+  | { type: "share"; address: SharedAddress; limit: number }
   | { type: "provided"; reply: SharedReply }
   /** This worker holds the values of `run` fixtures, and `released` will tell how their teardown went. */
   | { type: "keeping" }
   | { type: "released"; failures: Failure[] }
   | { type: "coverage"; data: unknown }
+  /** What the running item has failed with so far, in case the worker does not survive its teardown. */
+  | { type: "failing"; failures: Failure[] }
   /** The post-mortem prompt is about to open for the running item. */
   | { type: "paused"; failures: Failure[]; stdout?: string; stderr?: string }
   /** The user quit the post-mortem prompt. */
@@ -158,7 +164,7 @@ export interface ThreadStart {
 /** A process worker reads lines of JSON from one of these descriptors, and writes them to the other. */
 export const PROCESS_CHANNEL = { in: 3, out: 4 };
 
-/** The one argument of a process worker. */
+/** The first argument of a process worker. Its token is the second. */
 export const PROCESS_FLAG = "--internal-worker";
 
 /** Set for a run that `--watch` or `--bisect` has started. Workers remove it, as their tests may start a runner too. */

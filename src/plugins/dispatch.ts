@@ -1,6 +1,8 @@
 /** Calls hooks so that what they throw names the plugin. */
 
+import { PlainError } from "../base/errors.ts";
 import { isThenable } from "../base/maybe_async.ts";
+import { clearTimeout, setTimeout } from "../base/originals.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
 import type { Hooks, Registered } from "./hooks.ts";
 
@@ -43,4 +45,22 @@ function callBlaming<T>(plugin: Registered, hook: keyof Hooks, call: () => T): T
   } catch (thrown) {
     return blame(thrown);
   }
+}
+
+/** Calls a hook on the coordinator, where no worker's guard bounds the wait. `seconds` of 0 is no limit. */
+export function callInTime<K extends keyof Hooks>(
+  seconds: number,
+  plugin: Registered,
+  hook: K,
+  ...args: Parameters<Hook<K>>
+): unknown {
+  const result = callHook(plugin, hook, ...args);
+  if (!isThenable(result) || seconds === 0) return result;
+  const { promise: overdue, reject } = Promise.withResolvers();
+  const fault = new PlainError(`It did not end within ${seconds}s; if it needs longer, raise --timeout`);
+  const timer = setTimeout(
+    () => reject(new HookError(hookLabel(plugin, hook), fault)),
+    Math.min(seconds * 1000, 2 ** 31 - 1),
+  );
+  return Promise.race([result, overdue]).finally(() => clearTimeout(timer));
 }

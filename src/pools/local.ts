@@ -26,20 +26,27 @@ export class LocalPool implements Pool {
   readonly size: number;
   readonly canEndWorkers: boolean;
   readonly #transport: Transport;
+  readonly #keeperTransport: Transport;
   readonly #scratch: string;
   readonly #name = `${process.pid}-${random().toString(36).slice(2, 8)}`;
   readonly #families = new Set<Family>();
 
-  constructor(root: string, transport: Transport, size: number, canEndWorkers = true) {
+  constructor(
+    root: string,
+    transport: Transport,
+    size: number,
+    { canEndWorkers = true, keeperTransport = transport } = {},
+  ) {
     this.size = size;
     this.canEndWorkers = canEndWorkers;
     this.#transport = transport;
+    this.#keeperTransport = keeperTransport;
     this.#scratch = scratchFor(root, this.#name);
   }
 
-  open(briefing: Briefing, listener: LinkListener): Link {
+  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper" = "tester"): Link {
     const setup = { ...briefing, scratch: this.#scratch, token: `(${this.#name}:${briefing.id})` };
-    const worker = this.#transport(setup, {
+    const worker = (role === "keeper" ? this.#keeperTransport : this.#transport)(setup, {
       lost: (reason) => this.#families.has(family) && listener.lost(reason),
       message(message) {
         if (message.type !== "spawn") return listener.message(message);
@@ -71,7 +78,7 @@ export class LocalPool implements Pool {
     for (const { worker } of families) if (!worker.pid) worker.kill();
     const parents = families.filter((family) => family.children);
     if (parents.length > 0) {
-      const { reap }: typeof import("./reap.ts") = require("./reap.ts");
+      const { reap }: typeof import("../base/reap.ts") = require("../base/reap.ts");
       reap(parents.map(({ token }) => token), parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]));
     }
     for (const { worker } of families) if (worker.pid) worker.kill();

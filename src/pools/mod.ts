@@ -1,7 +1,7 @@
 /** Opens the pool that the settings ask for. */
 
 import type { Settings } from "../model/settings.ts";
-import { LocalPool } from "./local.ts";
+import { LocalPool, type Transport } from "./local.ts";
 import type { Pool } from "./pool.ts";
 import { startThread, type Thread } from "./thread_start.ts";
 import { threadTransport } from "./threads.ts";
@@ -15,9 +15,16 @@ export interface Program {
 }
 
 export async function openPool({ root, workers, pool }: Settings, { entry, spareThreads }: Program): Promise<Pool> {
-  if (workers === 0) return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, false);
-  const transport = pool === "processes"
-    ? (await import("./processes.ts")).processTransport(entry)
-    : threadTransport(() => spareThreads.pop() ?? startThread(entry));
-  return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers);
+  if (workers === 0) {
+    return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
+  }
+  const processes: Transport = (setup, listener) => {
+    const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
+    return processTransport(entry)(setup, listener);
+  };
+  const transport = pool === "processes" ? processes : threadTransport(() => spareThreads.pop() ?? startThread(entry));
+  // The keeper is always a process: what it starts runs beside all tests, so it cannot share their directory.
+  return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers, {
+    keeperTransport: processes,
+  });
 }

@@ -5,21 +5,21 @@ import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { lineReader } from "../base/lines.ts";
 import { parseJson, setTimeout, toJson } from "../base/originals.ts";
+import { killIfAlive } from "../base/reap.ts";
 import { Spool, spoolPath } from "../base/spool.ts";
 import { runtime } from "../host/runtime.ts";
 import { type FromWorker, PROCESS_CHANNEL, PROCESS_FLAG } from "../model/protocol.ts";
 import type { Transport } from "./local.ts";
-import { killIfAlive } from "./reap.ts";
 
 /** How long to wait for a dead worker's last messages. A child of its own may keep the channel open for ever. */
 const LAST_MESSAGES = 200;
 
 export function processTransport(entry: string): Transport {
-  return ({ scratch, id, settings }, listener) => {
+  return ({ scratch, id, settings, token }, listener) => {
     const [program, ...args] = runtime.selfCommand(entry);
     const spools = ([1, 2] as const).map((stream) => new Spool(spoolPath(scratch, id, stream)).descriptor);
     // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
-    const child = spawn(program, [...args, PROCESS_FLAG], {
+    const child = spawn(program, [...args, PROCESS_FLAG, token], {
       cwd: settings.cwd,
       stdio: ["ignore", ...spools, "pipe", "pipe"],
       detached: process.platform !== "win32",

@@ -2,7 +2,7 @@
 
 import { type ChildProcess, spawn } from "node:child_process";
 import { sleep } from "../base/originals.ts";
-import { killIfAlive } from "../pools/reap.ts";
+import { killIfAlive } from "../base/reap.ts";
 import { AGENT_FLAG, AGENT_VARIABLE } from "./role.ts";
 import type { Conduit } from "./wire.ts";
 

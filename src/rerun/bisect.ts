@@ -30,13 +30,12 @@ export async function bisect(
 
   async function failsAfter(some: string[]): Promise<boolean> {
     if (rounds.isInterrupted) return false;
-    const { failed, exitCode } = await rounds.play({
+    const { failed, hasDied = false } = await rounds.play({
       purpose: "run",
       isTrial: true,
       narrowing: { type: "ids", ids: [...some, id], inOrder: true },
     });
-    // A run that died has no list of failures.
-    const fails = failed.includes(id) || (failed.length === 0 && exitCode === ExitCode.failed);
+    const fails = failed.includes(id) || hasDied;
     if (settings.verbosity >= 0 && !rounds.isInterrupted) {
       write(`after ${count(some.length, "item")}: ${fails ? "fails" : "passes"}\n`);
     }
@@ -48,7 +47,12 @@ export async function bisect(
     : await failsAfter(earlier)
     ? await minimize(earlier, failsAfter)
     : undefined;
+  const isTainted = Boolean(culprits?.length) && await failsAfter([]);
   if (rounds.isInterrupted) return ExitCode.interrupted;
+  if (isTainted) {
+    write(`\n${id} passed on its own at first, and now fails on its own: a test has left something on disk.\n`);
+    return ExitCode.failed;
+  }
   if (!culprits) {
     write(
       `\n${id} passes after the ${

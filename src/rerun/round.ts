@@ -9,7 +9,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readIfPresent } from "../base/files.ts";
 import { runtime } from "../host/runtime.ts";
-import { ExitCode } from "../model/events.ts";
 import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { RoundOrder, RoundReport } from "./round_types.ts";
 
@@ -29,7 +28,7 @@ export class Rounds {
     ({ promise: this.interrupted, resolve: this.#stop } = Promise.withResolvers<void>());
   }
 
-  async play(order: RoundOrder): Promise<RoundReport & { exitCode: ExitCode }> {
+  async play(order: RoundOrder): Promise<RoundReport & { hasDied?: true }> {
     const folder = mkdtempSync(join(tmpdir(), "runner-round-"));
     try {
       writeFileSync(join(folder, "order.json"), JSON.stringify(order));
@@ -40,9 +39,9 @@ export class Rounds {
         stdio: order.isTrial ? ["ignore", "ignore", "inherit"] : "inherit",
         detached: process.platform !== "win32",
       });
-      const status = await new Promise((resolve, reject) => child.on("exit", resolve).on("error", reject));
-      const report = JSON.parse(readIfPresent(join(folder, "report.json")) ?? '{ "ids": [], "failed": [] }');
-      return { ...report, exitCode: status ?? ExitCode.failed };
+      await new Promise((resolve, reject) => child.on("exit", resolve).on("error", reject));
+      const report = readIfPresent(join(folder, "report.json"));
+      return report ? JSON.parse(report) : { ids: [], failed: [], hasDied: true };
     } finally {
       this.#child = undefined;
       rmSync(folder, { recursive: true, force: true });

@@ -1,6 +1,6 @@
 /** Writes a batch of tasks as the message that a worker gets. */
 
-import { digestOfListing } from "../model/listing.ts";
+import { digestOfListing, idOf } from "../model/listing.ts";
 import type { Batch, FileRequest, ItemSlice } from "../model/protocol.ts";
 import type { CollectedFile, Entry } from "../select/entry.ts";
 import { type Task, taskOf } from "./member.ts";
@@ -16,19 +16,23 @@ export function batchOf(
   const tasks = assignments.map(taskOf);
   if (!("source" in tasks[0])) return { type: "collect", requests: tasks as FileRequest[] };
   const slices: ItemSlice[] = [];
-  for (const { source, index, id, addedMarks } of tasks as Entry[]) {
+  for (const { source, index, addedMarks } of tasks as Entry[]) {
     if (slices.at(-1)?.request !== source.request) slices.push(sliceOf(source, standingOf(source)));
     const slice = slices.at(-1)!;
     slice.indexes.push(index);
-    slice.ids?.push(id);
     if (addedMarks) (slice.marks ??= {})[index] = addedMarks;
   }
-  const last = assignments.at(-1)!;
-  const leave = claimOf(last) !== undefined && !last.unit.isSpread && last.position === last.unit.tasks.length - 1;
-  return { type: "run", slices, leave };
+  return { type: "run", slices, leave: leaveAfter(assignments.at(-1)!) };
 }
 
-function sliceOf({ request, report }: CollectedFile, standing: Standing): ItemSlice {
-  if (standing === "helper") return { request, indexes: [], digest: digestOfListing(report.info) };
-  return standing === "heir" ? { request, indexes: [], ids: [] } : { request, indexes: [] };
+/** What was set up under a claim is torn down before the claim is let go. Cases share theirs with too many others. */
+function leaveAfter(last: Assignment<Task>): "file" | "groups" | number | undefined {
+  const { unit, position } = last;
+  if (!claimOf(last) || (taskOf(last) as Entry).info.independent) return undefined;
+  return (unit.tasks[position + 1] as Entry | undefined)?.index ?? (unit.isSpread ? "groups" : "file");
+}
+
+function sliceOf({ request, report: { info } }: CollectedFile, standing: Standing): ItemSlice {
+  if (standing === "helper") return { request, indexes: [], digest: digestOfListing(info) };
+  return { request, indexes: [], ids: standing === "heir" ? info.items.map((item) => idOf(info, item)) : undefined };
 }

@@ -34,6 +34,7 @@ export class Connection {
   #step: StepInfo | undefined;
   #stepStart = 0;
   #deadline = Infinity;
+  #isResting = true;
   #isEnded = false;
 
   constructor(pool: Pool, briefing: Briefing, role: "tester" | "keeper", listener: ConnectionListener) {
@@ -44,7 +45,10 @@ export class Connection {
       message: (message) => {
         if (this.#isEnded) return;
         if (message.type === "step") this.expect(message.step);
-        else listener.message(message);
+        // Once a test has run, the likely cause is what it did to the built-in objects.
+        else if (message.type === "crash" && this.#step && this.#canBeEnded) {
+          void this.#die(`Crash: the worker broke down; has a test replaced a built-in object?\n${message.stack}`);
+        } else listener.message(message);
       },
       lost: (reason, isCutOff) => void this.#die(`Crash: ${reason}`, isCutOff),
     }, role);
@@ -62,12 +66,14 @@ export class Connection {
   /** Starts the clock: for a step, or else for work that the worker has yet to announce. */
   expect(step?: StepInfo): void {
     this.#step = step;
+    this.#isResting = false;
     this.#stepStart = now();
     this.#deadline = this.#stepStart + (!step ? PATIENCE : step.limit > 0 ? step.limit * 1000 + MARGIN : Infinity);
   }
 
   /** Stops the clock. */
   rest(): void {
+    this.#isResting = true;
     this.#deadline = Infinity;
   }
 
@@ -79,7 +85,7 @@ export class Connection {
 
   interrupt(): void {
     this.send({ type: "interrupt" });
-    if (this.#step && this.#step.phase !== "teardown") {
+    if (!this.#isResting && this.#step && this.#step.phase !== "teardown") {
       this.#deadline = Math.min(this.#deadline, now() + AFTER_INTERRUPT);
     }
   }

@@ -116,14 +116,15 @@ export class Crew {
   #hear(message: Aside, from: Connection): void {
     switch (message.type) {
       case "error":
-        return this.#listener.event(message);
+        this.#listener.event(message);
+        return this.#checkFailures();
       case "share":
         this.#keeper ??= new SharedValues(
           this.#pool,
           { ...this.#briefing, id: "keeper" },
           (...args) => this.#hear(...args),
         );
-        return this.#keeper.ask({ address: message.address, from });
+        return this.#keeper.ask({ address: message.address, limit: message.limit, from });
       case "keeping":
         return void (this.#isKeeping = true);
       case "released":

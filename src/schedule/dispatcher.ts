@@ -68,7 +68,8 @@ export class Dispatcher {
       member.appetite = Math.min(Math.max(member.appetite * factor, 1), MOST_UNITS);
     }
     if (member.state === "dead" || member.isSpent) this.#queue.release(member.id, "anyone");
-    if (!member.isActive) {
+    // Code that was given up may still be using what it has claimed.
+    if (!member.isActive && !member.isSpent) {
       const next = this.#queue.resumption(member.id);
       if (!next || claimOf(next) !== member.claim) member.claim = undefined;
     }

@@ -1,11 +1,12 @@
 /** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
 
 import { now } from "../base/originals.ts";
-import { isFailing, type ItemResult } from "../model/events.ts";
+import { afterFailures, isFailing, type ItemResult } from "../model/events.ts";
 import type { Failure } from "../model/failure.ts";
+import { numberOf } from "../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../model/protocol.ts";
 import type { Briefing, Pool } from "../pools/pool.ts";
-import type { CollectedFile, Entry } from "../select/entry.ts";
+import { type CollectedFile, type Entry, marksOfEntry } from "../select/entry.ts";
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
 
@@ -60,11 +61,15 @@ export class Member {
   #done = 0;
   #isRecalled = false;
   #isInterrupted = false;
+  /** What the running item has failed with so far. */
+  #failing: Failure[] = [];
+  readonly #retries: number;
   #held: { entry: Entry; result: ItemResult } | undefined;
 
   constructor(pool: Pool, briefing: Briefing, listener: MemberListener) {
     this.#listener = listener;
     this.#timeout = briefing.settings.timeout;
+    this.#retries = briefing.settings.retries;
     this.connection = new Connection(pool, briefing, "tester", {
       message: (message) => this.#receive(message),
       died: (death) => this.#mourn(death),
@@ -141,6 +146,8 @@ export class Member {
       }
       case "settled":
         return this.#settle(message.verdict);
+      case "failing":
+        return void (this.#failing = message.failures);
       case "paused": {
         const { failures, stdout, stderr } = message;
         return listener.paused(
@@ -166,6 +173,7 @@ export class Member {
   }
 
   #finishTask(): Task {
+    if (this.#failing.length > 0) this.#failing = [];
     return taskOf(this.#batch[this.#done++]);
   }
 
@@ -202,13 +210,21 @@ export class Member {
 
   #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
     if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
-    const task = this.#finishTask();
+    const task = taskOf(this.#batch[this.#done]);
     const { file } = task;
     if ("source" in task) {
-      return this.#listener.result(
-        this.#resultOf(task, { ...failed([{ ...failure, file, line: task.info.line }]), ...rest }),
-      );
+      const death = { ...failure, file, line: task.info.line };
+      const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#retries;
+      // If it may be tried again, it goes back with the tasks that had not started.
+      if ((task.deaths ??= []).push(death) <= retries) return;
+      const verdict = {
+        ...failed([...this.#failing, death]),
+        ...failure.phase === "teardown" && { outcome: "error" as const },
+        ...rest,
+      };
+      return this.#listener.result(this.#resultOf(this.#finishTask() as Entry, verdict));
     }
+    this.#finishTask();
     const result = { ...failed([{ ...failure, phase: "collect", file }]), id: file, file, ...rest };
     const report = { info: { file, kind: "Module", groups: [], items: [] }, results: [result], duration: 0 };
     this.#listener.collected({ request: task, report, worker: this.id });
@@ -221,8 +237,9 @@ export class Member {
     );
   }
 
-  #resultOf({ id, file, info }: Entry, verdict: Verdict): ItemResult {
-    return { id, file, line: info.line, worker: this.id, ...verdict };
+  #resultOf({ id, file, info, deaths }: Entry, verdict: Verdict): ItemResult {
+    const result = { id, file, line: info.line, worker: this.id, ...verdict };
+    return deaths && !isFailing(verdict.outcome) ? afterFailures(result, deaths) : result;
   }
 }
 

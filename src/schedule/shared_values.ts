@@ -8,6 +8,7 @@ import type { Aside } from "./member.ts";
 
 interface Request {
   address: SharedAddress;
+  limit: number;
   from: Connection;
 }
 
@@ -46,7 +47,8 @@ export class SharedValues {
     if (this.#requests.length === 0) return this.#onClosed ? undefined : this.connection.rest();
     if (this.#death) return this.#answer({ failures: [{ ...this.#death, phase: "setup" }] });
     this.connection.expect();
-    this.connection.send({ type: "provide", address: this.#requests[0].address });
+    const [{ address, limit }] = this.#requests;
+    this.connection.send({ type: "provide", address, limit });
   }
 
   #answer(reply: SharedReply): void {

@@ -1,5 +1,6 @@
 /** The coordinator's record of a collected item. */
 
+import type { Failure } from "../model/failure.ts";
 import { type FileInfo, groupsOf, type ItemInfo } from "../model/listing.ts";
 import type { Mark } from "../model/marks.ts";
 import type { FileReport, FileRequest } from "../model/protocol.ts";
@@ -23,6 +24,8 @@ export interface Entry {
   readonly outerGroup: number | undefined;
   /** By `modifyItems`, nearest first. */
   addedMarks?: Mark[];
+  /** How workers have died under it. */
+  deaths?: Failure[];
 }
 
 export function entriesOf(source: CollectedFile): Entry[] {

@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors.ts";
 import { isThenable } from "../base/maybe_async.ts";
 import { isFailing, type ItemResult, type Outcome, type RunEvent } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
-import { callHook } from "../plugins/dispatch.ts";
+import { callHook, callInTime } from "../plugins/dispatch.ts";
 import type { Hooks, Registered } from "../plugins/hooks.ts";
 import { complain } from "./terminal.ts";
 
@@ -71,7 +71,9 @@ export class Audience {
       complain(messageOf(thrown));
     };
     try {
-      const result = callHook(plugin, hook, ...args);
+      const result = plugin.name === undefined
+        ? callHook(plugin, hook, ...args)
+        : callInTime(this.#settings.timeout, plugin, hook, ...args);
       if (isThenable(result)) this.#track(Promise.resolve(result).catch(onError));
     } catch (thrown) {
       onError(thrown);

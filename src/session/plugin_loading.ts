@@ -7,7 +7,7 @@ import { prepareToLoad } from "../execute/loading.ts";
 import { setTraps } from "../execute/traps.ts";
 import type { FixtureHome } from "../fixtures/definition.ts";
 import type { PluginOption, Settings } from "../model/settings.ts";
-import { callHook, HookError } from "../plugins/dispatch.ts";
+import { callInTime, HookError } from "../plugins/dispatch.ts";
 import { loadExtension, nameOf } from "../plugins/extension.ts";
 import type { OptionParser } from "../plugins/hooks.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
@@ -31,7 +31,7 @@ export async function loadPlugins(
     try {
       const { plugin } = await guard.run({ phase: "collect", limit: timeout }, () => loadExtension(root, home));
       if (!plugin) continue;
-      await callHook(plugin, "addOptions", parser);
+      await callInTime(timeout, plugin, "addOptions", parser);
       plugins.all.push({ ...plugin, conftest: "module" in home ? home.module : undefined });
     } catch (thrown) {
       if ("module" in home) plugins.broken.set(home.module, thrown);

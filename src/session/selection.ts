@@ -5,7 +5,7 @@ import type { ItemResult, ShardInfo } from "../model/events.ts";
 import { plainMark } from "../model/marks.ts";
 import type { Settings } from "../model/settings.ts";
 import { createConfig, createTestNode } from "../plugins/config.ts";
-import { callHook, HookError, hookLabel } from "../plugins/dispatch.ts";
+import { callInTime, HookError, hookLabel } from "../plugins/dispatch.ts";
 import type { Registered } from "../plugins/hooks.ts";
 import { unitsOf } from "../schedule/units.ts";
 import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../select/entry.ts";
@@ -82,7 +82,7 @@ async function modifyItems(entries: Entry[], plugins: readonly Registered[], set
   }));
   let nodes = [...byNode.keys()];
   for (const plugin of plugins) {
-    const returned = await callHook(plugin, "modifyItems", nodes, createConfig(settings));
+    const returned = await callInTime(settings.timeout, plugin, "modifyItems", nodes, createConfig(settings));
     if (Array.isArray(returned) && returned.every((node) => byNode.has(node))) nodes = returned;
     if (nodes.every((node) => byNode.has(node))) continue;
     throw new HookError(

@@ -8,7 +8,7 @@ import { runtime } from "../host/runtime.ts";
 import { ExitCode, type Reporter, type Summary } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import { createConfig } from "../plugins/config.ts";
-import { callHook, HookError } from "../plugins/dispatch.ts";
+import { callInTime, HookError } from "../plugins/dispatch.ts";
 import { openPool, type Program } from "../pools/mod.ts";
 import type { Pool } from "../pools/pool.ts";
 import { Crew } from "../schedule/crew.ts";
@@ -50,6 +50,7 @@ export class Session {
   #connecting: AbortController | undefined;
   #crew: Crew | undefined;
   #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
+  readonly #interruption = Promise.withResolvers<void>();
   #isInterrupted = false;
   #isMisused = false;
 
@@ -83,6 +84,7 @@ export class Session {
   /** Stops the run in good order. */
   interrupt(): void {
     this.#isInterrupted = true;
+    this.#interruption.resolve();
     this.#connecting?.abort();
     this.#crew?.interrupt();
     this.#ledger.interrupt();
@@ -99,7 +101,12 @@ export class Session {
     const { emit } = this.#audience;
     const filter = filterFor(settings);
     for (const hook of ["configure", "sessionStart"] as const) {
-      for (const plugin of plugins.all) await callHook(plugin, hook, createConfig(settings));
+      for (const plugin of plugins.all) {
+        await Promise.race([
+          callInTime(settings.timeout, plugin, hook, createConfig(settings)),
+          this.#interruption.promise,
+        ]);
+      }
     }
     const survey = surveyFor(settings);
     const narrowing = this.#options.narrowing ?? await changes(settings);
@@ -148,7 +155,7 @@ export class Session {
       {
         event: (event) => event.type === "item" ? this.#ledger.add(event.result) : audience.emit(event),
         get failuresLeft() {
-          return settings.maxfail > 0 ? settings.maxfail - audience.failures : Infinity;
+          return settings.maxfail > 0 ? settings.maxfail - audience.failures - audience.errors : Infinity;
         },
         quit: () => this.interrupt(),
         crash,
@@ -192,8 +199,12 @@ export class Session {
     }
     await audience.settle();
     const write = (text: string) => audience.emit({ type: "summary", text: String(text) });
-    for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "terminalSummary", write));
-    for (const plugin of plugins.all) await this.#guarded(() => callHook(plugin, "sessionFinish", this.#summary()));
+    for (const plugin of plugins.all) {
+      await this.#guarded(() => callInTime(settings.timeout, plugin, "terminalSummary", write));
+    }
+    for (const plugin of plugins.all) {
+      await this.#guarded(() => callInTime(settings.timeout, plugin, "sessionFinish", this.#summary()));
+    }
     await audience.settle();
   }
 
@@ -223,7 +234,7 @@ export class Session {
   get #stopped(): string | undefined {
     const { maxfail } = this.#settings;
     if (this.#isInterrupted) return "interrupted";
-    const { failures } = this.#audience;
+    const failures = this.#audience.failures + this.#audience.errors;
     return maxfail > 0 && failures >= maxfail && this.#notRun > 0
       ? `stopped after ${count(failures, "failure")}`
       : undefined;

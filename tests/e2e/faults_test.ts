@@ -115,11 +115,12 @@ export const test_no_grandchild_outlives_the_run = onLinux(inEveryPool(async ({ 
 
 export const test_process_workers_end_with_a_killed_coordinator = onLinux(async ({ project }) => {
   const run = project.write({
-    "test_a.ts": `${HEAD}\n      export function test_loops() { log(process.pid); for (;;); }`,
+    "test_a.ts":
+      `${HEAD}\n      export function test_loops() { log(process.pid + "\\n" + spawn("sleep", ["100"], { detached: true }).pid); for (;;); }`,
   }).start("--pool=processes");
   await until(() => project.trace.length > 0);
-  run.child.kill("SIGKILL");
-  await until(() => isGone(project.trace[0]));
+  process.kill(run.child.pid, "SIGKILL");
+  await until(() => project.trace.every(isGone));
   assert((await run.finished).records.every(({ type }) => type !== "finish"));
 });
 
@@ -171,7 +172,7 @@ export const test_a_signal_tears_down_and_finishes_the_reports = inEveryPool(asy
     `,
   }).start(...pool);
   await until(() => project.trace.length > 0);
-  run.child.kill("SIGTERM");
+  process.kill(run.child.pid, "SIGTERM");
   const result = (await run.finished).expect(2, { passed: 1 }).has("2 not run");
   assert.equal([project.trace, result.records.at(-1).exitCode], [["running", "function", "session", "run"], 2]);
 });
@@ -185,7 +186,7 @@ export async function test_a_second_ctrl_c_ends_at_once({ project }) {
   }).start("--timeout=0");
   for (const state of ["running", "tearing down"]) {
     await until(() => project.trace.includes(state));
-    run.child.kill("SIGINT");
+    process.kill(run.child.pid, "SIGINT");
   }
   assert((await run.finished).status === 2);
 }
@@ -214,4 +215,124 @@ export async function test_a_flood_of_output_is_cut_in_the_middle({ project }) {
   `;
   const result = (await project.write({ "test_a.ts": source }).run()).has("first line", "last line");
   assert(/\d+ bytes of output cut/.test(result.items[0].stdout) && result.output.length < 2e6);
+}
+
+export const test_a_listener_hides_stray_errors_only_while_its_test_lasts = inEveryPool(async ({ project, pool }) => {
+  const { outcomes } = await project.write({
+    "test_a.ts": `${HEAD}
+      const reject = async () => { Promise.reject(new Error("loose")); await sleep(5); };
+      process.on("unhandledRejection", () => {});
+      globalThis.addEventListener("unhandledrejection", (event) => event.preventDefault());
+      export const test_passed_listens = () => (process.on("unhandledRejection", () => {}), reject());
+      export const test_failed_later = reject;
+      export const test_passed_removes = () => void process.removeAllListeners("unhandledRejection");
+      export const test_failed_still = reject;
+    `,
+  }).run(...pool);
+  assert.equal(Object.values(outcomes), ["passed", "failed", "passed", "failed"]);
+});
+
+export const test_a_timer_of_the_very_last_item_is_heard = inEveryPool(async ({ project, pool }) => {
+  const source = 'export function test_it() { setTimeout(() => { throw new Error("last " + "word"); }); }';
+  assert((await project.write({ "test_a.ts": source }).run(...pool)).has("last word").status === 1);
+});
+
+export const test_retries_hide_no_failure = onWorkers(async ({ project, pool }) => {
+  const result = await project.write({
+    "test_a.ts": `${HEAD}
+      import { existsSync, writeFileSync } from "node:fs";
+      import { skip } from "runner";
+      const isFirst = (name) => !existsSync(name) && !writeFileSync(name, "");
+      export const queue = fixture({ scope: "module" }, () => {
+        const jobs = [];
+        setInterval(() => jobs.shift()?.(), 1);
+        return jobs;
+      });
+      export const test_hangs_once = mark.timeout(0.2)(async ({ queue }) => {
+        if (isFirst("hang")) await new Promise(() => {});
+        await new Promise((resolve) => queue.push(() => { resolve(); throw new Error("in the " + "background"); }));
+      });
+      export function test_skips_later() { if (isFirst("skip")) throw new Error("first try"); skip(); }
+      export const test_loops_once = mark.timeout(0.2)(() => { if (isFirst("loop")) for (;;); });
+    `,
+  }).run(...pool, "--retries=1");
+  assert.equal(result.has("in the background").outcomes, {
+    test_hangs_once: "flaky",
+    test_skips_later: "failed",
+    test_loops_once: "flaky",
+  });
+});
+
+export const test_broken_built_ins_neither_end_the_run_nor_pass_it = onWorkers(async ({ project, pool }) => {
+  const result = await project.write({
+    "test_a.ts": `
+      export function test_removes() {
+        globalThis.Buffer = globalThis.URL = globalThis.Promise = undefined;
+        Array.prototype.toJSON = () => "x";
+        Array.prototype.every = () => true;
+      }
+      export function test_fails() { throw new Error("still " + "seen"); }
+    `,
+  }).run(...pool);
+  result.expect(1, { passed: 1, failed: 1 }).has("still seen");
+});
+
+export async function test_a_wide_setup_that_hangs_is_not_tried_again({ project }) {
+  const result = await project.write({
+    "test_a.ts": `${HEAD}
+      export const marks = [mark.timeout(0.1)];
+      export const stuck = fixture({ scope: "module" }, () => new Promise(() => log("tried")));
+      export const test_a = ({ stuck }) => {}, test_b = ({ stuck }) => {};
+    `,
+  }).run();
+  assert.equal([result.expect(1, { error: 2 }).status, project.trace], [1, ["tried"]]);
+}
+
+export async function test_a_death_in_teardown_keeps_the_failure_before_it({ project }) {
+  const result = await project.write({
+    "test_a.ts": `${HEAD}
+      export const fatal = fixture(function* () { yield; process.kill(process.pid, "SIGKILL"); });
+      export function test_it({ fatal }) { throw new Error("own " + "failure"); }
+    `,
+  }).run("--pool=processes");
+  result.expect(1, { error: 1 }).has("own failure", "SIGKILL");
+}
+
+export async function test_rows_that_change_places_run_once_after_a_worker_is_replaced({ project }) {
+  const { outcomes } = await project.write({
+    "test_a.ts": `${HEAD}
+      import { existsSync } from "node:fs";
+      const rows = existsSync(process.env.TRACE) ? [3, Math.random(), 1] : [1, 2, 3];
+      export const test_it = mark.timeout(0.1)(mark.parametrize("n", rows)(({ n }) => (log(n), n === 1 && new Promise(() => {}))));
+    `,
+  }).run("-n1");
+  assert.equal(Object.keys(outcomes), project.trace.map((n) => `test_it[${n}]`));
+  assert(new Set(project.trace).size === 3 && project.trace.includes("3"));
+}
+
+export async function test_an_exit_from_an_earlier_file_spares_the_one_that_is_loading({ project }) {
+  const result = await project.write({
+    "test_a.ts":
+      `${HEAD}\n      waitFor("loading").then(() => { try { process.exit(0); } finally { log("exited"); } });`,
+    "test_b.ts": `${HEAD}\n      log("loading"); await waitFor("exited");\n      export function test_it() {}`,
+  }).run("-n1");
+  result.expect(1, { passed: 1 }).has("process.exit(0) was called");
+}
+
+export async function test_run_fixtures_are_torn_down_after_a_slow_interrupt({ project }) {
+  const run = project.write({
+    "test_a.ts": `${HEAD}
+      export const server = fixture({ scope: "run" }, function* () { process.chdir("/"); yield; log("stopped"); });
+      export const slow = fixture(async function* () { yield; await sleep(2200); });
+      export async function test_it({ server, slow }) { log(process.cwd()); await sleep(1e5); }
+    `,
+  }).start();
+  await until(() => project.trace.length > 0);
+  process.kill(run.child.pid, "SIGINT");
+  assert.equal([(await run.finished).lacks("Timeout").status, project.trace], [2, [project.root, "stopped"]]);
+}
+
+export async function test_a_hook_that_never_ends_runs_out_of_time({ project }) {
+  project.write({ "conftest.ts": "export const plugin = { sessionStart: () => new Promise(() => {}) };" });
+  (await project.run("--timeout=0.5")).expect(1).has("the hook sessionStart of conftest.ts", "did not end within 0.5s");
 }

@@ -166,3 +166,21 @@ export const test_every_way_to_print_is_captured = mark.parametrize("pool", POOL
     ]);
   },
 );
+
+export const test_a_lock_covers_the_teardown_of_its_class = mark.parametrize("dist", ["auto", "load"])(
+  async ({ project, dist }) => {
+    const source = `${HEAD}
+      @mark.lock("db")
+      export class TestK {
+        static setUpClass() { log("in"); }
+        static async tearDownClass() { await sleep(50); log("out"); }
+        test_it() {}
+      }
+      export function test_free() {}
+    `;
+    (await project.write({ "test_a.ts": source, "test_b.ts": source }).run("-n2", `--dist=${dist}`)).expect(0, {
+      passed: 4,
+    });
+    assert.equal(project.trace.join(" "), "in out in out");
+  },
+);

@@ -94,7 +94,7 @@ export async function test_watch_runs_what_each_kind_of_save_affects({ project }
   assert.equal(await run.after(save("lib/n.ts", "export const n = 4;")), ["a4"]);
   assert.equal(await run.after(save("new/test_c.ts", logs('log("c")').replace("./", "../"))), ["c"]);
   assert.equal(await run.after(save("conftest.ts", "")), ["a4", "b", "c"]);
-  run.child.kill("SIGINT");
+  process.kill(run.child.pid, "SIGINT");
   assert((await run.finished).has("lib/n.ts:1").status === 2);
 }
 

@@ -5,14 +5,13 @@ import { Spool, spoolPath } from "../../base/spool.ts";
 import type { Outlet, Stream } from "../../host/runtime_types.ts";
 import type { ItemResult } from "../../model/events.ts";
 import type { WorkerSetup } from "../../model/protocol.ts";
+import { isGhost } from "../blame.ts";
 
 export type Output = Pick<ItemResult, "stdout" | "stderr">;
 
 export class Capture implements Outlet {
   isCapturing: boolean;
   readonly noteChild: Outlet["noteChild"];
-  /** Says whether the present code belongs to an item that was given up. Its output is dropped. */
-  isMuted: () => boolean = () => false;
   readonly #spools: Record<Stream, Spool>;
 
   /** With `ownsDescriptors`, descriptors 1 and 2 are the spools themselves, as in a process worker. */
@@ -25,7 +24,7 @@ export class Capture implements Outlet {
 
   write(stream: Stream, data: string | Uint8Array): void {
     if (!this.isCapturing) writeFully(stream, data);
-    else if (!this.isMuted()) this.#spools[stream].write(data);
+    else if (!isGhost()) this.#spools[stream].write(data);
   }
 
   descriptorFor(stream: Stream): number {

@@ -28,9 +28,7 @@ export function denoRuntime(): Runtime {
       Deno.chdir = (path) => process.chdir(path instanceof URL ? fileURLToPath(path) : path);
     },
     separateEnvironment,
-    keepOrigins(report) {
-      for (const name of ["setTimeout", "setInterval", "setImmediate"]) reportCallbackErrors(name, report);
-    },
+    keepOrigins,
   };
 }
 
@@ -60,4 +58,21 @@ function separateEnvironment(): void {
     toObject: () => Object.fromEntries(variables.values()),
   };
   Object.assign(Deno.env, own);
+}
+
+function keepOrigins(report: (thrown: unknown) => void, watchOwner: () => () => boolean): void {
+  const owners = new Map<unknown, (() => boolean)[]>([["error", []], ["unhandledrejection", []]]);
+  const isHeard = (type: string) => owners.get(type)!.some((isAtWork) => isAtWork());
+  // What no listener has prevented goes on to the listeners of `process`.
+  addEventListener("unhandledrejection", (event) => isHeard(event.type) || event.stopImmediatePropagation());
+  wrap(globalThis, "addEventListener", (call, args) => {
+    const known = owners.get(args[0]);
+    if (known) owners.set(args[0], [...known.filter((isAtWork) => isAtWork()), watchOwner()]);
+    return call(...args);
+  });
+  for (const name of ["setTimeout", "setInterval", "setImmediate"]) {
+    reportCallbackErrors(name, (error) => {
+      if (!isHeard("error") || dispatchEvent(new ErrorEvent("error", { error, cancelable: true }))) report(error);
+    });
+  }
 }

@@ -2,7 +2,7 @@
 
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
-import { readIfPresent } from "../base/files.ts";
+import { readIfPresent } from "./files.ts";
 
 const { kill } = process;
 
@@ -17,13 +17,14 @@ interface Process {
  * Kills `children`, those whose environment holds one of the `tokens`, and all that descend from either. The tokens
  * find processes whose parent has gone. On Windows the host's job object ends them when the runner exits.
  */
-export function reap(tokens: readonly string[], children: readonly number[]): void {
+export function reap(tokens: readonly string[], children: readonly number[] | "all"): void {
   if (process.platform === "win32") return;
   const processes = process.platform === "linux" ? readProc() : askPs();
   // An id may have been reused since, so it counts only while its process is still a child of this one.
   const doomed = new Set(
     processes.filter(({ pid, parent, environment }) =>
-      (parent === process.pid && children.includes(pid)) || tokens.some((token) => environment?.includes(token))
+      (parent === process.pid && (children === "all" || children.includes(pid))) ||
+      tokens.some((token) => environment?.includes(token))
     ).map(({ pid }) => pid),
   );
   doomed.delete(process.pid);
