@@ -89,7 +89,9 @@ const builders = {
   },
   async deno(output = join(top, "dist/deno")) {
     const draft = `${output}.${process.pid}`;
-    const banner = 'import.meta.require ??= process.getBuiltinModule("node:module").createRequire(import.meta.url);';
+    // All chunks lie in one folder, so they share one `require`, made before a test can have changed what that takes.
+    const banner = 'import.meta.require ??= globalThis[Symbol.for("runner.require")] ??= ' +
+      'process.getBuiltinModule("node:module").createRequire(import.meta.url);';
     await Bun.build({ ...common, outdir: draft, banner });
     writeFileSync(join(draft, "package.json"), '{ "type": "module" }\n');
     writeFileSync(join(draft, "BUILD"), `${digest}\n`);

@@ -52,11 +52,16 @@ export class Rounds {
     this.isInterrupted = true;
     this.#stop();
     // On Windows the console has told it already, and a signal would kill it outright.
-    if (process.platform !== "win32") this.#child?.kill("SIGINT");
+    if (process.platform !== "win32") this.#signal("SIGINT");
   }
 
   /** The round takes this for its own second Ctrl-C. */
   abort(): void {
-    this.#child?.kill("SIGTERM");
+    this.#signal("SIGTERM");
+  }
+
+  /** On Deno, `child.kill` sends only its first signal. */
+  #signal(name: string): void {
+    if (this.#child?.pid && this.#child.exitCode === null) process.kill(this.#child.pid, name);
   }
 }

@@ -3,7 +3,7 @@
 import { fileURLToPath } from "node:url";
 import type { Outlet, Runtime } from "../runtime_types.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
-import { redirectSpawning } from "./spawning.ts";
+import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
 const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--no-remote", "--node-modules-dir=manual"];
 
@@ -53,7 +53,7 @@ function separateEnvironment(): void {
   const own: Deno.Env = {
     get: (name) => variables.get(key(name))?.[1],
     set: (name, value) => void variables.set(key(name), [name, String(value)]),
-    delete: (name) => void variables.delete(key(name)),
+    delete: (name) => void (variables.delete(key(name)) && deletedVariables.add(name)),
     has: (name) => variables.has(key(name)),
     toObject: () => Object.fromEntries(variables.values()),
   };

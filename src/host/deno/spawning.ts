@@ -1,7 +1,11 @@
 /** Makes child processes on Deno use the worker's output and environment. */
 
+import type { SpawnSyncOptions } from "node:child_process";
 import type { Outlet, Stream } from "../runtime_types.ts";
 import { redirectEntry, wrap } from "../wrap.ts";
+
+/** The variables that this thread has taken out of its own environment. */
+export const deletedVariables: Set<string> = new Set();
 
 export function redirectSpawning(outlet: Outlet): void {
   redirectNodeChildren(outlet);
@@ -27,9 +31,22 @@ function redirectNodeChildren(outlet: Outlet): void {
   for (const name of ["spawnSync", "execSync", "execFileSync"]) {
     wrap(children, name, (call, args) => {
       outlet.noteChild();
-      return call(...args.map((arg) => typeof arg === "object" && arg && "stdio" in arg ? redirected(arg) : arg));
+      const given = args.map((arg) => typeof arg === "object" && arg && "stdio" in arg ? redirected(arg) : arg);
+      return call(...withoutDeleted(given, name === "execSync"));
     });
   }
+}
+
+/** Deno's synchronous calls always add the real environment, from which a thread cannot take a variable. */
+function withoutDeleted(args: unknown[], isScript: boolean): unknown[] {
+  const [program, ...rest] = args;
+  const options = rest.find((arg) => typeof arg === "object" && !Array.isArray(arg)) as SpawnSyncOptions | undefined;
+  const names = [...deletedVariables].filter((name) =>
+    /^\w+$/.test(name) && (options?.env ?? process.env)[name] === undefined
+  );
+  if (names.length === 0 || Deno.build.os === "windows") return args;
+  if (isScript || options?.shell) return [`unset ${names.join(" ")}; ${program}`, ...rest];
+  return ["env", [...names.flatMap((name) => ["-u", name]), program, ...rest.find(Array.isArray) ?? []], options];
 }
 
 function redirectCommands(outlet: Outlet): void {
