@@ -1,5 +1,6 @@
 /** `mark` and `param`: labels for tests, as decorators and as wrappers. */
 
+import { isThenable } from "../base/maybe_async.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { setWrapped } from "../fixtures/needs.ts";
 import { Param } from "../fixtures/parameters.ts";
@@ -7,23 +8,48 @@ import { type Mark, marksOf, setMarks } from "../model/marks.ts";
 import { isClass, readDecoratorCall } from "./decorators.ts";
 import type { Marks } from "./mark_types.ts";
 
-/** The marks that take arguments of a fixed kind, with a check that gives what is wrong. */
+/** The marks that take arguments of a fixed kind, with a check that gives what they want if they have not got it. */
 const CHECKS: Record<string, (args: unknown[]) => string | false> = {
-  skipIf: ([condition]) => typeof condition === "string" && "a condition first, and then the reason",
+  skip: ([reason = ""]) => !isText(reason) && "a reason; for a condition, use mark.skipIf",
+  skipIf: (args) =>
+    args.length === 1 && isText(args[0]) ? "a condition first, and then the reason" : checkCondition(args[0]),
   timeout: ([seconds]) => !(typeof seconds === "number" && seconds >= 0) && "a number of seconds, or 0 for no limit",
   flaky: ([retries = 1]) => !(Number.isInteger(retries) && retries as number >= 0) && "a whole number of retries",
   lock: (names) => !(names.length > 0 && names.every(isText)) && "the name of the lock",
   usefixtures: (names) => !names.every(isText) && "names of fixtures",
-  parametrize: ([first, second]) =>
-    !Array.isArray(isText(first) ? second : first) && "a name and an array of values, or an array of objects",
+  parametrize(args) {
+    const [name, rows, options] = isText(args[0]) ? args : ["", ...args];
+    if (!Array.isArray(rows)) return "a name and an array of values, or an array of objects";
+    return String(name).includes(",")
+      ? "one name; for several, give rows of objects, as in [{ a: 1, b: 2 }]"
+      : checkKeys(options, ["ids"]);
+  },
   xfail(args) {
-    const known = ["condition", "run", "raises", "strict", "reason"];
-    const options = args.find((arg) => typeof arg === "object") ?? {};
-    const unknown = Object.keys(options).find((key) => !known.includes(key));
-    if (unknown) return `only the options ${known.slice(0, 4).join(", ")}${didYouMean(unknown, known)}`;
-    return typeof args[0] === "boolean" && "the reason first; give the condition as { condition }";
+    const [reason, options = {}] = args.length === 1 && !isText(args[0]) ? ["", ...args] : args;
+    if (!isText(reason ?? "") || (reason === undefined && isText(options)) || Object(options) !== options) {
+      return "a reason and then options; give a condition as { condition }";
+    }
+    return checkKeys(options, ["condition", "run", "raises", "strict", "reason"]) ||
+      checkCondition((options as { condition?: unknown }).condition);
   },
 };
+
+/** Spellings that would otherwise be custom marks, and do nothing. */
+const SLIPS = new Map([["skipif", "skipIf"], ["useFixtures", "usefixtures"], ["parameterize", "parametrize"], [
+  "xFail",
+  "xfail",
+]]);
+
+function checkKeys(options: unknown, known: string[]): string | false {
+  const unknown = Object.keys(options ?? {}).find((key) => !known.includes(key));
+  return unknown !== undefined && `no option "${unknown}"${didYouMean(unknown, known) || `, only ${known.join(", ")}`}`;
+}
+
+/** A promise is always true. */
+function checkCondition(condition: unknown): string | false {
+  const isAsync = isThenable(condition) || Object.prototype.toString.call(condition) === "[object AsyncFunction]";
+  return isAsync && "a condition that is known now; await it first";
+}
 
 /** Marks that mean nothing without arguments. A function given to one of these is an argument. */
 const NEVER_BARE = ["skipIf", "timeout", "lock", "usefixtures", "parametrize"];
@@ -33,6 +59,7 @@ function isText(value: unknown): boolean {
 }
 
 function createMark(name: string, args: unknown[]): Mark {
+  if (SLIPS.has(name)) throw new TypeError(`There is no mark.${name}; did you mean mark.${SLIPS.get(name)}?`);
   const self = (...given: unknown[]): unknown => {
     const call = readDecoratorCall(given);
     const isBare = args.length === 0;
@@ -92,5 +119,7 @@ export const mark: Marks = new Proxy({} as Marks, {
  * ```
  */
 export function param<T>(value: T, options: { id?: string; marks?: Mark | readonly Mark[] } = {}): Param<T> {
+  const wanted = checkKeys(options, ["id", "marks"]);
+  if (wanted) throw new TypeError(`param takes ${wanted}`);
   return new Param(value, options.id, [options.marks ?? []].flat());
 }

@@ -25,3 +25,16 @@ export function drive<T>(routine: Routine<T>, step: IteratorResult<unknown, T> =
   }
   return step.value;
 }
+
+export type AnyGenerator = Generator<unknown> | AsyncGenerator<unknown>;
+
+export function isGenerator(value: unknown): value is AnyGenerator {
+  const tag = (value as AnyGenerator & { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag];
+  return tag === "Generator" || tag === "AsyncGenerator";
+}
+
+/** For what the user's code has returned where nothing would run a generator's body. */
+export function refuseGenerator<T>(returned: T): T {
+  if (!isGenerator(returned)) return returned;
+  throw new TypeError("A generator would never run here; only fixtures and exported tests may yield");
+}

@@ -64,6 +64,7 @@ function faultOf(config: unknown): { key?: string; fault: string } | undefined {
   if (!isObject(config)) return { fault: `has ${shown(config)} as the configuration, which must be an object` };
   const known = Object.keys(RULES);
   for (const [key, value] of Object.entries(config)) {
+    if (key === "$schema") continue;
     if (!known.includes(key)) {
       return {
         key,

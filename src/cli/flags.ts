@@ -11,7 +11,9 @@ export class Flags {
   constructor(...sources: Scanned[]) {
     const uses = sources.flatMap((source) => source.uses);
     const keys = uses.map((use) => use.key);
-    const parsed: object = parseArgs(uses.map((use) => `--${use.key}=${use.value}`), { string: keys, collect: keys });
+    const parsed: object = keys.length === 0
+      ? {}
+      : parseArgs(uses.map((use) => `--${use.key}=${use.value}`), { string: keys, collect: keys });
     this.#texts = { ...parsed };
   }
 

@@ -4,12 +4,12 @@ import { DataSuite } from "../api/data_suite.ts";
 import { isClass } from "../api/decorators.ts";
 import { TestCase } from "../api/test_case.ts";
 import { PlainError } from "../base/errors.ts";
-import { define, type Definition, methodFixtures } from "../fixtures/definition.ts";
+import { define, type Definition, Fixture, methodFixtures } from "../fixtures/definition.ts";
 import { type Mark, marksOf } from "../model/marks.ts";
-import type { GroupSpec, ItemSpec } from "../model/nodes.ts";
+import type { GroupSpec, ItemSpec, NodeSpec } from "../model/nodes.ts";
 import type { ExportContext, Holder } from "../plugins/hooks.ts";
 import { isTestName, type TestFunction, testItem } from "./functions.ts";
-import { CLASS_SETUP_NAMES, classSetups } from "./setups.ts";
+import { CLASS_SETUP_NAMES, classSetups, METHOD_SETUP_NAMES } from "./setups.ts";
 
 type Class = new () => object;
 
@@ -42,10 +42,15 @@ export function collectClass(name: string, cls: unknown, shared: ExportContext):
     setups: classSetups(cls as Class, isTestCase),
     fixtures: members.flatMap((member) => fixtureOf(member, context)),
     async children() {
-      refuseMisplacedSetups(members, context);
-      const tests = [...members, ...fieldsOf(lineage)].filter(isTest).map((member) =>
-        methodItem(member, cls as Class, context)
-      );
+      const fields = fieldsOf(lineage);
+      refuseWhatWouldNotRun(members, fields, context);
+      const tests = [...members, ...fields].flatMap((member): NodeSpec[] => {
+        if (isClass(member.value)) {
+          return member.isStatic && !lineage.includes(member.value) &&
+              collectClass(member.name, member.value, context) || [];
+        }
+        return isTest(member) ? [methodItem(member, cls as Class, context)] : [];
+      });
       if (!isSuite) return tests;
       const { dataSuiteChildren } = await import("./data_suite.ts");
       return [...await dataSuiteChildren(cls as new () => DataSuite, context), ...tests];
@@ -76,18 +81,20 @@ function membersOf(lineage: Class[]): Member[] {
   return [...members.values()];
 }
 
+const MAY_HAVE_FIELDS =
+  /\b(?:test[^\sa-z]|set[uU]p|tear[dD]own)\S*(?:\s*=[^=>]|")|[=,]\s*fixture\(|Object\.assign\(this/;
+
 /** Tests written as `test_x = () => {}` exist only on an instance. One is made only if the source shows the need. */
 function fieldsOf(lineage: Class[]): Member[] {
-  const hasField = (cls: Class) => /\btest[^\sa-z]\S*(\s*=[^=>]|")/.test(Function.prototype.toString.call(cls));
-  if (!lineage.some(hasField)) return [];
+  if (!lineage.some((cls) => MAY_HAVE_FIELDS.test(Function.prototype.toString.call(cls)))) return [];
   const [owner] = lineage;
   return Object.entries(new owner())
-    .filter(([name, value]) => typeof value === "function" && !(name in owner.prototype) && !isClass(value))
+    .filter(([name, value]) => (typeof value === "function" || value instanceof Fixture) && !(name in owner.prototype))
     .map(([name, value]) => ({ name, value, owner, isStatic: false }));
 }
 
 function isTest({ name, value }: Member): boolean {
-  return isTestName(name) && !methodFixtures.has(value) && !isClass(value);
+  return isTestName(name) && !methodFixtures.has(value);
 }
 
 function methodItem({ name, value, owner, isStatic }: Member, cls: Class, context: ExportContext): ItemSpec {
@@ -105,10 +112,17 @@ function fixtureOf({ name, value, owner }: Member, context: ExportContext): Defi
   return [define(name, fixture, { doc, place: { file: context.path, line: line ?? context.line } })];
 }
 
-/** Such a method would never be called, and the tests might pass without it. */
-function refuseMisplacedSetups(members: Member[], context: ExportContext): void {
-  const member = members.find(({ name, isStatic }) => !isStatic && CLASS_SETUP_NAMES.includes(name));
-  if (!member) return;
-  const place = { file: context.path, line: context.methodAt(member.owner.name, member.name)?.line };
-  throw new PlainError(`${member.name} runs once for the class, so it must be static`, place);
+/** The tests might pass without it. */
+function refuseWhatWouldNotRun(members: Member[], fields: Member[], context: ExportContext): void {
+  for (const member of [...members, ...fields]) {
+    const { name, value, owner, isStatic } = member;
+    const refuse = (fault: string): never => {
+      throw new PlainError(`${name} ${fault}`, { file: context.path, line: context.methodAt(owner.name, name)?.line });
+    };
+    if (value instanceof Fixture) refuse("is a field, so it is no fixture; make it a method with @fixture");
+    if (!isStatic && CLASS_SETUP_NAMES.includes(name)) refuse("runs once for the class, so it must be static");
+    if (METHOD_SETUP_NAMES.includes(name) && (isStatic || fields.includes(member))) {
+      refuse("runs for each instance, so it must be a method that is not static");
+    }
+  }
 }

@@ -5,8 +5,8 @@ import MagicString from "magic-string";
 import { PlainError } from "../base/errors.ts";
 import { parseSource, walk } from "../load/parse.ts";
 
-/** The name under which a rewritten example knows `assert`. */
-export const ASSERT = "$doctest";
+/** The function that a rewritten example calls with the line of each check. It gives `assert`. */
+export const REACHED = "$doctest";
 
 function isExpression(text: string): boolean {
   try {
@@ -36,29 +36,32 @@ function subjectOf(expression: Node, code: string): Node {
   return logs ? expression.arguments[0] : expression;
 }
 
-function addCheck(edits: MagicString, statement: Node, expected: string): boolean {
-  if (statement.type === "ExpressionStatement") {
-    const { start, end } = subjectOf(statement.expression, edits.original);
+function addCheck(edits: MagicString, statement: Node, expected: string, line: number): boolean {
+  if (statement.type === "ExpressionStatement" || statement.type === "Directive") {
+    const { start, end } = statement.type === "Directive"
+      ? statement.value
+      : subjectOf(statement.expression, edits.original);
     // The statement's own parentheses, if it has any, stay outside.
-    edits.appendRight(start!, `${ASSERT}.equal((`).prependLeft(end!, `), ${expected})`);
+    edits.appendRight(start!, `${REACHED}(${line}).equal((`).prependLeft(end!, `), ${expected})`);
     return true;
   }
   const [only, ...others] = statement.type === "VariableDeclaration" ? statement.declarations : [];
   if (only?.id.type !== "Identifier" || others.length > 0) return false;
-  edits.appendLeft(statement.end!, `;${ASSERT}.equal(${only.id.name}, ${expected});`);
+  edits.appendLeft(statement.end!, `;${REACHED}(${line}).equal(${only.id.name}, ${expected});`);
   return true;
 }
 
 /** An arrow that cannot be checked is an error: it must not pass for a check. */
-export function withChecks(parsed: File, code: string, file: string): string {
+export function withChecks(parsed: File, code: string, file: string): { checked: string; lines: number[] } {
   const comments = (parsed.comments ?? []).filter((comment) => comment.type === "CommentLine");
   const statementsByEnd = new Map<number, Node>();
   walk(parsed.program, (node) => {
-    if (node.type === "ExpressionStatement" || node.type === "VariableDeclaration") {
+    if (["ExpressionStatement", "Directive", "VariableDeclaration"].includes(node.type)) {
       statementsByEnd.set(node.end!, node);
     }
   });
   const edits = new MagicString(code);
+  const lines: number[] = [];
   for (const [i, comment] of comments.entries()) {
     if (!/^\s*=>/.test(comment.value)) continue;
     const line = comment.loc!.start.line;
@@ -66,9 +69,10 @@ export function withChecks(parsed: File, code: string, file: string): string {
     const expected = expectedValue(comments.slice(i));
     if (!expected) throw refuse(`what follows the arrow must be an expression, such as 4, "text" or [1, 2]`);
     const statement = statementsByEnd.get(code.slice(0, comment.start!).trimEnd().length);
-    if (!statement || !addCheck(edits, statement, expected)) {
+    if (!statement || !addCheck(edits, statement, expected, line)) {
       throw refuse("it must follow an expression or one variable");
     }
+    lines.push(line);
   }
-  return edits.toString();
+  return { checked: edits.toString(), lines };
 }

@@ -2,6 +2,7 @@
 
 import { basename, dirname } from "node:path";
 import type { File, Node } from "@babel/types";
+import { PlainError } from "../base/errors.ts";
 import { toJson } from "../base/originals.ts";
 import { importModule, installedLoader } from "../load/mod.ts";
 import { boundNames, outlineOf } from "../load/outliner.ts";
@@ -11,7 +12,7 @@ import { nameOf } from "../load/references.ts";
 import { isScript, readSource, syntaxOf } from "../load/source.ts";
 import type { Syntax } from "../host/modules_types.ts";
 import type { Example } from "./doctest_blocks.ts";
-import { ASSERT, withChecks } from "./doctest_checks.ts";
+import { REACHED, withChecks } from "./doctest_checks.ts";
 
 /** How often each example has run. A module runs only once, so each attempt needs a name of its own. */
 const attempts = new WeakMap<Example, number>();
@@ -65,14 +66,25 @@ export async function runExample(path: string, example: Example): Promise<void> 
   // The code keeps the lines that it has in its file, and imports are added below it.
   let code = "\n".repeat(example.line) + example.code;
   const parsed = tryParse(code, example.ending);
+  const { checked, lines } = parsed ? withChecks(parsed, code, path) : { checked: code, lines: [] };
   if (parsed) {
-    const checked = withChecks(parsed, code, path);
     const imports = isScript(path) ? await importsFor(path, freeNames(parseSource(checked, example.ending))) : [];
     const from = toJson(`./${basename(path)}`);
-    code = `${checked}\n;import { assert as ${ASSERT} } from "runner";` +
+    code = `${checked}\n;import { assert as $$assert } from "runner"; export var $$reached;` +
+      `function ${REACHED}(line) { ($$reached ??= new Set()).add(line); return $$assert; }` +
       (imports.length > 0 ? `import { ${imports.join(", ")} } from ${from};` : "");
   }
   const attempt = (attempts.get(example) ?? 0) + 1;
   attempts.set(example, attempt);
-  await installedLoader().importTest(excerptPath(path, `${example.line}-${attempt}`, example.ending), code);
+  const { exports } = await installedLoader().importTest(
+    excerptPath(path, `${example.line}-${attempt}`, example.ending),
+    code,
+  );
+  const line = lines.find((each) => !(exports.$$reached as Set<number> | undefined)?.has(each));
+  if (line) {
+    throw new PlainError("The example ended without reaching this check; await it, or take the arrow out", {
+      file: path,
+      line,
+    });
+  }
 }

@@ -2,10 +2,9 @@
 
 import { isClass } from "../api/decorators.ts";
 import { PlainError } from "../base/errors.ts";
-import { drive, type Routine } from "../base/maybe_async.ts";
+import { drive, isGenerator, type Routine } from "../base/maybe_async.ts";
 import { needsOf, unwrap } from "../fixtures/needs.ts";
-import { isGenerator } from "../fixtures/provider.ts";
-import { marksOf } from "../model/marks.ts";
+import { isMark, marksOf } from "../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../model/nodes.ts";
 import type { ExportContext } from "../plugins/hooks.ts";
 
@@ -42,6 +41,7 @@ export function testItem(
     },
   };
   try {
+    if (isMark(declared)) throw new PlainError(`${name} is a mark with no test inside; call it with a function`);
     item.needs = needsOf(declared);
   } catch (problem) {
     item.problem = problem as Error;

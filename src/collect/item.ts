@@ -27,7 +27,7 @@ export interface Container {
   readonly taken: Map<string, number>;
   readonly node: ScopeNode;
   readonly module: Module;
-  /** The outermost group, which is the node of the `class` scope. */
+  /** The node of the `class` scope: the nearest class, or else the outermost group. */
   readonly classNode: ScopeNode | undefined;
   readonly cls: (new () => object) | undefined;
   /** The file that lines refer to, relative to the root. */

@@ -1,6 +1,6 @@
 /** The setup and teardown functions of modules and classes, in the spellings of unittest, pytest and nose. */
 
-import { drive, type Routine } from "../base/maybe_async.ts";
+import { drive, refuseGenerator, type Routine } from "../base/maybe_async.ts";
 import { methodFixtures } from "../fixtures/definition.ts";
 import { needsOf } from "../fixtures/needs.ts";
 import type { SetupContext, SetupSpec, Values } from "../model/nodes.ts";
@@ -15,9 +15,13 @@ const MODULE: Spellings = [["setUpModule", "tearDownModule"], ["setup_module", "
 ]];
 const FUNCTION: Spellings = [["setUpFunction", "tearDownFunction"], ["setup_function", "teardown_function"]];
 const CLASS: Spellings = [["setUpClass", "tearDownClass"], ["setup_class", "teardown_class"]];
-const METHOD: Spellings = [["setup_method", "teardown_method"], ["setup", "teardown"], ["setUp", "tearDown"]];
+const METHOD: Spellings = [["setup_method", "teardown_method"], ["setup", "teardown"], ["setUp", "tearDown"], [
+  "asyncSetUp",
+  "asyncTearDown",
+]];
 
 export const CLASS_SETUP_NAMES: readonly string[] = CLASS.flat();
+export const METHOD_SETUP_NAMES: readonly string[] = METHOD.flat();
 
 export function moduleSetups(exports: Values): SetupSpec[] {
   return [...find(MODULE, "group", exports, () => exports), ...find(FUNCTION, "child", exports, () => exports)];
@@ -61,6 +65,6 @@ function* setUp(
   fixtures: Values,
   context: SetupContext,
 ): Routine<void> {
-  for (const name of setUps) yield self[name](fixtures);
-  for (const name of tearDowns) context.addFinalizer(() => self[name](fixtures), { label: name });
+  for (const name of setUps) yield refuseGenerator(self[name](fixtures));
+  for (const name of tearDowns) context.addFinalizer(() => refuseGenerator(self[name](fixtures)), { label: name });
 }

@@ -90,7 +90,7 @@ export class Tree {
       taken: this.#takenIn(id),
       node,
       module: outer.module,
-      classNode: outer.classNode ?? node,
+      classNode: spec.cls ? node : outer.classNode ?? node,
       cls: spec.cls ?? outer.cls,
       file: ownFile ?? outer.file,
       index: this.#info.groups.push({ kind: spec.kind, name, line: spec.line, file: ownFile, parent: outer.index }) - 1,

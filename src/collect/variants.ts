@@ -3,6 +3,7 @@
 import { PlainError } from "../base/errors.ts";
 import type { MaybePromise } from "../base/maybe_async.ts";
 import { didYouMean } from "../base/nearest.ts";
+import { toJson } from "../base/originals.ts";
 import { type Plan, planFor } from "../fixtures/graph.ts";
 import { needsOf } from "../fixtures/needs.ts";
 import { type Axis, fixtureAxis, type Ids, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
@@ -90,7 +91,7 @@ function planOf({ container, marks }: Draft, needs: readonly Need[], axes: reado
   const twice = names.find((name, index) => names.indexOf(name) !== index);
   if (twice) throw new PlainError(`Cannot parametrize: "${twice}" is given values twice; keep one of them`);
 
-  const key = [needs.map((need) => need.name + (need.optional ? "?" : "")), uses, names].join("\n");
+  const key = toJson([needs, uses, names]);
   if (!plans.has(registry)) plans.set(registry, new Map());
   const known = plans.get(registry)!;
   if (!known.has(key)) known.set(key, planFor(registry, { needs, uses, parameters: new Set(names) }));

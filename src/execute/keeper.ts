@@ -108,7 +108,13 @@ export class Keeper {
 
 function clone({ definition, outcome }: Live): string {
   try {
-    return process.getBuiltinModule("node:v8").serialize((outcome as { value: unknown }).value).toString("base64");
+    const { serialize, deserialize } = process.getBuiltinModule("node:v8");
+    const { value } = outcome as { value: unknown };
+    const bytes = serialize(value);
+    const copy = Object(deserialize(bytes));
+    const lost = Object.getOwnPropertyNames(Object.getPrototypeOf(Object(value)) ?? {}).find((name) => !(name in copy));
+    if (lost) throw new Error(`the clone would lack "${lost}"`);
+    return bytes.toString("base64");
   } catch (error) {
     throw new PlainError(
       `The value of the "run" fixture "${definition.name}" cannot be cloned to the workers (${messageOf(error)})\n` +

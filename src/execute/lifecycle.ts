@@ -1,7 +1,7 @@
 /** Takes one attempt at an item through setup, call and teardown. */
 
 import { PlainError } from "../base/errors.ts";
-import { drive, isThenable, type MaybePromise, type Routine } from "../base/maybe_async.ts";
+import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../base/maybe_async.ts";
 import type { Item, Module } from "../collect/item.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import { Provider } from "../fixtures/provider.ts";
@@ -139,7 +139,7 @@ export class Lifecycle {
   #call(fixtures: Values, wrappers: readonly Registered[]): MaybePromise<void> {
     const attempt = this.#attempt;
     if (wrappers.length > 0) return callAround(wrappers[0], attempt, () => this.#call(fixtures, wrappers.slice(1)));
-    const returned = this.#item.spec.run(fixtures, attempt);
+    const returned = refuseGenerator(this.#item.spec.run(fixtures, attempt));
     if (isThenable(returned) || attempt.subTests || attempt.checks.length > 0) return drive(this.#conclude(returned));
   }
 

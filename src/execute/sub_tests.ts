@@ -1,7 +1,7 @@
 /** Runs the sub-tests of one item, and keeps their results. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
-import { drive, isThenable, type MaybePromise, type Routine } from "../base/maybe_async.ts";
+import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../base/maybe_async.ts";
 import type { StepResult } from "../model/events.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
 
@@ -38,7 +38,7 @@ export class SubTests {
 
   *#judge(step: StepResult, position: number, body: () => unknown): Routine<boolean> {
     try {
-      yield body();
+      yield refuseGenerator(body());
       const inner = this.#steps.slice(position).filter(({ label }) => label.startsWith(`${step.label} > `));
       if (inner.every(({ outcome }) => outcome !== "failed")) step.outcome = "passed";
     } catch (thrown) {

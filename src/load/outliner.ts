@@ -40,8 +40,13 @@ function isClass(node: Node | null | undefined): node is Class {
 }
 
 function looksLikeTest({ name, value }: Declared): boolean {
-  if (isClass(value)) return name.startsWith("Test");
-  if (/Function/.test(value?.type ?? "")) return /^test[_A-Z]/.test(name);
+  if (isClass(value)) {
+    return name.startsWith("Test") ||
+      /^(TestCase|DataSuite)$/.test(value.superClass && dottedName(value.superClass) || "");
+  }
+  if (/Function/.test(value?.type ?? "")) {
+    return /^test[_A-Z]/.test(name) || /^(set_?up|tear_?down)_?(module|function)$/i.test(name);
+  }
   // A marked test is the result of a call, but so is `testData`.
   return value?.type === "CallExpression" && /^test[_A-Z]/.test(name) && isMark(value);
 }

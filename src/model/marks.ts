@@ -31,13 +31,17 @@ export function setMarks(target: object, marks: readonly Mark[]): void {
 }
 
 export function isMark(value: unknown): value is Mark {
-  return typeof (value as Mark | null | undefined)?.name === "string" && Array.isArray((value as Mark).args);
+  return Array.isArray((value as Mark | null | undefined)?.args) && typeof (value as Mark).name === "string";
 }
 
 /** A mark as it can be sent to another thread. A class among its arguments, as in `raises`, becomes its name. */
 export function plainMark({ name, args }: Mark): Mark {
   if (name === "skipIf") return { name, args: [holds(args[0]), args[1]] };
-  return { name, args: name === "parametrize" ? [] : args.map((arg) => plain(arg, 0)) };
+  const decided = (arg: unknown) =>
+    name === "xfail" && typeof arg === "object" && arg && "condition" in arg
+      ? { ...arg, condition: holds(arg.condition) }
+      : arg;
+  return { name, args: name === "parametrize" ? [] : args.map((arg) => plain(decided(arg), 0)) };
 }
 
 /** A condition is a value, or a function that gives one. */

@@ -31,7 +31,9 @@ export function createTestNode(
     addMark(given) {
       const mark = typeof given === "string" ? { name: given, args: [] } : given;
       if (!Array.isArray(mark?.args)) throw new TypeError('addMark takes a mark, such as mark.skip("reason")');
-      if (mark.name === "parametrize") throw new TypeError("It is too late to parametrize; use the hook generateTests");
+      if (mark.name === "parametrize" || mark.name === "usefixtures") {
+        throw new TypeError(`It is too late for mark.${mark.name}: the item's fixtures were worked out at collection`);
+      }
       marks.unshift(mark);
       onAdd(mark);
     },

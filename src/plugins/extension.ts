@@ -24,7 +24,13 @@ export async function loadExtension(root: string, home: FixtureHome): Promise<Ex
   const hooks = exports.plugin;
   if (hooks === undefined || hooks instanceof Fixture) return { plugin: undefined, fixtures };
   if (typeof hooks !== "object" || hooks === null) return refuse('the export "plugin" must be an object of hooks');
-  for (const [hook, value] of Object.entries(hooks)) {
+  // An instance of a class has its hooks as methods, and may keep state of its own in fields.
+  const prototype = Object.getPrototypeOf(hooks);
+  const isInstance = prototype !== null && prototype !== Object.prototype;
+  const members = isInstance ? Object.getOwnPropertyNames(prototype).filter((key) => key !== "constructor") : [];
+  for (const hook of [...Object.keys(hooks), ...members]) {
+    const value = (hooks as Record<string, unknown>)[hook];
+    if (isInstance && typeof value !== "function") continue;
     if (!HOOKS.includes(hook)) {
       refuse(`there is no hook "${hook}"${didYouMean(hook, HOOKS) || `; the hooks are ${HOOKS.join(", ")}`}`);
     }

@@ -8,6 +8,7 @@ import { checksum } from "../base/text.ts";
 import { isSource } from "../collect/filters.ts";
 import { ExitCode } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
+import { isUnder } from "../select/entry.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 import { affectedSince } from "./changed.ts";
 import { Impact } from "./impact.ts";
@@ -63,21 +64,22 @@ export class Watch {
         ({ failed } = await this.#rounds.play({ purpose: "run" }));
       }
       const what = failed.length > 0 ? `the ${failed.length} that failed` : "everything";
-      if (!await this.#nextChange(`Watching for changes, to run ${what} again; Ctrl-C ends.`)) {
+      if (!await this.#nextChange(`Watching for changes, to run ${what} again; Ctrl-C ends.`, failed)) {
         return ExitCode.interrupted;
       }
     }
   }
 
-  /** Waits for a change that affects some test. Nothing at Ctrl-C. */
-  async #nextChange(notice: string): Promise<{ narrowing: Narrowing | undefined } | undefined> {
+  /** Waits for a change that affects some test, or the file of one that has `failed`. Nothing at Ctrl-C. */
+  async #nextChange(notice: string, failed: string[] = []): Promise<{ narrowing: Narrowing | undefined } | undefined> {
     if (this.#rounds.isInterrupted) return undefined;
     let changed = this.#look().filter((file) => this.#isEditDuringRun(file));
     for (let isTold = false;; isTold = true) {
       const narrowing = this.#impact.of(changed, this.#project);
       this.#sync();
       if (
-        narrowing?.type !== "files" || narrowing.suites.length + narrowing.whole.filter(this.#mayHoldTests).length > 0
+        narrowing?.type !== "files" || changed.some((file) => failed.some((id) => isUnder(id, file))) ||
+        narrowing.suites.length + narrowing.whole.filter(this.#mayHoldTests).length > 0
       ) {
         this.#write(
           `${changed.slice(0, 3).join(", ")}${changed.length > 3 ? ` and ${changed.length - 3} more` : ""} changed`,

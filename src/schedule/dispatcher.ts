@@ -10,7 +10,7 @@ import { fileOf, type Member, type Task, taskOf } from "./member.ts";
 import { type Assignment, type Claim, claimOf, type Terms, type Unit, WorkQueue } from "./queue.ts";
 
 /** Batches grow while they take less than this, in milliseconds, so that messages cost little beside the work. */
-const BATCH_TIME = 10;
+const BATCH_TIME = 20;
 const MOST_UNITS = 1024;
 /** The least time for which a worker waits for a file's own worker, before it loads that file a second time. */
 const LEAST_PATIENCE = 10;
@@ -89,7 +89,7 @@ export class Dispatcher {
     const isWanted = this.members.length < this.#pool.size || this.members.some((member) => !member.isActive);
     if (isDraining || (isWanted && this.#queue.waiting === 0)) {
       for (const member of this.members) {
-        if (member.hasSurplus && now() - member.batchStart > 2 * BATCH_TIME) member.recall("units");
+        if (member.hasSurplus && now() - member.batchStart > BATCH_TIME) member.recall("units");
       }
     }
     // A failure is printed when it happens, even if that means that a later teardown cannot be added to it.
@@ -140,7 +140,7 @@ export class Dispatcher {
 
   /** For a member, or for one that has yet to be started. */
   #termsFor(member: Member | undefined): Terms<Task> {
-    const { isolate, workers } = this.#settings;
+    const { isolate, workers, dist } = this.#settings;
     const hungrySince = member ? member.hungrySince ?? now() : this.#stage!.start;
     const fairShare = Math.ceil(this.#queue.waiting / (2 * this.#pool.size));
     const isAtHome = (unit: Unit<Task>) => member?.files.has(fileOf(unit.tasks[0])) ?? false;
@@ -153,7 +153,7 @@ export class Dispatcher {
         const [task] = unit.tasks;
         if (!("source" in task) || !this.#isAvailable(unit.home)) return true;
         if (this.#bound.has(fileOf(task))) return false;
-        if (isAtHome(unit) || (unit.isSpread && workers !== "auto")) return true;
+        if (isAtHome(unit) || (unit.isSpread && (workers !== "auto" || dist === "load"))) return true;
         // Waiting as long as loading would take never costs more than twice the best choice.
         return now() - hungrySince >= Math.max(LEAST_PATIENCE, task.source.report.duration * 1000);
       },

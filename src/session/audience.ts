@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors.ts";
 import { isThenable } from "../base/maybe_async.ts";
 import { isFailing, type ItemResult, type Outcome, type RunEvent } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
-import { callHook, callInTime } from "../plugins/dispatch.ts";
+import { callHook, callInTime, HookError } from "../plugins/dispatch.ts";
 import type { Hooks, Registered } from "../plugins/hooks.ts";
 import { complain } from "./terminal.ts";
 
@@ -19,6 +19,7 @@ export class Audience {
   readonly #pending = new Set<Promise<unknown>>();
   /** Hooks that have thrown. Each is reported once, and not called again. */
   readonly #silenced = new Set<unknown>();
+  #lastFault: unknown = this;
   #isFinished = false;
 
   constructor(plugins: readonly Registered[], settings: Settings) {
@@ -31,13 +32,20 @@ export class Audience {
     else if (event.type === "error") this.errors++;
     else if (event.type === "finish") this.#isFinished = true;
     for (const plugin of this.#plugins) {
-      if (event.type === "item") this.#call(plugin, "report", event.result);
-      this.#call(plugin, "event", event);
+      // The user's plugins get a copy, so that none can change what the reports say.
+      const isOwn = plugin.name === undefined;
+      if (!isOwn && !plugin.hooks.report && !plugin.hooks.event) continue;
+      const seen = isOwn ? event : structuredClone(event);
+      if (!isOwn && seen.type === "item") this.#call(plugin, "report", seen.result);
+      this.#call(plugin, "event", seen);
     }
   };
 
   /** Reports what a hook or a plugin's stray code threw. The run is red from this moment. */
   fault(thrown: unknown, label?: string): void {
+    // An exit is reported when it is called, and then thrown out of its hook as well.
+    if (thrown instanceof HookError && thrown.cause === this.#lastFault) return;
+    this.#lastFault = thrown;
     this.errors++;
     this.#track(
       import("../execute/describe.ts").then(async ({ describe }) => {

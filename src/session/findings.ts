@@ -45,7 +45,7 @@ export async function brokenParts(
     const failures = await (await import("../execute/describe.ts")).describe(thrown, { settings, phase: "collect" });
     results.set(file, { ...own, id: file, file, message: failures[0].message, failures });
   }
-  return [...results.values()];
+  return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
 }
 
 export function warningsOf(

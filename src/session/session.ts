@@ -195,7 +195,9 @@ export class Session {
     if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
     if (settings.coverage && this.#ledger.size > 0 && !this.#isInterrupted) {
       const { reportCoverage } = await import("../coverage/report.ts");
-      await this.#guarded(() => reportCoverage(settings, this.#crew!.coverage, audience.emit));
+      // Plugins run on this thread too.
+      const parts = [...this.#crew!.coverage, (await import("../coverage/mod.ts")).takeCoverage(settings)];
+      await this.#guarded(() => reportCoverage(settings, parts, audience.emit));
     }
     await audience.settle();
     const write = (text: string) => audience.emit({ type: "summary", text: String(text) });

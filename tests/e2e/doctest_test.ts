@@ -76,3 +76,11 @@ export async function test_collection_runs_nothing_and_examples_count_for_covera
   assert.equal(project.trace, []);
   (await project.run("--doctest", "src/a.ts", "--cov=src", "--cov-fail-under=100")).expect(0, { passed: 1 });
 }
+
+export async function test_a_check_that_is_never_reached_is_an_error({ project }) {
+  const page = '```ts\n"abc"; // => "abc"\n```\n```ts\n[].forEach((x) => {\n  x; // => 99\n});\n```\n';
+  (await project.write({ "page.md": page }).run("--doctest")).expect(1, { passed: 1, error: 1 }).has(
+    "page.md:6",
+    "without reaching",
+  );
+}

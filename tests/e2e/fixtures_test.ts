@@ -65,7 +65,7 @@ export const test_run_fixtures_are_made_once_and_cloned = inEveryPool(async ({ p
   const result = await project.write({
     "conftest.ts": `${HEAD}
       export const handle = fixture({ scope: "run" }, function* ({ tmpdirFactory }) {
-        log("start"); yield { stop() {}, folder: tmpdirFactory.make() }; log("stop");
+        log("start"); yield new class { folder = tmpdirFactory.make().path; stop() {} }(); log("stop");
       });
       export const absent = fixture({ scope: "run" }, () => skip("no cluster"));
       export const broken = fixture({ scope: "run" }, () => { log("tried"); console.log("last words"); throw new Error("port taken"); });

@@ -63,6 +63,12 @@ export async function test_each_way_to_an_outcome({ project }) {
 export const test_a_misused_mark_is_refused_at_its_line = mark.parametrize([
   { call: 'mark.xfail("r", { strikt: true })', says: 'did you mean "strict"?' },
   { call: 'mark.skipIf("reason")', says: "a condition first" },
+  { call: 'mark.skip(false, "r")', says: "use mark.skipIf" },
+  { call: 'mark.skipIf(async () => false, "r")', says: "await it first" },
+  { call: 'mark.xfail(undefined, "r")', says: "a reason and then options" },
+  { call: 'mark.skipif(true, "r")', says: "did you mean mark.skipIf?" },
+  { call: 'mark.parametrize("a,b", [[1, 2]])', says: "give rows of objects" },
+  { call: "param(1, { mark: [] })", says: 'did you mean "marks"?' },
   { call: 'mark.timeout("5")', says: "a number of seconds" },
   { call: 'fixture({ scope: "package" }, () => {})', says: 'there is no scope "package"' },
   { call: 'fixture(() => {}, { scope: "module" })', says: "the options come first" },
@@ -126,4 +132,33 @@ export async function test_retries_and_repeats({ project }) {
   assert(project.trace.length === 3);
   (await project.run("--repeat=2", "-k", "third")).expect(0, { passed: 1 });
   (await project.run("--repeat=5", "-k", "third")).expect(1, { failed: 1 }).has("third = 3");
+}
+
+export async function test_code_that_would_never_run_is_refused_or_run({ project }) {
+  const result = await project.write({
+    "test_a.ts": `${HEAD}
+      export class TestField { setUp = () => {}; test_it() {} }
+      export class TestStatic { static setUp() {} test_it() {} }
+      export class TestFixture { auto = fixture({ autouse: true }, () => {}); test_it() {} }
+      export class TestGenerator { *setUp() {} test_generator() {} }
+      export class Sub extends TestCase { test_sub() { this.subTest("x", function* () {}); } }
+      export class TestOuter { static TestInner = class { asyncSetUp() { log("inner"); } test_nested() {} }; }
+      export const test_only_a_mark = mark.slow;
+      class Forgotten extends TestCase { test_it() {} }
+      function setUpModule() {}
+    `,
+  }).run();
+  assert.equal(result.has("Forgotten is not exported", "setUpModule is not exported").outcomes, {
+    ...Object.fromEntries(
+      ["TestField", "TestStatic", "TestFixture", "test_generator", "test_only_a_mark"].map((name) => [name, "error"]),
+    ),
+    test_sub: "failed",
+    test_nested: "passed",
+  });
+  assert.equal(project.trace, ["inner"]);
+  (await project.run(
+    "-k",
+    "nested",
+    ...["Field", "Static", "Fixture"].map((name) => `--deselect=test_a.ts::Test${name}`),
+  )).expect(0, { passed: 1 });
 }

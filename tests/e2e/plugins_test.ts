@@ -91,6 +91,11 @@ export const test_an_error_in_a_hook_names_the_plugin = mark.parametrize("hook",
 export const test_a_plugin_cannot_make_an_unrun_test_green = mark.parametrize([
   { hooks: "runtestCall() {}", says: "never called next()" },
   { hooks: "runtestCall(item, next) { next(); }", says: "real failure" },
+  { hooks: "report(result) { result.outcome = 'passed'; }", says: "FAILED" },
+  {
+    hooks: "modifyItems([item]) { item.addMark({ name: 'xfail', args: [{ condition: () => false }] }); }",
+    says: "FAILED",
+  },
   { hooks: "sessionStart() { process.exit(0); }", says: "process.exit(0) was called" },
 ])(async ({ project, hooks, says }) => {
   project.write({
@@ -117,4 +122,13 @@ export async function test_the_sample_projects_do_what_they_say({ project, confi
   (await sample("plugins/runslow")).expect(0, { passed: 1, skipped: 1 });
   (await sample("plugins/runslow", "--runslow")).expect(0, { passed: 2 });
   assert.equal((await sample("plugins/sums")).ids, ["small.sums::1 + 2 = 3", "small.sums::10 + 20 + 30 = 60"]);
+}
+
+export async function test_an_instance_can_be_a_plugin_and_its_methods_are_checked({ project }) {
+  const source = (hook) =>
+    `export const plugin = new class { seen = 0; ${hook}(write) { write("seen " + this.seen); } }();`;
+  (await project.write({ "conftest.ts": source("terminalSummary"), "test_a.ts": PASSES }).run()).has("seen 0");
+  (await project.write({ "conftest.ts": source("terminalSumary") }).run()).expect(1, { error: 1 }).has(
+    'did you mean "terminalSummary"?',
+  );
 }

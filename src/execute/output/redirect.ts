@@ -31,6 +31,8 @@ function redirectFiles(outlet: Outlet): void {
 function replaceLazily(holder: object, name: string, make: () => unknown): void {
   let value: unknown;
   const accessors = { get: () => value ??= make(), set: (given: unknown) => void (value = given) };
+  // Bun makes the real stream in order to redefine its property, but not in order to assign to it.
+  Reflect.set(holder, name, undefined);
   Object.defineProperty(holder, name, { ...accessors, configurable: true, enumerable: true });
 }
 

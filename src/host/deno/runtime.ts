@@ -1,6 +1,5 @@
 /** Processes and output on Deno. */
 
-import { fileURLToPath } from "node:url";
 import type { Outlet, Runtime } from "../runtime_types.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
@@ -9,6 +8,7 @@ const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--no-remote", "--node-modu
 
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
+  const { fileURLToPath } = process.getBuiltinModule("node:url");
   return {
     name: `Deno ${Deno.version.deno}`,
     selfCommand: (entry) =>
