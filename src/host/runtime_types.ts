@@ -24,6 +24,8 @@ export interface Runtime {
   chdir(path: string): void;
   /** Makes the host's own ways to write and to spawn use the outlet, and this thread's environment and directory. */
   redirect(outlet: Outlet): void;
+  /** Readies a stream of `process` for being replaced. */
+  dropStream(name: "stdout" | "stderr"): void;
   /** Makes the host's own ways to exit and to change directory call those of `process`, which the worker replaces. */
   routeThroughProcess(): void;
   /** Gives this thread an environment of its own. */

@@ -1,18 +1,17 @@
 /** Leads every way of writing to standard output and error into an outlet. Descriptors belong to the whole process. */
 
 import type { Writable } from "node:stream";
+import { runtime } from "../../host/runtime.ts";
 import type { Outlet, Stream } from "../../host/runtime_types.ts";
 import { wrap } from "../../host/wrap.ts";
 
-const STREAMS = { stdout: 1, stderr: 2 } as const;
+const STREAMS = [["stdout", 1], ["stderr", 2]] as const;
 const WRITERS = ["write", "writev", "writeFile", "appendFile"].flatMap((name) => [name, `${name}Sync`]);
 const DEVICES = new Map<unknown, Stream>([[1, 1], [2, 2], ["/dev/stdout", 1], ["/dev/stderr", 2]]);
 
 export function redirectOutput(outlet: Outlet): void {
   redirectFiles(outlet);
-  for (const [name, stream] of Object.entries(STREAMS)) {
-    replaceLazily(process, name, () => createStream(outlet, stream));
-  }
+  for (const [name, stream] of STREAMS) replaceStream(name, () => createStream(outlet, stream));
   redirectConsole();
   process.getBuiltinModule("node:module").syncBuiltinESMExports();
 }
@@ -28,12 +27,11 @@ function redirectFiles(outlet: Outlet): void {
 }
 
 /** Streams cost milliseconds to load, and most tests never ask for one. */
-function replaceLazily(holder: object, name: string, make: () => unknown): void {
+function replaceStream(name: "stdout" | "stderr", make: () => unknown): void {
   let value: unknown;
   const accessors = { get: () => value ??= make(), set: (given: unknown) => void (value = given) };
-  // Bun makes the real stream in order to redefine its property, but not in order to assign to it.
-  Reflect.set(holder, name, undefined);
-  Object.defineProperty(holder, name, { ...accessors, configurable: true, enumerable: true });
+  runtime.dropStream(name);
+  Object.defineProperty(process, name, { ...accessors, configurable: true, enumerable: true });
 }
 
 function createStream(outlet: Outlet, stream: Stream): Writable {

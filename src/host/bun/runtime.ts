@@ -32,6 +32,8 @@ export function bunRuntime(): Runtime {
       redirectSpawning(outlet);
       redirectWriting(outlet);
     },
+    // Bun makes the real stream in order to redefine its property, but not in order to assign to it.
+    dropStream: (name) => void Reflect.set(process, name, undefined),
     routeThroughProcess() {},
     separateEnvironment() {},
     keepOrigins: (report) => reportCallbackErrors("queueMicrotask", report),

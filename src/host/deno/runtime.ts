@@ -23,6 +23,8 @@ export function denoRuntime(): Runtime {
       redirectSpawning(outlet);
       redirectWriting(outlet);
     },
+    // The named exports of `node:process` keep the real streams, which write through `Deno.stdout` and `Deno.stderr`.
+    dropStream() {},
     routeThroughProcess() {
       Deno.exit = (status) => process.exit(status);
       Deno.chdir = (path) => process.chdir(path instanceof URL ? fileURLToPath(path) : path);
