@@ -49,7 +49,7 @@ function modules(configured: string[] | undefined, given: string[], project: Pro
 
 type CollectionSettings = Pick<
   Settings,
-  "targets" | "targetsGiven" | "testpaths" | "files" | "ignore" | "confcutdir" | "plugins" | "preload" | "deselect"
+  "targets" | "testpaths" | "files" | "ignore" | "confcutdir" | "plugins" | "preload" | "deselect"
 >;
 
 /** `pluginList` is the value of `RUNNER_PLUGINS`. */
@@ -75,7 +75,6 @@ export function collectionSettings(
   });
   return {
     targets: given.length ? given : fromTestpaths ? testpaths : [here],
-    targetsGiven: given.length > 0,
     testpaths: testpaths.map((target) => target.path),
     files: config.files,
     ignore: [

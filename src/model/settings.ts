@@ -32,8 +32,6 @@ export interface Settings {
   // Collection
   /** The arguments; without any, `testpaths` when called from the root, or else the working directory. */
   targets: Target[];
-  /** Whether the targets were typed rather than taken by default. */
-  targetsGiven: boolean;
   /** Where a full run looks: `testpaths`, or the root. */
   testpaths: string[];
   /** Patterns that replace the default names of test modules. */

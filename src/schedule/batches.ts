@@ -3,8 +3,8 @@
 import { digestOfListing, idOf } from "../model/listing.ts";
 import type { Batch, FileRequest, ItemSlice } from "../model/protocol.ts";
 import type { CollectedFile, Entry } from "../select/entry.ts";
-import { type Task, taskOf } from "./member.ts";
 import { type Assignment, claimOf } from "./queue.ts";
+import { type Task, taskOf } from "./task.ts";
 
 /** How a worker stands to a file: it collected it; it stands in for the one that did; or that one is gone. */
 export type Standing = "collector" | "helper" | "heir";

@@ -7,8 +7,9 @@ import type { Briefing, Pool } from "../pools/pool.ts";
 import type { CollectedFile, Entry } from "../select/entry.ts";
 import type { Connection } from "./connection.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { type Aside, Member, type MemberListener, withTeardownFailures } from "./member.ts";
+import { type Aside, Member, type MemberListener } from "./member.ts";
 import type { Unit } from "./queue.ts";
+import { withTeardownFailures } from "./results.ts";
 import { SharedValues } from "./shared_values.ts";
 
 /** Milliseconds between looks at the clocks. */
@@ -19,7 +20,7 @@ const STALL = 200;
 export interface CrewListener {
   event(event: Extract<RunEvent, { type: "item" | "paused" | "error" }>): void;
   /** How many more failures end the run. */
-  readonly failuresLeft: number;
+  failuresLeft(): number;
   /** The user quit the post-mortem prompt. */
   quit(): void;
   /** A bug in the runner. */
@@ -106,7 +107,7 @@ export class Crew {
   }
 
   #checkFailures(): void {
-    const { failuresLeft } = this.#listener;
+    const failuresLeft = this.#listener.failuresLeft();
     if (failuresLeft === Infinity) return;
     if (failuresLeft <= this.#dispatcher.members.filter((member) => member.holdsFailure).length) {
       this.#dispatcher.stop();

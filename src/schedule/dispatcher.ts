@@ -6,8 +6,9 @@ import type { Pool } from "../pools/pool.ts";
 import type { CollectedFile } from "../select/entry.ts";
 import { batchOf, type Standing } from "./batches.ts";
 import { DirectoryGate } from "./directory_gate.ts";
-import { fileOf, type Member, type Task, taskOf } from "./member.ts";
+import type { Member } from "./member.ts";
 import { type Assignment, type Claim, claimOf, type Terms, type Unit, WorkQueue } from "./queue.ts";
+import { fileOf, type Task, taskOf } from "./task.ts";
 
 /** Batches grow while they take less than this, in milliseconds, so that messages cost little beside the work. */
 const BATCH_TIME = 20;
@@ -103,7 +104,8 @@ export class Dispatcher {
   #feed(member: Member): "drain" | undefined {
     if (member.connection.isEnded || !this.#gate.admits(member, this.members)) return;
     const batch = member.isSpent ? undefined : this.#queue.take(member.id, this.#termsFor(member));
-    if (batch === "drain") return batch;
+    // With nobody at work, what stands in its way is the claim of an idle worker, which must get its turn.
+    if (batch === "drain") return this.members.some((other) => other.isActive) ? batch : undefined;
     if (batch) return void this.#give(member, batch);
     member.hungrySince ??= now();
     if (this.#settings.isolate && member.files.size > 0 && !this.#queue.resumption(member.id)) member.isSpent = true;

@@ -1,25 +1,17 @@
 /** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
 
 import { now } from "../base/originals.ts";
-import { afterFailures, isFailing, type ItemResult } from "../model/events.ts";
+import { isFailing, type ItemResult } from "../model/events.ts";
 import type { Failure } from "../model/failure.ts";
 import { numberOf } from "../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../model/protocol.ts";
+import type { Settings } from "../model/settings.ts";
 import type { Briefing, Pool } from "../pools/pool.ts";
 import { type CollectedFile, type Entry, marksOfEntry } from "../select/entry.ts";
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
-
-/** A file to collect, or an item to run. */
-export type Task = FileRequest | Entry;
-
-export function taskOf({ unit, position }: Assignment<Task>): Task {
-  return unit.tasks[position];
-}
-
-export function fileOf(task: Task): string {
-  return "source" in task ? task.source.request.file : task.file;
-}
+import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
+import { type Task, taskOf } from "./task.ts";
 
 /** The messages that are about the run and not about a batch. */
 export type Aside = Extract<
@@ -56,20 +48,18 @@ export class Member {
   /** Since when it has had no work of its own. */
   hungrySince: number | undefined;
   readonly #listener: MemberListener;
-  readonly #timeout: number;
+  readonly #settings: Settings;
   #batch: Assignment<Task>[] = [];
   #done = 0;
   #isRecalled = false;
   #isInterrupted = false;
   /** What the running item has failed with so far. */
   #failing: Failure[] = [];
-  readonly #retries: number;
   #held: { entry: Entry; result: ItemResult } | undefined;
 
   constructor(pool: Pool, briefing: Briefing, listener: MemberListener) {
     this.#listener = listener;
-    this.#timeout = briefing.settings.timeout;
-    this.#retries = briefing.settings.retries;
+    this.#settings = briefing.settings;
     this.connection = new Connection(pool, briefing, "tester", {
       message: (message) => this.#receive(message),
       died: (death) => this.#mourn(death),
@@ -140,8 +130,8 @@ export class Member {
         });
       case "result": {
         const entry = this.#finishTask() as Entry;
-        this.connection.expect({ phase: "call", limit: this.#timeout });
-        this.#held = { entry, result: this.#resultOf(entry, message.verdict) };
+        this.connection.expect({ phase: "call", limit: this.#settings.timeout });
+        this.#held = { entry, result: resultOf(this.id, entry, message.verdict) };
         return message.open ? undefined : this.releaseResult();
       }
       case "settled":
@@ -151,7 +141,7 @@ export class Member {
       case "paused": {
         const { failures, stdout, stderr } = message;
         return listener.paused(
-          this.#resultOf(taskOf(this.#batch[this.#done]) as Entry, { ...failed(failures), stdout, stderr }),
+          resultOf(this.id, taskOf(this.#batch[this.#done]) as Entry, { ...failedWith(failures), stdout, stderr }),
         );
       }
       case "returned":
@@ -179,8 +169,10 @@ export class Member {
 
   #settle(verdict: Verdict | undefined): void {
     if (this.#held && verdict) {
-      this.#held.result = this.#resultOf(this.#held.entry, { ...verdict, id: this.#held.result.id });
-    } else for (const failure of verdict?.failures ?? []) if (failure.phase === "teardown") this.#chargeRun(failure);
+      this.#held.result = resultOf(this.id, this.#held.entry, { ...verdict, id: this.#held.result.id });
+    } else {verdict?.failures?.filter(({ phase }) => phase === "teardown").forEach((failure) =>
+        this.#chargeRun(failure)
+      );}
     this.releaseResult();
   }
 
@@ -211,23 +203,17 @@ export class Member {
   #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
     if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
     const task = taskOf(this.#batch[this.#done]);
-    const { file } = task;
-    if ("source" in task) {
-      const death = { ...failure, file, line: task.info.line };
-      const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#retries;
-      // If it may be tried again, it goes back with the tasks that had not started.
-      if ((task.deaths ??= []).push(death) <= retries) return;
-      const verdict = {
-        ...failed([...this.#failing, death]),
-        ...failure.phase === "teardown" && { outcome: "error" as const },
-        ...rest,
-      };
-      return this.#listener.result(this.#resultOf(this.#finishTask() as Entry, verdict));
+    if (!("source" in task)) {
+      this.#finishTask();
+      return this.#listener.collected({ request: task, report: unloadable(task.file, failure, rest), worker: this.id });
     }
+    const death = { ...failure, file: task.file, line: task.info.line };
+    const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
+    // If it may be tried again, it goes back with the tasks that had not started.
+    if ((task.deaths ??= []).push(death) <= retries) return;
+    const verdict = { ...failedWith([...this.#failing, death]), ...rest };
     this.#finishTask();
-    const result = { ...failed([{ ...failure, phase: "collect", file }]), id: file, file, ...rest };
-    const report = { info: { file, kind: "Module", groups: [], items: [] }, results: [result], duration: 0 };
-    this.#listener.collected({ request: task, report, worker: this.id });
+    this.#listener.result(resultOf(this.id, task, verdict));
   }
 
   #chargeRun(failure: Failure): void {
@@ -236,23 +222,4 @@ export class Member {
       this.connection,
     );
   }
-
-  #resultOf({ id, file, info, deaths }: Entry, verdict: Verdict): ItemResult {
-    const result = { id, file, line: info.line, worker: this.id, ...verdict };
-    return deaths && !isFailing(verdict.outcome) ? afterFailures(result, deaths) : result;
-  }
-}
-
-function failed(failures: Failure[]): Verdict {
-  return {
-    outcome: failures[0].phase === "call" ? "failed" : "error",
-    duration: 0,
-    message: failures[0].message,
-    failures,
-  };
-}
-
-export function withTeardownFailures(result: ItemResult, added: Failure[]): ItemResult {
-  const failures = [...isFailing(result.outcome) ? result.failures ?? [] : [], ...added];
-  return { ...result, outcome: "error", failures, message: failures[0].message };
 }

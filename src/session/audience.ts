@@ -27,6 +27,10 @@ export class Audience {
     this.#settings = settings;
   }
 
+  get faults(): number {
+    return this.failures + this.errors;
+  }
+
   emit = (event: RunEvent): void => {
     if (event.type === "item") this.#count(event.result);
     else if (event.type === "error") this.errors++;

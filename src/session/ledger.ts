@@ -10,7 +10,6 @@ export class Ledger {
   size = 0;
   readonly #settings: Settings;
   readonly #emit: (event: RunEvent) => void;
-  readonly #interruption = new AbortController();
   #revisions: ReturnType<typeof openRevisions> | undefined;
 
   constructor(settings: Settings, history: History, emit: (event: RunEvent) => void) {
@@ -28,12 +27,8 @@ export class Ledger {
     (this.#revisions ??= revise.openRevisions(this.#settings, this.#emit)).add(result);
   }
 
-  interrupt(): void {
-    this.#interruption.abort();
-  }
-
   /** Writes the files that items asked to change. */
-  async finish(): Promise<void> {
-    await this.#revisions?.finish(this.#interruption.signal);
+  async finish(interruption: AbortSignal): Promise<void> {
+    await this.#revisions?.finish(interruption);
   }
 }

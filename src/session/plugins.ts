@@ -7,7 +7,8 @@ import { governs } from "../collect/governs.ts";
 import type { FixtureHome } from "../fixtures/definition.ts";
 import type { EnvironmentChanges } from "../model/protocol.ts";
 import type { PluginOption, Settings } from "../model/settings.ts";
-import { callHook } from "../plugins/dispatch.ts";
+import { createConfig } from "../plugins/config.ts";
+import { callHook, callInTime } from "../plugins/dispatch.ts";
 import type { Registered } from "../plugins/hooks.ts";
 
 export interface Located extends Registered {
@@ -44,6 +45,17 @@ export class CoordinatorPlugins {
     this.#environment ??= { ...process.env };
     const { loadPlugins } = await import("./plugin_loading.ts");
     return await loadPlugins(this, homes, settings);
+  }
+
+  /** Calls the hooks that come before collection. An interruption ends the wait. */
+  async start(settings: Settings, interruption: AbortSignal): Promise<void> {
+    const interrupted = new Promise((resolve) => interruption.addEventListener("abort", resolve));
+    for (const hook of ["configure", "sessionStart"] as const) {
+      for (const plugin of this.all) {
+        if (interruption.aborted) return;
+        await Promise.race([callInTime(settings.timeout, plugin, hook, createConfig(settings)), interrupted]);
+      }
+    }
   }
 
   get originalEnvironment(): typeof process.env {

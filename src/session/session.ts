@@ -2,12 +2,10 @@
 
 import { UsageError } from "../base/errors.ts";
 import { now, wallClock } from "../base/originals.ts";
-import { count } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
 import { runtime } from "../host/runtime.ts";
 import { ExitCode, type Reporter, type Summary } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
-import { createConfig } from "../plugins/config.ts";
 import { callInTime, HookError } from "../plugins/dispatch.ts";
 import { openPool, type Program } from "../pools/mod.ts";
 import type { Pool } from "../pools/pool.ts";
@@ -23,6 +21,7 @@ import { History } from "./history.ts";
 import { Ledger } from "./ledger.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 import { select, type Selection } from "./selection.ts";
+import { summaryOf } from "./standing.ts";
 import { requestsFor, surveyFor } from "./survey.ts";
 import { complain } from "./terminal.ts";
 
@@ -47,11 +46,9 @@ export class Session {
   readonly #ledger: Ledger;
   readonly #start = now();
   #pool: Pool | undefined;
-  #connecting: AbortController | undefined;
   #crew: Crew | undefined;
   #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
-  readonly #interruption = Promise.withResolvers<void>();
-  #isInterrupted = false;
+  readonly #interruption = new AbortController();
   #isMisused = false;
 
   constructor(options: SessionOptions) {
@@ -72,7 +69,7 @@ export class Session {
     let units: Unit<Entry>[] = [];
     await this.#guarded(async () => units = await this.#prepare());
     await this.#crew?.run(units);
-    await this.#ledger.finish();
+    await this.#ledger.finish(this.#interruption.signal);
     await this.#conclude();
     const summary = this.#summary();
     await this.#pool?.close({ keepFolders: audience.failures > 0 });
@@ -83,11 +80,8 @@ export class Session {
 
   /** Stops the run in good order. */
   interrupt(): void {
-    this.#isInterrupted = true;
-    this.#interruption.resolve();
-    this.#connecting?.abort();
+    this.#interruption.abort();
     this.#crew?.interrupt();
-    this.#ledger.interrupt();
   }
 
   /** Kills the workers and their children, for a process that is about to end at once. */
@@ -100,14 +94,7 @@ export class Session {
     const { settings, plugins } = this.#options;
     const { emit } = this.#audience;
     const filter = filterFor(settings);
-    for (const hook of ["configure", "sessionStart"] as const) {
-      for (const plugin of plugins.all) {
-        await Promise.race([
-          callInTime(settings.timeout, plugin, hook, createConfig(settings)),
-          this.#interruption.promise,
-        ]);
-      }
-    }
+    if (plugins.all.length > 0) await plugins.start(settings, this.#interruption.signal);
     const survey = surveyFor(settings);
     const narrowing = this.#options.narrowing ?? await changes(settings);
     const everything = await requestsFor(settings, survey, plugins, this.#options.purpose === "fixtures");
@@ -115,7 +102,7 @@ export class Session {
     const crew = await this.#openCrew(survey.conftests);
     const collected = this.#isInterrupted ? [] : await crew.collect(requests);
     if (this.#isInterrupted) return [];
-    if (collected.length < requests.length) this.#outOfWorkers();
+    this.#demandCompletion(collected.length === requests.length);
 
     const files = withoutClaimed(collected);
     const broken = await brokenParts(files, survey, plugins, settings);
@@ -142,35 +129,26 @@ export class Session {
 
   async #openCrew(conftests: string[]): Promise<Crew> {
     const { settings, plugins, program, purpose, crash } = this.#options;
-    const audience = this.#audience;
-    const listing = purpose === "fixtures"
-      ? purpose
-      : purpose === "collect" && settings.verbosity > 0
-      ? "uses"
-      : undefined;
-    this.#pool = settings.transports.length > 0 ? await this.#openRemotePool() : await openPool(settings, program);
+    const { emit } = this.#audience;
+    const warn = (message: string) => emit({ type: "warning", warning: { message } });
+    this.#pool = settings.transports.length > 0
+      ? await (await import("../remote/pool.ts")).openRemotePool(settings, program, {
+        warn,
+        stop: this.#interruption.signal,
+      })
+      : await openPool(settings, program);
+    const showsUses = purpose === "collect" && settings.verbosity > 0;
+    const listing = purpose === "fixtures" ? purpose : showsUses ? "uses" : undefined;
     return this.#crew = new Crew(
       this.#pool,
       { settings, conftests, listing, environment: plugins.environmentChanges },
       {
-        event: (event) => event.type === "item" ? this.#ledger.add(event.result) : audience.emit(event),
-        get failuresLeft() {
-          return settings.maxfail > 0 ? settings.maxfail - audience.failures - audience.errors : Infinity;
-        },
+        event: (event) => event.type === "item" ? this.#ledger.add(event.result) : emit(event),
+        failuresLeft: () => this.#failuresLeft,
         quit: () => this.interrupt(),
         crash,
       },
     );
-  }
-
-  async #openRemotePool(): Promise<Pool> {
-    const { openRemotePool } = await import("../remote/pool.ts");
-    this.#connecting = new AbortController();
-    if (this.#isInterrupted) this.#connecting.abort();
-    return await openRemotePool(this.#settings, this.#options.program, {
-      warn: (message) => this.#audience.emit({ type: "warning", warning: { message } }),
-      stop: this.#connecting.signal,
-    });
   }
 
   #unitsToRun(): Unit<Entry>[] {
@@ -191,7 +169,7 @@ export class Session {
   async #conclude(): Promise<void> {
     const { settings, plugins, purpose } = this.#options;
     const audience = this.#audience;
-    if (this.#notRun > 0 && !this.#stopped) this.#outOfWorkers();
+    this.#demandCompletion(this.#summary().notRun === 0);
     if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
     if (settings.coverage && this.#ledger.size > 0 && !this.#isInterrupted) {
       const { reportCoverage } = await import("../coverage/report.ts");
@@ -222,48 +200,37 @@ export class Session {
     }
   }
 
-  #outOfWorkers(): void {
-    this.#audience.emit({
-      type: "error",
-      failure: { phase: "call", message: "No worker is left, so the run is not complete" },
-    });
+  /** Work that is left over without a reason is a fault. */
+  #demandCompletion(isComplete: boolean): void {
+    if (isComplete || this.#isInterrupted || this.#failuresLeft <= 0) return;
+    const message = "No worker is left, so the run is not complete";
+    this.#audience.emit({ type: "error", failure: { phase: "call", message } });
   }
 
-  get #notRun(): number {
-    return this.#options.purpose === "run" ? this.#selection.entries.length - this.#ledger.size : 0;
+  get #isInterrupted(): boolean {
+    return this.#interruption.signal.aborted;
   }
 
-  get #stopped(): string | undefined {
+  get #failuresLeft(): number {
     const { maxfail } = this.#settings;
-    if (this.#isInterrupted) return "interrupted";
-    const failures = this.#audience.failures + this.#audience.errors;
-    return maxfail > 0 && failures >= maxfail && this.#notRun > 0
-      ? `stopped after ${count(failures, "failure")}`
-      : undefined;
+    return maxfail > 0 ? maxfail - this.#audience.faults : Infinity;
   }
 
   #summary(): Summary {
-    const { counts } = this.#audience;
-    const { deselected } = this.#selection;
-    const duration = (now() - this.#start) / 1000;
-    return {
-      exitCode: this.#exitCode(),
-      duration,
-      counts: { ...counts },
+    const { counts, faults } = this.#audience;
+    const { entries, deselected, shard } = this.#selection;
+    const { purpose } = this.#options;
+    return summaryOf({
+      counts,
+      faults,
       deselected,
-      notRun: this.#notRun,
-      stopped: this.#stopped,
-    };
-  }
-
-  #exitCode(): ExitCode {
-    const { failures, errors, counts } = this.#audience;
-    const { entries, shard } = this.#selection;
-    if (this.#isMisused) return ExitCode.usage;
-    if (this.#isInterrupted) return ExitCode.interrupted;
-    if (failures + errors + this.#notRun > 0) return ExitCode.failed;
-    const isEmpty = entries.length === 0 && !counts.skipped && !shard && this.#options.purpose !== "fixtures";
-    return isEmpty ? ExitCode.nothingCollected : ExitCode.ok;
+      notRun: purpose === "run" ? entries.length - this.#ledger.size : 0,
+      duration: (now() - this.#start) / 1000,
+      maxfail: this.#settings.maxfail,
+      isInterrupted: this.#isInterrupted,
+      isMisused: this.#isMisused,
+      isEmpty: entries.length === 0 && !counts.skipped && !shard && purpose !== "fixtures",
+    });
   }
 }
 

@@ -29,9 +29,12 @@ const READINGS: Record<string, Partial<Settings>> = {
   "--update-data diff": { update: "diff" },
   "--shuffle 0": { shuffle: 0 },
   "--changed -x": { changed: "HEAD", maxfail: 1 },
-  "--changed main": { changed: "main", targetsGiven: false },
-  "--changed src": { changed: "HEAD", targetsGiven: true },
-  "--cov src": { coverage: { folders: [""], reports: ["term"], failUnder: undefined }, targetsGiven: true },
+  "--changed main": { changed: "main", targets: [{ text: ".", path: "", isDirectory: true }] },
+  "--changed src": { changed: "HEAD", targets: [{ text: "src", path: "src", isDirectory: true }] },
+  "--cov src": {
+    coverage: { folders: [""], reports: ["term"], failUnder: undefined },
+    targets: [{ text: "src", path: "src", isDirectory: true }],
+  },
   "--cov=src --cov-report lcov --cov-report=html --cov-fail-under=0": {
     coverage: { folders: ["src"], reports: ["lcov", "html"], failUnder: 0 },
   },
@@ -134,7 +137,7 @@ export async function test_the_value_of_a_plugins_flag_does_not_choose_the_root(
   scratch.write({ "sample/package.json": "{}" });
   const extra = { pluginOptions: (draft: Settings) => Promise.resolve(draft.root === scratch.root ? ADDED : []) };
   const settings = await scratch.settings(["--data", "sample"], extra);
-  assert.equal([settings.root, settings.targetsGiven, settings.pluginOptions.data], [scratch.root, false, "sample"]);
+  assert.equal([settings.root, settings.targets[0].path, settings.pluginOptions.data], [scratch.root, "", "sample"]);
   assert.equal((await scratch.settings(["--no-net", "sample"], { pluginOptions })).root, `${scratch.root}/sample`);
 }
 
