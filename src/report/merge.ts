@@ -48,7 +48,7 @@ function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
       if (!event) continue;
       if (isRed(event)) explained.add(log);
       if (record.type === "warning" || sharded && stage === "collecting") {
-        const key = record.type === "item" ? record.id : toJson(record);
+        const key = record.type === "item" ? `${record.outcome} ${record.id}` : toJson(record);
         if (told.has(key)) continue;
         told.add(key);
       }

@@ -2,6 +2,7 @@
 
 import { UsageError } from "../base/errors.ts";
 import { count } from "../base/text.ts";
+import type { ShardRecord } from "../select/shard.ts";
 import type { LogRecord } from "./files/log_records.ts";
 import { readLog } from "./log_reader.ts";
 
@@ -48,6 +49,28 @@ function identityOf({ collected, run, totals }: WholeLog): string {
   return String(collected.shard?.index ?? [run.time, run.root, totals.duration]);
 }
 
+/** Where two shards saw the same ids in a module and both ran one of them, another has not run at all. */
+function refuseOverlap(logs: readonly WholeLog[]): void {
+  const runners = new Map<string, WholeLog>();
+  for (const log of logs) {
+    const { divided }: ShardRecord = log.collected.shard!;
+    if (!divided) continue;
+    for (const record of log.running) {
+      if (record.type !== "item") continue;
+      const [file] = record.id.split("::", 1);
+      if (!Object.hasOwn(divided, file)) continue;
+      const key = `${divided[file]} ${record.id}`;
+      const other = runners.get(key) ?? log;
+      runners.set(key, log);
+      if (other === log) continue;
+      throw new UsageError(
+        `Cannot merge ${nameOf(log)} with ${nameOf(other)}: both ran ${record.id}, so another item never ran; ` +
+          `"${file}" must list its tests in the same order each time it loads, so sort them`,
+      );
+    }
+  }
+}
+
 /** The logs, in the order of their shards. Logs of runs that were not sharded may be merged too, but not with shards. */
 export function readShards(paths: readonly string[]): WholeLog[] {
   const logs = paths.map(readWhole);
@@ -75,5 +98,6 @@ export function readShards(paths: readonly string[]): WholeLog[] {
     const which = missing.length > 1 ? `shards ${missing.join(", ")} are` : `shard ${missing[0]} is`;
     throw new UsageError(`Cannot merge the reports: ${which} missing`);
   }
+  refuseOverlap(logs);
   return logs.sort((a, b) => a.collected.shard!.index - b.collected.shard!.index);
 }

@@ -1,6 +1,6 @@
 /**
  * `--shard`: each machine works out the whole split by itself, and keeps its part. A module may draw other parameters
- * on each machine, so items are known here by their places in their files and not by their ids.
+ * on each machine, so its tests are known here by their places in it and not by their ids. Cases go by their names.
  */
 
 import { checksum } from "../base/text.ts";
@@ -13,6 +13,14 @@ interface Slot {
   weight: number;
 }
 
+export interface ShardRecord extends ShardInfo {
+  /**
+   * For each module that lies in several shards, a digest of its ids in no order. One load cannot tell rows that are
+   * shuffled from rows that are drawn at random, but the merge can: only the first have the same ids in every shard.
+   */
+  divided?: Record<string, string>;
+}
+
 /** Microseconds that an item costs beyond its measured time. It also spreads items that took no time at all. */
 const OVERHEAD = 50;
 
@@ -21,13 +29,16 @@ export function takeShard(
   units: readonly (readonly Entry[])[],
   shard: { index: number; count: number },
   timings: Map<string, number> | undefined,
-): { entries: Set<Entry>; info: ShardInfo } {
-  const timed = timings?.size ? timedSlots(units.flat(), timings) : undefined;
+): { entries: Set<Entry>; info: ShardRecord } {
+  const all = units.flat();
+  const places = placesOfCases(all);
+  const placeOf = (entry: Entry) => places.get(entry) ?? entry.index;
+  const timed = timings?.size ? timedSlots(all, placeOf, timings) : undefined;
   const parcels = units.map((entries) => {
-    const slots = entries.map((entry) => timed?.get(entry) ?? { place: entry.index, weight: 1 });
+    const slots = entries.map((entry) => timed?.get(entry) ?? { place: placeOf(entry), weight: 1 });
     return {
       entries,
-      file: entries[0].source.request.file,
+      file: fileOf(entries[0]),
       places: slots.map(({ place }) => place).sort((a, b) => a - b),
       weight: slots.reduce((sum, { weight }) => sum + weight, 0),
     };
@@ -42,7 +53,30 @@ export function takeShard(
     if (lightest === shard.index - 1) { for (const entry of entries) taken.add(entry); }
     return `${lightest} ${places} ${file}`;
   });
-  return { entries: taken, info: { ...shard, digest: checksum(split.sort().join("\n")) } };
+  const divided = [...Map.groupBy(all.filter(({ info }) => !info.independent), fileOf)]
+    .filter(([, entries]) => new Set(entries.map((entry) => taken.has(entry))).size > 1)
+    .map(([file, entries]) => [file, digestOf(entries.map(({ id }) => id))]);
+  const info: ShardRecord = { ...shard, digest: digestOf(split) };
+  if (divided.length > 0) info.divided = Object.fromEntries(divided);
+  return { entries: taken, info };
+}
+
+function fileOf({ source }: Entry): string {
+  return source.request.file;
+}
+
+function digestOf(lines: string[]): string {
+  return checksum(lines.sort().join("\n"));
+}
+
+/** A file's cases take its places in the order of their ids: `cases()` may list a folder, which each disk orders anew. */
+function placesOfCases(entries: readonly Entry[]): Map<Entry, number> {
+  const places = new Map<Entry, number>();
+  for (const cases of Map.groupBy(entries.filter(({ info }) => info.independent), fileOf).values()) {
+    const indexes = cases.map(({ index }) => index).sort((a, b) => a - b);
+    cases.sort((a, b) => byCodeUnits(a.id, b.id)).forEach((entry, at) => places.set(entry, indexes[at]));
+  }
+  return places;
 }
 
 /** The same in every locale. */
@@ -56,7 +90,11 @@ function familyOf(id: string): string {
   return id.slice(0, name) + id.slice(name).replace(/\[.*/s, "").replace(/[\d.]+/g, "");
 }
 
-function timedSlots(entries: readonly Entry[], timings: Map<string, number>): Map<Entry, Slot> {
+function timedSlots(
+  entries: readonly Entry[],
+  placeOf: (entry: Entry) => number,
+  timings: Map<string, number>,
+): Map<Entry, Slot> {
   const weightOf = (seconds: number) => Math.round(seconds * 1e6) + OVERHEAD;
   const meanOf = (ids: string[]) => ids.reduce((sum, id) => sum + timings.get(id)!, 0) / ids.length;
   const allIds = [...timings.keys()].sort();
@@ -66,7 +104,7 @@ function timedSlots(entries: readonly Entry[], timings: Map<string, number>): Ma
 
   // Cases are read from a file, so their ids hold.
   for (const entry of entries.filter(({ info }) => info.independent)) {
-    slots.set(entry, { place: entry.index, weight: weightOf(timings.get(entry.id) ?? usual) });
+    slots.set(entry, { place: placeOf(entry), weight: weightOf(timings.get(entry.id) ?? usual) });
   }
   const others = entries.filter(({ info }) => !info.independent).sort((a, b) => a.index - b.index);
   for (const [family, rows] of Map.groupBy(others, ({ id }) => familyOf(id))) {

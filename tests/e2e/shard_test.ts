@@ -74,3 +74,39 @@ export async function test_timings_give_a_slow_module_a_shard_of_its_own({ proje
   assert.equal(first.ids, ["test_b.ts::test_1"]);
   (await project.run("--merge-reports", "1.jsonl", "2.jsonl")).expect(1, { passed: 5, failed: 1 });
 }
+
+/** The start of a module that lists its names backwards once the first shard has run. */
+const REVERSING = `
+  import { existsSync } from "node:fs";
+  const isSecond = existsSync(new URL("1.jsonl", import.meta.url));
+  const names = isSecond ? ["d", "c", "b", "a"] : ["a", "b", "c", "d"];
+`;
+
+export async function test_rows_in_another_order_are_refused({ project }) {
+  project.write({
+    "test_a.ts": `import { mark } from "runner";${REVERSING}
+      export const test_a = mark.parametrize("name", names)(() => {});`,
+  });
+  await runShards(project, 2, () => ["--dist=load"]);
+  const merged = await project.run("--merge-reports", "1.jsonl", "2.jsonl");
+  assert.equal(merged.has("both ran test_a.ts::test_a[c]", "same order").lacks("passed").status, 4);
+}
+
+export async function test_random_rows_may_coincide({ project }) {
+  project.write({
+    "test_a.ts": `import { mark } from "runner";${REVERSING}
+      export const test_a = mark.parametrize("n", isSecond ? [3, 1] : [1, 2])(() => {});`,
+  });
+  await runShards(project, 2, () => ["--dist=load"]);
+  (await project.run("--merge-reports", "1.jsonl", "2.jsonl")).expect(0, { passed: 2 });
+}
+
+export async function test_supplied_cases_in_another_order_run_once_each({ project }) {
+  project.write({
+    "test_a.ts": `import { DataSuite } from "runner";${REVERSING}
+      export class S extends DataSuite { cases() { return names.map((name) => ({ name })); } runCase() {} }`,
+  });
+  await runShards(project, 2);
+  const merged = await project.run("--merge-reports", "1.jsonl", "2.jsonl");
+  assert.equal(merged.expect(0, { passed: 4 }).ids.sort(), [..."abcd"].map((name) => `test_a.ts::S::${name}`));
+}

@@ -99,3 +99,12 @@ export async function test_timings({ tmpdir }: Fixtures) {
   tmpdir.write("l", tmpdir.read("l").slice(0, -9));
   assert.equal(readTimings(tmpdir.join("l")), new Map([["a.ts::a", 0.25], ["a.ts::b", 0.5]]));
 }
+
+export async function test_a_file_that_one_shard_skips_does_not_hide_its_error_in_another({ tmpdir }: Fixtures) {
+  for (const [at, outcome] of (["skipped", "error", "error"] as const).entries()) {
+    const file: RunEvent = { type: "item", result: result("", outcome, { id: "odd.ts" }) };
+    await log(tmpdir, `${at + 1}`, shard(at + 1, [], { exitCode: at ? 1 : 0 }).toSpliced(1, 0, file));
+  }
+  const { summary } = await merge(tmpdir, "1", "2", "3");
+  assert.equal([summary.exitCode, summary.counts], [1, { skipped: 1, error: 1 }]);
+}
