@@ -22,15 +22,26 @@ export interface SuiteCall {
 
 export function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall): MaybePromise<Observation[]> {
   const observations: Observation[] = [];
+  let isOver = false;
   const check = (actual: unknown, step = 1): void => {
     if (!Number.isInteger(step) || step < 1) {
       throw new TypeError(`Cannot check step ${String(step)}: steps are whole numbers from 1`);
     }
     const observation = observe(plan.expectations(step)[0], linesOfOutput(asOutput(plan, actual)));
+    if (isOver) {
+      if (observation.met) return;
+      const { name, file, line } = plan.source;
+      throw new PlainError(
+        `The case "${name}" was checked after its end, with output that is not as expected; ` +
+          "make runCase wait for the call of c.check",
+        { file: file.path, line },
+      );
+    }
     observations.push(observation);
     if (!observation.met && !thorough) throw new Mismatch(`The output of step ${step} is not as expected`);
   };
   const returned = (output: unknown) => {
+    isOver = true;
     if (output !== undefined && output !== null) {
       observations.push(observe(plan.expectations(1)[0], linesOfOutput(asOutput(plan, output))));
     }

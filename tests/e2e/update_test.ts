@@ -89,3 +89,19 @@ export async function test_two_suites_share_a_file({ project }) {
   (await project.run("-u")).expect(1, { updated: 2, passed: 1, failed: 1 }).has("needs other output");
   assert.equal(project.read("a.test"), "[case apart]\n[out one]\none\n[out two]\ntwo\n[case shared]\n[out]\none\n");
 }
+
+export async function test_a_mismatch_after_the_end_of_a_case_is_never_green({ project }) {
+  project.write({
+    "a.test": "[case a]\n",
+    "test_a.ts": `
+      import { DataSuite } from "runner";
+      export class S extends DataSuite {
+        files = ["a.test"];
+        runCase(c) { this.late = () => c.check("stray"); }
+        tearDown() { this.late(); }
+      }
+    `,
+  });
+  for (const flags of [[], ["-u"]]) (await project.run(...flags)).expect(1, { error: 1 }).has("checked after its end");
+  assert.equal(project.read("a.test"), "[case a]\n");
+}
