@@ -2,10 +2,11 @@
 
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { open, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isSource } from "../collect/filters.ts";
 import { Walker } from "../collect/walk.ts";
+import { decodeLoosely, encodingOf } from "../data/encoding.ts";
 import type { Settings } from "../model/settings.ts";
 import type { FromAgent } from "./messages.ts";
 
@@ -22,8 +23,32 @@ export interface Manifest {
 const WHOLE_ROOT = [{ path: "", isDirectory: true }];
 const FILES_AT_ONCE = 32;
 
-function isData(file: string): boolean {
-  return /\.(?:test|snap)$/.test(file);
+/** How much of a file is read to tell what it is. */
+const SAMPLE_BYTES = 1 << 14;
+
+/** Other files are not compared: they may be logs, reports or programs built for that machine. */
+type Role = "data" | "code" | undefined;
+
+/** A suite's files may have any name, and so may a script. */
+async function roleOf(root: string, file: string): Promise<Role> {
+  if (/\.(?:test|snap)$/.test(file)) return "data";
+  if (isSource(file) || /\.(?:jsonc?|sh|bash|py|rb|pl)$/.test(file)) return "code";
+  const start = await startOf(join(root, file)).catch(() => "");
+  if (start.startsWith("#!")) return "code";
+  // A manual or a log may quote a case, but does not begin with one.
+  const first = start.split(/[\r\n]/).find((line) => line.trim() && !/^(?:--|#)/.test(line));
+  return first?.startsWith("[case ") ? "data" : undefined;
+}
+
+async function startOf(path: string): Promise<string> {
+  const handle = await open(path);
+  try {
+    const { buffer, bytesRead } = await handle.read(Buffer.alloc(SAMPLE_BYTES), 0, SAMPLE_BYTES, 0);
+    const bytes = buffer.subarray(0, bytesRead);
+    return decodeLoosely(bytes, encodingOf(bytes));
+  } finally {
+    await handle.close();
+  }
 }
 
 export async function manifestOf(settings: Settings): Promise<Manifest> {
@@ -35,16 +60,21 @@ export async function manifestOf(settings: Settings): Promise<Manifest> {
     ...asked.conftests,
     ...asked.files.filter((file) => walker.isTestModule(file) || (doctest && (isSource(file) || file.endsWith(".md")))),
   ]);
-  const everything = [...asked.files, ...walker.walk(WHOLE_ROOT).files];
+  const reports = Object.values(settings.reportFiles);
+  const everything = [...new Set([...asked.files, ...walker.walk(WHOLE_ROOT).files])]
+    .filter((file) => !reports.includes(join(root, file)));
+  const roles = await inBatches(everything, (file) => roleOf(root, file));
   // A suite finds its data by a pattern, so one that is missing there would lose its cases in silence.
-  for (const file of everything) if (isData(file)) needed.add(file);
-  const files = [...new Set([...needed, ...everything.filter(isSource)])];
+  for (const [at, file] of everything.entries()) if (roles[at] === "data") needed.add(file);
+  const files = [...new Set([...needed, ...everything.filter((_, at) => roles[at])])];
   return { root, files, digests: await digestsOf(root, files), needed };
 }
 
 /** The agent's side. */
 export async function inspect(settings: Settings, files: string[]): Promise<Inspection> {
-  const dataFiles = new Walker(settings).walk(WHOLE_ROOT).files.filter(isData);
+  const everything = new Walker(settings).walk(WHOLE_ROOT).files;
+  const roles = await inBatches(everything, (file) => roleOf(settings.root, file));
+  const dataFiles = everything.filter((_, at) => roles[at] === "data");
   return { digests: await digestsOf(settings.root, files), dataFiles };
 }
 
@@ -58,13 +88,16 @@ export function differences({ root, files, digests, needed }: Manifest, there: I
   return [...changed, ...surplus.map((file) => `${file} is only there`)];
 }
 
+function digestsOf(root: string, files: string[]): Promise<Inspection["digests"]> {
+  const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("base64url");
+  return inBatches(files, (file) => readFile(join(root, file)).then(digestOf, () => null));
+}
+
 /** It does not block, so that signs of life go on however large the project is. */
-async function digestsOf(root: string, files: string[]): Promise<Inspection["digests"]> {
-  const digestOf = (file: string) =>
-    readFile(join(root, file)).then((bytes) => createHash("sha256").update(bytes).digest("base64url"), () => null);
-  const digests = [];
+async function inBatches<T>(files: string[], read: (file: string) => Promise<T>): Promise<T[]> {
+  const results: T[] = [];
   for (let at = 0; at < files.length; at += FILES_AT_ONCE) {
-    digests.push(...await Promise.all(files.slice(at, at + FILES_AT_ONCE).map(digestOf)));
+    results.push(...await Promise.all(files.slice(at, at + FILES_AT_ONCE).map(read)));
   }
-  return digests;
+  return results;
 }

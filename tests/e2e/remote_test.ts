@@ -215,6 +215,20 @@ export async function test_other_files_are_refused({ project }) {
   (await project.run("--tx", "exec=runner//chdir=nowhere")).expect(4).has(`no folder "${project.root}/nowhere"`);
 }
 
+export async function test_data_files_and_scripts_are_compared_whatever_their_names({ project }) {
+  const cases = "-- A comment.\r\n\r\n[case a]\r\n";
+  const compared = { "a.txt": cases, "tool": "#!/bin/sh\n", "tool.sh": "", "rows.json": "[]" };
+  const others = { "guide.md": "Write:\n[case a]\n", "run.log": "", "report.json": "", "program": "\x7fELF" };
+  project.write({ ...ONE_TEST, ...compared, ...others, "lost.in": cases });
+  const twin = twinOf(project);
+  for (const [name, text] of Object.entries({ ...compared, ...others })) writeFileSync(join(twin, name), text + "\n");
+  rmSync(join(twin, "lost.in"));
+  writeFileSync(join(twin, "stale.in"), Buffer.from(`\ufeff${cases}`, "utf16le"));
+  (await project.run("--tx", execIn(twin), "--tap=report.json")).expect(4)
+    .has(...Object.keys(compared).map((name) => `${name} differs`), "lost.in is missing", "stale.in is only there")
+    .lacks(...Object.keys(others));
+}
+
 export const test_rsync_keeps_a_copy_in_step = needsRsync(async ({ project, tmpdir }) => {
   const large = Uint8Array.from({ length: 3_000_000 }, (_, at) => Math.imul(at, at) >>> 13 ^ at >>> 7);
   project.write({
