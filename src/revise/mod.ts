@@ -51,7 +51,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
     const name = relativeId(settings.root, path);
     const reviser = await REVISERS[all[0].revision.kind]();
     const standings = reviser.weigh?.(changesOf(all)) ?? all.map(() => "write");
-    leave(all.filter((_, i) => standings[i] === "disputed"), "another item that runs this case needs other output");
+    leave(all.filter((_, i) => standings[i] === "disputed"), "another run of this case needs other output");
     let chosen = all.filter((_, i) => standings[i] === "write");
     if (chosen.length === 0) return;
     try {
