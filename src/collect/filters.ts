@@ -14,6 +14,11 @@ export function isSource(file: string): boolean {
   return SOURCE.test(file) && !/\.d\.[cm]?ts$/.test(file);
 }
 
+/** A quick look for a `[cmd]` section, in UTF-8 or UTF-16, without loading the code for data files. */
+export function hasCommands(path: string): boolean {
+  return /^[\ufeff\ufffd]*\[cmd\]/m.test(readIfPresent(path)?.replaceAll("\0", "") ?? "");
+}
+
 export interface Filters {
   /** By `ignore` and `--ignore`. The path is relative to the root. */
   isIgnored(path: string): boolean;

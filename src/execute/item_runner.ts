@@ -16,6 +16,7 @@ import { Attempt } from "./attempt.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import type { LiveValues } from "./live_values.ts";
 import type { Output } from "./output/capture.ts";
+import type { AttemptRecord } from "./record.ts";
 import type { Station } from "./station.ts";
 
 /** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
@@ -54,6 +55,7 @@ export class ItemRunner {
     const marks = addedMarks ? [...addedMarks, ...item.marks] : item.marks;
     const start = now();
     let retried: Failure[] | undefined;
+    let rounded: AttemptRecord | undefined;
     useVariablesOf(item.container.module.path);
     for (let failed = 0, rounds = 0;;) {
       const attempt = new Attempt(item, marks, station, this.#values.scopes);
@@ -64,11 +66,14 @@ export class ItemRunner {
       this.#end(attempt);
 
       const { outcome } = attempt.judge();
-      const again = isFailing(outcome)
-        ? ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? station.settings.retries) && !item.problem
-        : outcome !== "skipped" && ++rounds < station.settings.repeat;
-      if (again && !attempt.record.interrupted) {
-        if (isFailing(outcome)) (retried ??= []).push(...await attempt.record.failures());
+      // A mismatch is retried before it is written, or one bad attempt would replace a good expectation.
+      const retries = (isFailing(outcome) || outcome === "updated") &&
+        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? station.settings.retries) && !item.problem;
+      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < station.settings.repeat;
+      if (rounded && !retries) attempt.record.inherit(rounded);
+      if ((retries || repeats) && !attempt.record.interrupted) {
+        if (retries) (retried ??= []).push(...await attempt.record.failures());
+        else rounded = attempt.record;
         for (const folder of attempt.folders) station.temporary.remove(folder);
         continue;
       }

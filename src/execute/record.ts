@@ -42,6 +42,12 @@ export class AttemptRecord {
     }
   }
 
+  /** Takes over what earlier rounds of `--repeat` asked to write, so that rounds that disagree write nothing. */
+  inherit({ revisions, mended }: AttemptRecord): void {
+    for (const revision of revisions) this.revisions.push(revision);
+    if (this.mended.length === 0) this.mended.push(...mended);
+  }
+
   /** The outcome, with its message unless that is the first failure's. */
   judge(expectation: Expectation | undefined): { outcome: Outcome; message?: string } {
     const { incidents, signal } = this;

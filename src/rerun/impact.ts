@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { readIfPresent } from "../base/files.ts";
 import { relativeId } from "../base/paths.ts";
-import { isSource } from "../collect/filters.ts";
+import { hasCommands, isSource } from "../collect/filters.ts";
 import { governs } from "../collect/governs.ts";
 import { isConftest } from "../collect/walk.ts";
 import { importsOf } from "../load/graph.ts";
@@ -82,7 +82,7 @@ export class Impact {
     const conftests = [...affected].filter((file) => isConftest(posix.basename(file)));
     // A command can run any program, and an example in Markdown can import any module.
     const isInDoubt = (file: string) =>
-      touchesCode && (file.endsWith(".md") || (file.endsWith(".test") && this.#hasCommands(file)));
+      touchesCode && (file.endsWith(".md") || (file.endsWith(".test") && hasCommands(join(this.#settings.root, file))));
     const whole = [...new Set([...project.files, ...modules])]
       .filter((file) => affected.has(file) || isInDoubt(file) || conftests.some((conftest) => governs(conftest, file)));
     const dataFiles = changed.filter((file) => !isSource(file));
@@ -107,10 +107,6 @@ export class Impact {
   #support(): string[] {
     const { plugins, preload } = this.#settings;
     return [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
-  }
-
-  #hasCommands(file: string): boolean {
-    return /^\[cmd\]/m.test(this.#textOf(file).replaceAll("\0", ""));
   }
 
   #textOf(file: string): string {

@@ -21,6 +21,8 @@ export interface Selection {
   /** Whether someone has chosen the order, which the scheduler must then leave alone. */
   isOrdered: boolean;
   shard?: ShardInfo;
+  /** How many selected items are left to other shards. */
+  elsewhere?: number;
 }
 
 export interface Criteria {
@@ -64,11 +66,16 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
   }
   if (settings.failedFirst) entries = [...entries.filter(hasFailed), ...entries.filter((entry) => !hasFailed(entry))];
   const isOrdered = settings.shuffle !== undefined || settings.failedFirst || !isInSameOrder(modified, targeted);
-  return { entries, deselected, isOrdered, shard: part?.info };
+  return {
+    entries,
+    deselected,
+    isOrdered,
+    shard: part?.info,
+    elsewhere: targeted.length - deselected - entries.length,
+  };
 }
 
 async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {
-  if (entries.length === 0) return undefined;
   const { takeShard } = await import("../select/shard.ts");
   const seconds = timings === undefined ? undefined : (await import("../report/merge.ts")).readTimings(timings);
   return takeShard(unitsOf(entries, dist).map((unit) => unit.tasks), shard, seconds);

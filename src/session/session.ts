@@ -218,7 +218,7 @@ export class Session {
 
   #summary(): Summary {
     const { counts, faults } = this.#audience;
-    const { entries, deselected, shard } = this.#selection;
+    const { entries, deselected, elsewhere } = this.#selection;
     const { purpose } = this.#options;
     return summaryOf({
       counts,
@@ -229,7 +229,7 @@ export class Session {
       maxfail: this.#settings.maxfail,
       isInterrupted: this.#isInterrupted,
       isMisused: this.#isMisused,
-      isEmpty: entries.length === 0 && !counts.skipped && !shard && purpose !== "fixtures",
+      isEmpty: entries.length === 0 && !counts.skipped && !elsewhere && purpose !== "fixtures",
     });
   }
 }

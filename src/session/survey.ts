@@ -1,9 +1,8 @@
 /** Decides which files to collect, from the arguments, the walk and the plugins. */
 
 import { join } from "node:path";
-import { readIfPresent } from "../base/files.ts";
 import { toJson } from "../base/originals.ts";
-import { isSource } from "../collect/filters.ts";
+import { hasCommands, isSource } from "../collect/filters.ts";
 import { type Walked, Walker } from "../collect/walk.ts";
 import type { FileRequest } from "../model/protocol.ts";
 import type { Settings, Target } from "../model/settings.ts";
@@ -36,7 +35,7 @@ function survey(settings: Settings): Survey {
     if (!isDirectory) return isSource(path) || path.endsWith(".md") ? [] : [path];
     const inside = walked.files.filter((file) => path !== "" && isUnder(file, path));
     return inside.some(isTestModule) ? [] : inside.filter((file) => file.endsWith(".test"));
-  }).filter((file) => !/^\[cmd\]/m.test(readIfPresent(join(settings.root, file)) ?? ""));
+  }).filter((file) => !hasCommands(join(settings.root, file)));
   if (dataFiles.length === 0) return { ...walked, isTestModule, dataFiles, searched: [] };
 
   const everywhere = walker.walk(

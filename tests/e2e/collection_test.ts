@@ -151,3 +151,17 @@ export async function test_what_would_never_run_is_pointed_out({ project }) {
   (await project.run("notes.txt")).has("nothing collects tests from this file");
   (await project.run("empty")).expect(5);
 }
+
+export async function test_a_command_file_loads_no_module_however_it_is_saved({ project }) {
+  const text = "\ufeff[cmd]\ntrue\n[case a]\n";
+  project.write({ "test_broken.ts": "throw 1;", "bom.test": text, "wide.test": Buffer.from(text, "utf16le") });
+  (await project.run("bom.test", "wide.test")).expect(0, { passed: 2 });
+}
+
+export async function test_a_shard_says_which_it_is_even_if_nothing_is_selected({ project }) {
+  const result = (await project.write({ "test_a.ts": PASSES }).run("--shard=2/3", "-k", "nothing")).expect(5);
+  assert.equal(result.records.filter(({ type }) => type === "shard").map(({ index, count }) => [index, count]), [[
+    2,
+    3,
+  ]]);
+}
