@@ -23,7 +23,7 @@ const modules = (): typeof import("./doubles/modules.ts") => require("./doubles/
 const globals = (): typeof import("./file_world_globals.ts") => require("./file_world_globals.ts");
 
 export interface FileWorld {
-  importTest(): Promise<{ exports: Exports; outline: Outline }>;
+  importTest(text: string): Promise<{ exports: Exports; outline: Outline }>;
   /** Puts away what the file has done so far. The setups bring it back for its items. */
   loaded(): SetupSpec[];
 }
@@ -34,9 +34,8 @@ let setUpMocks = false;
 /** The file must be the current one until `loaded` has been called. */
 export function openFileWorld({ path, settings }: FileContext): FileWorld {
   return {
-    async importTest() {
+    async importTest(text) {
       const loader = installedLoader();
-      const text = loader.preview(path);
       chooseVariables(path, text);
       const page = settings.environment || mayNameEnvironment(text)
         ? await dom().enter(settings, path, text)

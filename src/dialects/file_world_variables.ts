@@ -2,7 +2,7 @@
 
 type Variables = Readonly<Record<string, string>>;
 
-const VITEST: Variables = { NODE_ENV: "test", VITEST: "true" };
+const VITEST: Variables = { NODE_ENV: "test", VITEST: "true", TEST: "true", MODE: "test", DEV: "1", BASE_URL: "/" };
 const JEST: Variables = { NODE_ENV: "test", JEST_WORKER_ID: "1" };
 const BUN: Variables = { NODE_ENV: "test" };
 

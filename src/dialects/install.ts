@@ -30,6 +30,8 @@ export function installDialects(): void {
   provideModule("bun:test", () => require("./apis/bun.ts").bunModule);
   provideModule("mocha", () => require("./apis/mocha.ts").mochaModule);
   provideModule("node:test", () => require("./apis/node/mod.ts").nodeModule);
+  // The original writes when the process unloads, and would pass every check under `-u` without writing.
+  provideModule("@std/testing/snapshot", () => require("./apis/deno_snapshots.ts").snapshotModule);
   for (const name of GLOBALS) {
     if (!(name in globalThis)) defineLazily(globalThis, name, () => globals().globalNamed(name));
   }

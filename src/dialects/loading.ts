@@ -2,8 +2,6 @@
 
 import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { relativeId } from "../base/paths.ts";
-import { lineAt } from "../load/source.ts";
 import { importModule, installedLoader } from "../load/mod.ts";
 import type { Outline } from "../load/outline.ts";
 import type { NodeSpec, SetupSpec } from "../model/nodes.ts";
@@ -12,12 +10,14 @@ import type { FileContext } from "../plugins/hooks.ts";
 import { dialectOf, setLoadingFile } from "./current.ts";
 import { openFileWorld } from "./file_world.ts";
 import { explainOtherHost } from "./other_host.ts";
+import type { Stragglers } from "./suites/stragglers.ts";
 
 /** A test module that is being imported. */
 export interface Loading {
   readonly context: FileContext;
   /** Its source, once that has been needed. */
   text?: string;
+  stragglers?: Stragglers;
   /** Called when it has loaded, for better or worse. Each gives a setup to put around the file's items. */
   readonly closers: (() => SetupSpec)[];
 }
@@ -45,8 +45,9 @@ export interface LoadedModule extends Registration {
 }
 
 const OTHER_RUNNERS = ["vitest", "@jest/globals", "bun:test", "mocha", "node:test"];
-/** A timer at the top level whose function begins by registering. */
-const TIMED_CALL = /^setTimeout\([^=({]*\(\)\s*(?:=>)?[\s{]*(?:test|it|describe|Deno\.test)\b/m;
+/** A statement at the top level that may go on when the module has loaded. Only such a module is parsed to find out. */
+const DETACHED =
+  /^(?:;|void )?(?:set(?:Timeout|Immediate|Interval)\(|\(async\b|fs\.\w+\(|[\w$]+\(\)(?:;?$|\.catch)|[\w$.]+\((?:[^{\n]*|.*\))\s*\.then\()/m;
 
 /** The source of the file, read once. */
 export function textOf(loading: Loading): string {
@@ -59,16 +60,6 @@ function isForeign(loading: Loading, { imports }: Outline, hasTests: boolean): b
   if (hasTests) return dialectOf(loading.context.path) !== "runner";
   return imports.some((name) => OTHER_RUNNERS.includes(name)) &&
     /(?<![\w$.])(?:describe|it|test)[.(]/.test(textOf(loading));
-}
-
-/** Such a call is an error when it is made, but the run may well be over by then. */
-function warnOfTimers(loading: Loading): void {
-  const { settings, path, warn } = loading.context;
-  const text = textOf(loading);
-  const call = text.includes("setTimeout") && TIMED_CALL.exec(text);
-  if (!call) return;
-  const message = "What a timer registers comes too late to be collected; wait with a top-level await instead";
-  warn({ file: relativeId(settings.root, path), line: lineAt(text, call.index), message });
 }
 
 /** The set-up files have been loaded by now, so this only reads their exports. */
@@ -99,12 +90,16 @@ export async function loadTestModule(context: FileContext): Promise<LoadedModule
   const world = openFileWorld(context);
   const setups: SetupSpec[] = [];
   try {
-    const { exports, outline } = await world.importTest();
+    const text = loading.text = installedLoader().preview(context.path);
+    if (DETACHED.test(text) && /\b(?:test|it|describe|suite)[.(]/.test(text)) {
+      loading.stragglers = new (await import("./suites/stragglers.ts")).Stragglers(context, text);
+    }
+    const { exports, outline } = await world.importTest(text);
+    if (loading.stragglers) await loading.stragglers.wait();
     const pending = loadings.finish?.(loading);
     const found = pending && await pending;
     if (found) setups.push(...found.setups);
     const { children = [], focused } = found ?? {};
-    if (found || outline.imports.some((name) => OTHER_RUNNERS.includes(name))) warnOfTimers(loading);
     return { exports, outline, children, focused, setups, isForeign: isForeign(loading, outline, children.length > 0) };
   } catch (thrown) {
     throw explainOtherHost(thrown);

@@ -2,7 +2,7 @@
 
 import { locate, register, registerSuite } from "../suites/registry.ts";
 import type { Site } from "../suites/locate.ts";
-import { createSuite, type Dialect, type Options, type Suite, type Test } from "../suites/tree.ts";
+import { createSuite, type Dialect, type Options, type RetryRule, type Suite, type Test } from "../suites/tree.ts";
 import { argumentsOf, formatTitle, rowsOf, titleOf, type TitleStyle } from "./titles.ts";
 
 // deno-lint-ignore no-explicit-any
@@ -15,7 +15,7 @@ export interface Flags {
   todo?: boolean;
   fails?: boolean;
   timeout?: number;
-  retry?: number | { count?: number };
+  retry?: number | RetryRule;
   repeats?: number;
   [other: string]: unknown;
 }
@@ -97,6 +97,7 @@ export function optionsOf({ flags, callback }: Declaration): Options {
     only: Boolean(only),
     timeout,
     retries: typeof retry === "object" ? retry.count : retry,
+    retryRule: typeof retry === "number" ? { count: retry } : retry,
     repeats,
     marks: fails ? [{ name: "xfail", args: ["", { strict: true }] }] : undefined,
   };

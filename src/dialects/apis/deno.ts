@@ -11,10 +11,12 @@ import { explainOtherHost } from "../other_host.ts";
 import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
 import type { Dialect, HookKind, Test } from "../suites/tree.ts";
-import { type Callback, checkedHook, unsupported } from "./chain.ts";
+import { type Callback, checkedHook } from "./chain.ts";
+import type { SnapshotOptions } from "./deno_snapshots.ts";
 import { formatTitle, rowsOf, type TitleStyle } from "./titles.ts";
 
 const DENO: Dialect = { name: "deno", reversesAfterHooks: true };
+const snapshots = (): typeof import("./deno_snapshots.ts") => require("./deno_snapshots.ts");
 const show = (value: unknown) => typeof value === "object" ? toJson(value) : String(value);
 const TITLES: TitleStyle = {
   variable: show,
@@ -85,7 +87,8 @@ class TestContext {
     return passed && !step.ignore;
   };
 
-  assertSnapshot = unsupported("Deno's t.assertSnapshot", 'use expect(value).toMatchSnapshot() from "runner"');
+  assertSnapshot = (actual: unknown, options?: string | SnapshotOptions): Promise<void> =>
+    snapshots().assertSnapshot(this, actual, options);
 
   static async call(context: TestContext, fn: Callback): Promise<void> {
     try {

@@ -36,7 +36,11 @@ const describe = withModifiers((options, title, callback) => {
 });
 
 const it = withModifiers((options, title, callback) => {
-  const call = (run: Run) => invoke(run, callback!, enter(viewOf(test.parent), viewOf(test)));
+  const call = (run: Run) => {
+    // A hook may have made it pending, or given it another function.
+    if (options.skip !== undefined) viewOf(test).skip();
+    return invoke(run, test.source as Callback, enter(viewOf(test.parent), viewOf(test)));
+  };
   const test: Test = { kind: "test", dialect: MOCHA, title, options, source: callback, call };
   return viewOf(register(test));
 });

@@ -3,7 +3,7 @@
 import { runningItem } from "../../model/running.ts";
 import { Skipped } from "../../model/signals.ts";
 import { currentFile } from "../current.ts";
-import { runOf, secondsOf } from "../suites/run.ts";
+import { currentRun, runOf, secondsOf } from "../suites/run.ts";
 import { inherited, type Options, type Suite, type Test } from "../suites/tree.ts";
 
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000 };
@@ -41,6 +41,15 @@ export class Runnable {
 
   get pending(): boolean {
     return (this.#options.skip ?? inherited(this.#parent, "skip")) !== undefined;
+  }
+
+  set pending(isPending: boolean) {
+    this.#options.skip = isPending ? "" : undefined;
+  }
+
+  /** Fails the running test, as a hook does with `this.test.error(error)`. */
+  error(thrown: unknown): void {
+    if (thrown) currentRun("this.test.error").item.addFailure(thrown);
   }
 
   isPending(): boolean {
@@ -95,6 +104,14 @@ export class MochaTest extends Runnable {
 
   get fn(): unknown {
     return this.#test.source;
+  }
+
+  set fn(callback: unknown) {
+    this.#test.source = callback;
+  }
+
+  get err(): unknown {
+    return this.state === "failed" ? currentRun("err").errors[0] : undefined;
   }
 
   get state(): "passed" | "failed" | undefined {

@@ -65,7 +65,8 @@ function describeTest(run: Run): object {
     suite: test?.parent?.parent && describeSuite(test.parent, item),
     context: contextOf(run),
     get result() {
-      return { state: item.failed ? "fail" : run.hasTestEnded ? "pass" : "run" };
+      const state = item.failed ? "fail" : run.hasTestEnded ? "pass" : "run";
+      return { state, errors: item.failed ? run.errors : undefined, retryCount: run.retryCount };
     },
   };
 }

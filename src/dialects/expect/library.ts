@@ -13,6 +13,7 @@ import {
   type Tester,
 } from "@vitest/expect";
 import { added } from "./additions.ts";
+import { refuseMisuse } from "./misuse.ts";
 import type { Flavor, Subject } from "./types.ts";
 import { isOldVitest } from "./versions.ts";
 
@@ -82,6 +83,7 @@ export function isMethod(name: string): boolean {
 }
 
 export function builtIn(subject: Subject, name: string, ...args: unknown[]): unknown {
+  refuseMisuse(subject, name, args);
   // Chai cannot read the empty path.
   if (name === "toHaveProperty" && args[0] === "" && !Object.hasOwn(Object(subject.actual), "")) args[0] = '""';
   return (assertionOf(subject) as unknown as Record<string, (...args: unknown[]) => unknown>)[name](...args);

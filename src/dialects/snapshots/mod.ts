@@ -12,7 +12,7 @@ import { failure, testOf } from "../expect/tally.ts";
 import type { Flavor, Matcher, Subject } from "../expect/types.ts";
 import { merged, printed } from "./print.ts";
 import { matchStored, nextKey, type Stored } from "./stored.ts";
-import { see, settle } from "./verdict.ts";
+import { see, settle, type Writes } from "./verdict.ts";
 
 const HEADERS: Record<Flavor, string> = {
   vitest: "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html",
@@ -22,7 +22,8 @@ const HEADERS: Record<Flavor, string> = {
 
 type Printings = Stored["printings"];
 
-function begin({ flavor, isNot }: Subject, name: string, hint?: string) {
+function begin({ flavor, isNot, poll }: Subject, name: string, hint?: string) {
+  if (poll) throw new TypeError(`${name} cannot be used with expect.poll`);
   if (isNot) throw new TypeError(`${name} cannot be used with .not`);
   const item = testOf(name);
   const title = testName(item, flavor) + (hint ? (flavor === "vitest" ? " > " : ": ") + hint : "");
@@ -88,13 +89,13 @@ function inline(subject: Subject, name: string, args: unknown[], position: numbe
   settle(item, { what: "The inline snapshot", actual, expected, revision });
 }
 
-function whole(path: string, actual: string, api: string): void {
+function whole(path: string, actual: string, api: string, writes?: Writes): void {
   const item = testOf(api);
   const file = see(path);
   const expected = file.bytes && decodeText(file.bytes).replaceAll("\r\n", "\n");
   if (expected === actual.replaceAll("\r\n", "\n")) return;
   const revision = () => ({ kind: "text", file, change: { start: 0, text: actual } });
-  settle(item, { what: `Snapshot "${relativeId(item.settings.root, path)}"`, actual, expected, revision });
+  settle(item, { what: `Snapshot "${relativeId(item.settings.root, path)}"`, actual, expected, revision, writes });
 }
 
 const propertiesIn = ([first]: unknown[]) => typeof first === "object" && first !== null ? first : undefined;
@@ -131,14 +132,27 @@ function serialized(value: unknown, serializers: Serializer[] = [(each) => toJso
 }
 
 /** `t.assert.snapshot` of `node:test`. */
-export function matchNodeSnapshot(value: unknown, serializers?: Serializer[], name?: string, path?: string): void {
+export function matchNodeSnapshot(
+  value: unknown,
+  serializers: Serializer[] | undefined,
+  name: string,
+  path: string,
+): void {
   const item = testOf("t.assert.snapshot");
-  const key = nextKey(item, name ?? testName(item, "vitest"));
+  const key = nextKey(item, name);
   const printings: Printings = [serialized(value, serializers)];
-  matchStored(item, { path: path ?? `${item.path}.snapshot`, key, printings, sorts: true, alwaysBreaks: true });
+  matchStored(item, {
+    path: resolve(path),
+    key,
+    printings,
+    sorts: true,
+    alwaysBreaks: true,
+    isExact: true,
+    writes: "on request",
+  });
 }
 
 /** `t.assert.fileSnapshot` of `node:test`. */
 export function matchNodeFileSnapshot(value: unknown, path: string, serializers?: Serializer[]): void {
-  whole(resolve(path), serialized(value, serializers), "t.assert.fileSnapshot");
+  whole(resolve(path), serialized(value, serializers), "t.assert.fileSnapshot", "on request");
 }

@@ -5,19 +5,20 @@ import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import type { SnapshotChange } from "../../revise/snapshot_reviser.ts";
-import { see, type Seen, settle } from "./verdict.ts";
+import { see, type Seen, settle, type Writes } from "./verdict.ts";
 
 const counts = new WeakMap<ItemContext, Map<string, number>>();
 /** By file and name: how many snapshots each test of that name has taken, in the order in which they first ran. */
 const namesakes = new Map<string, Map<object, number>>();
 
 /** Tests of one name share their numbers. A test that is tried again gets the same ones again. */
-export function nextKey(item: ItemContext, name: string): string {
+export function nextKey(item: ItemContext, name: string, file = item.path): string {
+  const slot = `${file}\0${name}`;
   const own = counts.get(item) ?? new Map<string, number>();
-  const count = (own.get(name) ?? 0) + 1;
-  counts.set(item, own.set(name, count));
-  const taken = namesakes.get(`${item.path}\0${name}`) ?? new Map<object, number>();
-  namesakes.set(`${item.path}\0${name}`, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
+  const count = (own.get(slot) ?? 0) + 1;
+  counts.set(item, own.set(slot, count));
+  const taken = namesakes.get(slot) ?? new Map<object, number>();
+  namesakes.set(slot, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
   let before = 0;
   for (const [spec, theirs] of taken) {
     if (spec === item.spec) break;
@@ -26,6 +27,7 @@ export function nextKey(item: ItemContext, name: string): string {
   return `${name} ${before + count}`;
 }
 
+const DENO_HEADER = /^export const snapshot = \{\};?/m;
 const entries = new WeakMap<Seen, Record<string, string | undefined>>();
 
 function entriesOf(file: Seen, root: string): Record<string, string | undefined> {
@@ -33,7 +35,9 @@ function entriesOf(file: Seen, root: string): Record<string, string | undefined>
   const found = Object.create(null);
   try {
     // The file is a script, and the runners that write it read it by running it.
-    if (file.bytes) new Function("exports", decodeText(file.bytes))(found);
+    if (file.bytes) {
+      new Function("exports", decodeText(file.bytes).replace(DENO_HEADER, "const snapshot = exports;"))(found);
+    }
   } catch (error) {
     throw new Error(`Cannot read "${relativeId(root, file.path)}": ${messageOf(error)}; mend it, or delete it`);
   }
@@ -47,16 +51,24 @@ export interface Stored extends Omit<SnapshotChange, "text"> {
   printings: [string, ...(() => string)[]];
   /** Whether a single line, too, stands on a line of its own. */
   alwaysBreaks?: boolean;
+  /** Whether white space at either end counts, as it may with a serializer of the user's. */
+  isExact?: boolean;
+  writes?: Writes;
 }
 
-export function matchStored(item: ItemContext, { path, printings, alwaysBreaks, ...change }: Stored): void {
+export function matchStored(item: ItemContext, stored: Stored): void {
+  const { path, printings, alwaysBreaks, isExact, writes, ...change } = stored;
   const file = see(path);
-  const expected = entriesOf(file, item.settings.root)[change.key]?.trim();
+  const entry = entriesOf(file, item.settings.root)[change.key];
+  const expected = isExact ? entry?.replace(/^\n([^]*)\n$/, "$1") : entry?.trim();
   const [actual, ...others] = printings;
-  if (expected === actual.trim() || (expected !== undefined && others.some((print) => print().trim() === expected))) {
+  if (
+    expected === (isExact ? actual : actual.trim()) ||
+    (expected !== undefined && others.some((print) => print().trim() === expected))
+  ) {
     return;
   }
   const text = alwaysBreaks || actual.includes("\n") ? `\n${actual}\n` : actual;
   const revision = () => ({ kind: "snapshot", file, change: { ...change, text } });
-  settle(item, { what: `Snapshot "${change.key}"`, actual, expected, revision });
+  settle(item, { what: `Snapshot "${change.key}"`, actual, expected, revision, writes });
 }

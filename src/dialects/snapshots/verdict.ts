@@ -28,7 +28,11 @@ export function see(path: string): Seen {
   return seen.get(path)!;
 }
 
+/** Jest and its heirs write a missing snapshot unasked. Node.js and Deno fail, and write one only on request. */
+export type Writes = "if missing" | "on request" | "never";
+
 export interface Difference {
+  writes?: Writes;
   /** For messages: `Snapshot "a > b 1"`. */
   what: string;
   actual: string;
@@ -38,13 +42,18 @@ export interface Difference {
   revision(): { kind: string; file: Seen; change: unknown };
 }
 
-export function settle(item: ItemContext, { what, actual, expected, revision }: Difference): void {
+export function settle(
+  item: ItemContext,
+  { what, actual, expected, revision, writes = "if missing" }: Difference,
+): void {
   const { update, ci, root } = item.settings;
   const corrects = expected !== undefined;
+  const when = item.expectsFailure ? "for an xfail" : writes === "if missing" ? "when CI is set" : "unasked";
   const mismatch = corrects ? failure(`${what} does not match; -u updates it`, { actual, expected }) : failure(
-    `${what} does not exist, and none is written ${ci ? "when CI is set" : "for an xfail"}; run with -u:\n${actual}`,
+    `${what} does not exist, and none is written ${when}; run with -u:\n${actual}`,
   );
-  if (item.expectsFailure || (!update && (corrects || ci))) throw mismatch;
+  const isAllowed = update ? writes !== "never" : writes === "if missing" && !corrects && !ci;
+  if (item.expectsFailure || !isAllowed) throw mismatch;
   const { kind, file, change } = revision();
   file.digest ??= digestOf(file.bytes);
   item.revise(

@@ -2,6 +2,7 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { realpathSync } from "node:fs";
+import { PlainError } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
 import { origin, runningItem } from "../../model/running.ts";
@@ -44,6 +45,13 @@ class Registry {
     if (module && isTopLevel && suite === this.root) {
       const unit = unitOf(module);
       if (!this.#borrowed.get(unit)?.push(entry)) this.#borrowed.set(unit, [entry]);
+    }
+    const { stragglers, context } = this.#loading;
+    stragglers?.arrived(line);
+    if (stragglers?.isOverdue && suite === this.root && !entry.dialect.takesLateTests) {
+      const problem = new PlainError(tooLate(entry).message, { file: context.path, line });
+      if (entry.kind === "test") entry.problem = problem;
+      else if (entry.kind === "suite") entry.failure = [problem];
     }
     entry.line = line;
     attach(entry, suite);

@@ -23,10 +23,15 @@ export class Run {
   surround: Surround | undefined;
   /** Whether the test has run to its end without throwing. */
   hasTestEnded = false;
+  /** What the test and its hooks have thrown. */
+  readonly errors: unknown[] = [];
+  /** How many attempts have failed just before this one. */
+  readonly retryCount: number;
   #state: Map<unknown, unknown> | undefined;
   #endings: Record<Stage, (() => unknown)[]> | undefined;
 
-  constructor(item: ItemContext) {
+  constructor(item: ItemContext, previous?: Run) {
+    this.retryCount = previous?.item.failed && previous.item.id === item.id ? previous.retryCount + 1 : 0;
     this.item = item;
     this.test = (item.spec as { test?: Test }).test;
   }
@@ -65,10 +70,15 @@ export class Run {
       const result = this.#within(body);
       if (!isThenable(result)) return result;
       if (isLater) item.setTimeLimit(limit);
-      return Promise.resolve(result).catch((thrown) => Promise.reject(explainOtherHost(thrown)));
+      return Promise.resolve(result).catch((thrown) => Promise.reject(this.#noted(thrown)));
     } catch (thrown) {
-      throw explainOtherHost(thrown);
+      throw this.#noted(thrown);
     }
+  }
+
+  #noted(thrown: unknown): unknown {
+    this.errors.push(thrown);
+    return explainOtherHost(thrown);
   }
 
   #within(body: () => unknown): unknown {
@@ -86,7 +96,7 @@ let last: Run | undefined;
 
 /** A worker runs one item at a time, so only the last is remembered. */
 export function runOf(item: ItemContext): Run {
-  return last?.item === item ? last : last = new Run(item);
+  return last?.item === item ? last : last = new Run(item, last);
 }
 
 /** For functions such as `onTestFinished`, which `name` names. */

@@ -6,6 +6,7 @@ import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } f
 import { defaultOf, type TitledSpec } from "../current.ts";
 import type { Registration } from "../loading.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
+import { applyRetryRule } from "./retries.ts";
 import { runOf } from "./run.ts";
 import { setupsOf } from "./setups.ts";
 import { inherited, type Options, type Suite, type Test, titlesAround } from "./tree.ts";
@@ -77,6 +78,8 @@ class TestItem implements TitledSpec {
     const { test } = this;
     const run = runOf(item);
     const timeout = inherited(test, "timeout") ?? defaultOf(item.path, "timeout");
+    const rule = inherited(test, "retryRule");
+    if (rule?.condition || rule?.delay) run.endings("last").push(() => applyRetryRule(run, rule));
     const result = run.perform(test.dialect, timeout, () => test.call(run, fixtures));
     const end = () => void (run.hasTestEnded = true);
     return result instanceof Promise ? result.then(end) : end();

@@ -18,6 +18,16 @@ export interface Dialect {
   sparesSyncCode?: true;
   /** The time limit of a suite holds for its hooks too. */
   timesHooksAsTests?: true;
+  /** A test may be registered after its module has loaded. */
+  takesLateTests?: true;
+}
+
+export interface RetryRule {
+  count?: number;
+  /** For the error, or its message. */
+  condition?: RegExp | ((error: unknown) => unknown);
+  /** Milliseconds before the next attempt. */
+  delay?: number;
 }
 
 /** Those of a suite hold for all that is inside it. */
@@ -28,6 +38,7 @@ export interface Options {
   /** Milliseconds; 0 is no limit. */
   timeout?: number;
   retries?: number;
+  retryRule?: RetryRule;
   /** How many more times it runs. */
   repeats?: number;
   marks?: readonly Mark[];

@@ -40,11 +40,15 @@ function withoutQuery(path: string): string {
 }
 
 function install(hooks: ModuleHooks): void {
+  let isHandled: ((path: string) => boolean) | undefined;
+
   function resolve(specifier: string, importer: string, kind = ""): Resolved {
     // What the runner imports is one of its chunks, or a path that is resolved already.
     if (OWN_FILE.test(importer)) {
       return isAbsolute(specifier) && !OWN_FILE.test(specifier) ? { path: specifier } : undefined;
     }
+    // A handler of ours would slow every `require`, so it waits for the package that needs it.
+    if (specifier === "proxyquire") isHandled ??= require("./modules_handlers.ts").honourHandlers(hooks);
     const required = kind.startsWith("require");
     const found = hooks.resolve(specifier, withoutQuery(importer), required ? "require" : "import");
     switch (found.type) {
@@ -76,7 +80,8 @@ function install(hooks: ModuleHooks): void {
         return exports instanceof Promise ? exports.then(asModule) : asModule(exports);
       });
       builder.onLoad({ filter: SCRIPT }, ({ path }) => {
-        const module = OWN_FILE.test(path) ? undefined : hooks.load(withoutQuery(path));
+        // Bun calls no handler of `require.extensions` for a file that a plugin has loaded.
+        const module = OWN_FILE.test(path) || isHandled?.(path) ? undefined : hooks.load(withoutQuery(path));
         // Bun allows JSX in any JavaScript file that it reads itself.
         return module && { contents: module.code, loader: module.syntax === "js" ? "jsx" : module.syntax };
       });

@@ -1,7 +1,7 @@
 /** Puts the loader in front of Deno's `require`, whose hooks cannot load an ES module that imports others. */
 
 import { Module } from "node:module";
-import { dirname } from "node:path";
+import { dirname, extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { toJson } from "../../base/originals.ts";
@@ -31,6 +31,7 @@ interface Internals {
     options?: { paths?: string[] },
   ): string;
   _nodeModulePaths(folder: string): string[];
+  _extensions: Record<string, (module: Instance, path: string) => void>;
 }
 
 let gates = 0;
@@ -108,6 +109,7 @@ export function patchRequire(registry: Registry, isOwn: (path: string) => boolea
   const internals = Module as unknown as Internals;
   const { _load, _resolveFilename, prototype: { load } } = internals;
   const { hooks } = registry;
+  const isOurs = (path: string) => isSupplied(path) && !isOwn(path);
   const resolve = (request: string, parent?: Instance) =>
     parent?.filename && !isOwn(parent.filename) ? hooks.resolve(request, parent.filename, "require") : undefined;
 
@@ -136,25 +138,38 @@ export function patchRequire(registry: Registry, isOwn: (path: string) => boolea
     }
   };
 
+  // Packages such as proxyquire wrap these handlers, so the runner's work is done inside them.
+  for (const extension of [".js", ".cjs", ".mjs"]) {
+    const native = internals._extensions[extension];
+    internals._extensions[extension] = (module, path) => isOurs(path) ? evaluate(module, path) : native(module, path);
+  }
+
   internals.prototype.load = function (path) {
-    let isModule = false;
-    try {
-      if (!isSupplied(path) || isOwn(path)) return withBuiltIns(registry, () => load.call(this, path));
-      this.filename = path;
-      this.paths = internals._nodeModulePaths(dirname(path));
-      const code = registry.codeOf(path);
-      isModule = !isCommonJs(path, code);
-      if (isModule) this.exports = requireModule(registry, registry.urlOfFile(path), () => withScope(code, path));
-      else {
-        registry.commonJs.add(path);
-        this._compile(asCommonJs(code), path, "commonjs");
-      }
-      this.loaded = true;
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-      // The stack of an error in an ES module starts in that file. One in CommonJS does not name it.
-      const ofModule = isModule ? faultOf(error) : undefined;
-      throw withFault(error, ofModule ?? { type: "syntax", message: error.message, file: path, suspected: true });
-    }
+    if (!isOurs(path)) return blaming(path, () => withBuiltIns(registry, () => load.call(this, path)));
+    this.filename = path;
+    this.paths = internals._nodeModulePaths(dirname(path));
+    (internals._extensions[extname(path)] ?? internals._extensions[".js"])(this, path);
+    this.loaded = true;
   };
+
+  function evaluate(module: Instance, path: string): void {
+    const code = blaming(path, () => registry.codeOf(path));
+    if (isCommonJs(path, code)) {
+      registry.commonJs.add(path);
+      return blaming(path, () => module._compile(asCommonJs(code), path, "commonjs"));
+    }
+    const source = () => withScope(code, path);
+    module.exports = blaming(path, () => requireModule(registry, registry.urlOfFile(path), source), true);
+  }
+}
+
+/** The stack of a syntax error in an ES module starts in that file. One in CommonJS does not name it. */
+function blaming<T>(path: string, load: () => T, isModule = false): T {
+  try {
+    return load();
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    const ofModule = isModule ? faultOf(error) : undefined;
+    throw withFault(error, ofModule ?? { type: "syntax", message: error.message, file: path, suspected: true });
+  }
 }

@@ -43,7 +43,7 @@ const builtIn: Rule = ({ specifier }) =>
 const registry: Rule = ({ manifests, specifier, folder, kind }) => {
   const [, scheme, name, entry = ""] = /^(npm|jsr):\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/.exec(specifier) ?? [];
   if (scheme !== "jsr") return scheme && name + entry;
-  if (workspaceMember(manifests, folder, name)) return name + entry;
+  if (isProvided(name + entry) || workspaceMember(manifests, folder, name)) return name + entry;
   const installed = [`@jsr/${name.slice(1).replace("/", "__")}`, name]
     .map((as) => findInPackage(manifests, as + entry, folder, kind)).find(Boolean);
   return file(installed) ?? { type: "foreign", specifier };

@@ -92,7 +92,7 @@ export async function test_nothing_late_is_lost({ project }) {
 
 export async function test_a_timer_cannot_register_in_another_file({ project }) {
   project.write({
-    "a.test.js": 'it("a", () => {});\nfunction late() { it("late", () => {}); }\nsetTimeout(late, 5);',
+    "a.test.js": 'it("a", () => {});\nfunction late() { it("late", () => {}); }\nglobalThis["setTimeout"](late, 5);',
     "b.test.js": 'await new Promise((done) => setTimeout(done, 50));\nit("b", () => {});',
   });
   const result = (await project.run("-n0")).has('Cannot register the test "late"');

@@ -2,16 +2,16 @@
 
 import type { Callback } from "../chain.ts";
 import { MockTracker } from "./mock.ts";
-import { definitionOf } from "./options.ts";
+import { definitionOf, type HookOptions } from "./options.ts";
 import { createAssertions, Plan } from "./plan.ts";
 import type { NodeHook, NodeTest } from "./test.ts";
-import { waitFor, within } from "./waiting.ts";
+import { unlessAborted, waitFor, within } from "./waiting.ts";
 
-type HookArguments = [fn: Callback, options?: { timeout?: number }];
+type HookArguments = [fn: Callback, options?: HookOptions];
 
 function nodeHook(...[fn, options]: HookArguments): NodeHook {
   const late = () => new Error(`The hook did not end within ${options?.timeout} ms`);
-  return (test) => within(options?.timeout, () => test.call(fn), late);
+  return (test) => within(options?.timeout, () => unlessAborted(options?.signal, () => test.call(fn)), late);
 }
 
 export class TestContext {

@@ -15,11 +15,12 @@ import {
 } from "../../suites/tree.ts";
 import { type Callback, checkedHook, unsupported } from "../chain.ts";
 import { fileMock } from "./mock.ts";
-import { type Definition, definitionOf, type NodeOptions, reasonOf } from "./options.ts";
-import { registerAssertion, setDefaultSnapshotSerializers } from "./plan.ts";
+import { type Definition, definitionOf, type HookOptions, type NodeOptions, reasonOf } from "./options.ts";
+import { registerAssertion, setDefaultSnapshotSerializers, setResolveSnapshotPath } from "./plan.ts";
 import { activeTest, callWithContext, type NodeHook, NodeTest } from "./test.ts";
+import { unlessAborted } from "./waiting.ts";
 
-const NODE: Dialect = { name: "node", sparesSyncCode: true };
+const NODE: Dialect = { name: "node", sparesSyncCode: true, takesLateTests: true };
 
 const definitions = new WeakMap<Suite | Test, Definition>();
 const suiteContexts = new WeakMap<Suite, object>();
@@ -32,7 +33,14 @@ function startTest(run: Run): NodeTest {
   const hooksOf = (kind: HookKind, suites: Suite[]): NodeHook[] =>
     suites.flatMap((suite) => suite.hooks).filter((hook) => hook.kind === kind && hook.dialect === NODE)
       .map((hook) => (inner) => inner.call(hook.source as Callback));
-  const definition = (test && definitions.get(test)) ?? { name: item.spec.name, fn: undefined };
+  const own = (test && definitions.get(test)) ?? { name: item.spec.name, fn: undefined };
+  const chain = [own, ...suites.map((suite) => definitions.get(suite))];
+  const signals = chain.flatMap((each) => each?.signal ?? []);
+  const definition = {
+    ...own,
+    signal: signals.length > 1 ? AbortSignal.any(signals) : signals[0],
+    expectFailure: chain.find((each) => each?.expectFailure !== undefined)?.expectFailure,
+  };
   const started = new NodeTest(run, definition, test ? titlesAround(test) : [definition.name], {
     beforeEach: hooksOf("beforeEach", suites.toReversed()),
     afterEach: hooksOf("afterEach", suites),
@@ -105,13 +113,16 @@ function withShorthands(declare: (definition: Definition) => Promise<void>) {
 }
 
 function hook(name: "before" | "after" | "beforeEach" | "afterEach", kind: HookKind) {
-  return (given: unknown, options?: { timeout?: number }): void => {
+  return (given: unknown, options?: HookOptions): void => {
     const fn = checkedHook(name, given);
     const parent = enclosingTest();
     if (parent) return parent.context[name](fn, options);
     const suite = currentSuite();
     const call = (run: Run) =>
-      kind.endsWith("Each") ? run.kept(startTest).call(fn) : callWithContext(run, fn, suiteContextOf(suite));
+      unlessAborted(
+        options?.signal,
+        () => kind.endsWith("Each") ? run.kept(startTest).call(fn) : callWithContext(run, fn, suiteContextOf(suite)),
+      );
     register({ kind, dialect: NODE, timeout: options?.timeout, source: fn, call });
   };
 }
@@ -132,7 +143,7 @@ const named = {
   mock: fileMock,
   getTestContext: () => enclosingTest()?.context,
   assert: { register: registerAssertion },
-  snapshot: { setDefaultSnapshotSerializers, setResolveSnapshotPath: unsupported("snapshot.setResolveSnapshotPath") },
+  snapshot: { setDefaultSnapshotSerializers, setResolveSnapshotPath },
   run: unsupported("The function run of node:test"),
 };
 

@@ -14,6 +14,8 @@ export interface NodeOptions {
   tags?: string[];
 }
 
+export type HookOptions = Pick<NodeOptions, "timeout" | "signal">;
+
 export interface Definition extends NodeOptions {
   name: string;
   fn: Callback | undefined;

@@ -1,6 +1,7 @@
 /** `t.plan`, and the assertions that count towards it. */
 
 import { clearTimeout, setTimeout } from "../../../base/originals.ts";
+import { currentFile } from "../../current.ts";
 import type { Callback } from "../chain.ts";
 
 const NAMES = [
@@ -14,25 +15,50 @@ type SnapshotOptions = { serializers?: ((value: unknown) => unknown)[] };
 const { nextTick } = process;
 const snapshots = (): typeof import("../../snapshots/mod.ts") => require("../../snapshots/mod.ts");
 const registered = new Map<string, Callback>();
-let defaultSerializers: SnapshotOptions["serializers"];
+
+interface SnapshotSettings extends SnapshotOptions {
+  pathOf?(testPath: string): string;
+}
+
+/** By test file, as Node.js gives each a process. Those of a set-up file are under "". */
+const settings = new Map<string, SnapshotSettings>();
+
+function configure(more: SnapshotSettings): void {
+  const file = currentFile() ?? "";
+  settings.set(file, { ...settings.get(file), ...more });
+}
+
+function settingsOf(file: string, own?: SnapshotOptions): SnapshotSettings {
+  return { ...settings.get(""), ...settings.get(file), ...own?.serializers && own };
+}
+
+export function setResolveSnapshotPath(pathOf: SnapshotSettings["pathOf"]): void {
+  configure({ pathOf });
+}
 
 export function registerAssertion(name: string, assertion: Callback): void {
   registered.set(name, assertion);
 }
 
 export function setDefaultSnapshotSerializers(serializers: SnapshotOptions["serializers"]): void {
-  defaultSerializers = serializers;
+  configure({ serializers });
 }
 
 /** `t.assert`. `count` is called before each. */
-export function createAssertions(context: object, count: () => void): Record<string, Callback> {
+export function createAssertions(
+  context: { fullName: string; filePath: string },
+  count: () => void,
+): Record<string, Callback> {
   const assert = process.getBuiltinModule("node:assert") as unknown as Record<string, Callback>;
   const assertions: Record<string, Callback> = {
     ...Object.fromEntries(NAMES.map((name) => [name, assert[name]])),
-    snapshot: (value, options?: SnapshotOptions) =>
-      snapshots().matchNodeSnapshot(value, options?.serializers ?? defaultSerializers),
+    snapshot: (value, options?: SnapshotOptions) => {
+      const { fullName, filePath } = context;
+      const { serializers, pathOf } = settingsOf(filePath, options);
+      snapshots().matchNodeSnapshot(value, serializers, fullName, pathOf?.(filePath) ?? `${filePath}.snapshot`);
+    },
     fileSnapshot: (value, path: string, options?: SnapshotOptions) =>
-      snapshots().matchNodeFileSnapshot(value, path, options?.serializers ?? defaultSerializers),
+      snapshots().matchNodeFileSnapshot(value, path, settingsOf(context.filePath, options).serializers),
     ...Object.fromEntries(registered),
   };
   const counted = (assertion: Callback): Callback => (...args) => (count(), assertion.apply(context, args));

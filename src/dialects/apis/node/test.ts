@@ -9,7 +9,7 @@ import type { Callback } from "../chain.ts";
 import { TestContext } from "./context.ts";
 import { type Definition, reasonOf } from "./options.ts";
 import { Plan } from "./plan.ts";
-import { abortionOf, within } from "./waiting.ts";
+import { unlessAborted, within } from "./waiting.ts";
 
 export type NodeHook = (test: NodeTest) => unknown;
 
@@ -62,7 +62,7 @@ export class NodeTest {
     const { name, expectFailure, signal } = this.definition;
     try {
       const late = () => new Error(`The sub-test "${name}" did not end within ${timeout} ms`);
-      await within(timeout, () => signal ? Promise.race([abortionOf(signal), this.#body()]) : this.#body(), late);
+      await within(timeout, () => unlessAborted(signal, () => this.#body()), late);
     } catch (thrown) {
       this.failure = [explainOtherHost(thrown)];
     }
@@ -77,8 +77,7 @@ export class NodeTest {
   }
 
   async #body(): Promise<void> {
-    const { fn, signal } = this.definition;
-    signal?.throwIfAborted();
+    const { fn } = this.definition;
     if (fn) await this.call(fn);
     await this.#settle();
     await this.plan?.check();

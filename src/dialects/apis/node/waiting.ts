@@ -29,6 +29,12 @@ export async function within<T>(milliseconds: number | undefined, body: () => T,
   }
 }
 
-export function abortionOf(signal: AbortSignal): Promise<never> {
+/** Stops waiting for `body` when the signal is aborted. */
+export function unlessAborted(signal: AbortSignal | undefined, body: () => unknown): unknown {
+  signal?.throwIfAborted();
+  return signal ? Promise.race([abortionOf(signal), body()]) : body();
+}
+
+function abortionOf(signal: AbortSignal): Promise<never> {
   return new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason), { once: true }));
 }
