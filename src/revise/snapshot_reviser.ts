@@ -8,12 +8,14 @@ export interface SnapshotChange {
   text: string;
   /** The first line of a new file. */
   header?: string;
+  /** The object that holds the entries. Deno's is `snapshot`. */
+  holder?: "exports" | "snapshot";
   /** Whether a new entry goes where its key belongs, rather than at the end. */
   sorts: boolean;
 }
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
-const ENTRY = new RegExp(`^exports\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");
+const ENTRY = new RegExp(`^(?:exports|snapshot)\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");
 
 const quoted = (text: string) => `\`${text.replace(/[`\\]|\$\{/g, "\\$&").replaceAll("\r", "\\r")}\``;
 const unquoted = (literal: string) =>
@@ -36,7 +38,7 @@ export function weigh(changes: SnapshotChange[]): Standing[] {
 }
 
 export function revise(bytes: Uint8Array | undefined, changes: SnapshotChange[]): Uint8Array {
-  const [{ header, sorts }] = changes;
+  const [{ header, sorts, holder = "exports" }] = changes;
   const wanted = new Map(changes.map(({ key, text }) => [key, text]));
   return reviseText(bytes, (given, fitted) => {
     const old = given.trim() === "" && header ? `${header}\n` : given;
@@ -44,7 +46,7 @@ export function revise(bytes: Uint8Array | undefined, changes: SnapshotChange[])
     const known = new Set(entries.map(({ key }) => key));
     const fresh = [...wanted.keys()].filter((key) => !known.has(key)).map((key) => ({ key, order: sortKey(key) }));
     if (sorts) fresh.sort((a, b) => a.order < b.order ? -1 : 1);
-    const entry = (key: string) => `exports[${quoted(key)}] = ${quoted(wanted.get(key)!)};`;
+    const entry = (key: string) => `${holder}[${quoted(key)}] = ${quoted(wanted.get(key)!)};`;
 
     let text = "";
     let at = 0;

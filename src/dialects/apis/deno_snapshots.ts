@@ -36,7 +36,7 @@ function serialize(actual: unknown): string {
 function match(context: Named, actual: unknown, options: SnapshotOptions): void {
   const { dir = "__snapshots__", name, msg, mode, serializer = serialize } = options;
   const item = testOf("assertSnapshot");
-  if (mode === "update") throw new Error('The mode "update" of assertSnapshot is not supported by this runner');
+  if (mode === "update") throw new Error('The mode "update" of assertSnapshot is not supported by this runner; use -u');
   const path = resolve(dirname(item.path), options.path ?? `${dir}/${basename(item.path)}.snap`);
   try {
     matchStored(item, {
@@ -44,13 +44,13 @@ function match(context: Named, actual: unknown, options: SnapshotOptions): void 
       key: nextKey(item, name ?? fullName(context), path),
       printings: [serializer(actual)],
       header: "export const snapshot = {};",
+      holder: "snapshot",
       sorts: false,
       isExact: true,
-      writes: "never",
+      writes: mode === "assert" ? "never" : "on request",
     });
   } catch (thrown) {
     if (msg && thrown instanceof Error) thrown.message = `${msg}: ${thrown.message}`;
-    if (thrown instanceof Error) thrown.message += "\n(This runner cannot write Deno's snapshots; use deno test.)";
     throw thrown;
   }
 }

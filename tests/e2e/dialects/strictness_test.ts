@@ -84,7 +84,7 @@ export async function test_node_snapshots_go_by_the_sub_test_and_are_written_on_
   (await project.run()).expect(0, { passed: 1 });
 }
 
-export async function test_deno_snapshots_are_read({ project }) {
+export async function test_deno_snapshots_are_read_and_updated({ project }) {
   const stored = (text: string) =>
     `export const snapshot = {};\r\n\r\nsnapshot[\`a 1\`] = \`one\`;\r\n\r\nsnapshot[\`a > in 1\`] = \`${text}\`;\r\n`;
   project.write({
@@ -98,8 +98,8 @@ export async function test_deno_snapshots_are_read({ project }) {
     `,
   });
   (await project.run()).expect(1, { failed: 1 }).has("the second");
-  (await project.run("-u")).expect(1, { failed: 1 }).has("cannot write");
-  (await project.write({ "__snapshots__/a_test.ts.snap": stored("two") }).run()).expect(0, { passed: 1 });
+  (await project.run("-u")).expect(0, { updated: 1 });
+  assert.equal(project.read("__snapshots__/a_test.ts.snap"), stored("two"));
 }
 
 export async function test_a_handler_of_require_extensions_may_replace_dependencies({ project }) {
