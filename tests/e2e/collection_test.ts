@@ -160,8 +160,6 @@ export async function test_a_command_file_loads_no_module_however_it_is_saved({ 
 
 export async function test_a_shard_says_which_it_is_even_if_nothing_is_selected({ project }) {
   const result = (await project.write({ "test_a.ts": PASSES }).run("--shard=2/3", "-k", "nothing")).expect(5);
-  assert.equal(result.records.filter(({ type }) => type === "shard").map(({ index, count }) => [index, count]), [[
-    2,
-    3,
-  ]]);
+  const { index, count } = result.records.find(({ type }) => type === "collected").shard;
+  assert.equal([index, count], [2, 3]);
 }
