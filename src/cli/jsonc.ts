@@ -2,12 +2,9 @@
 
 import { findNodeAtLocation, parse, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { UsageError } from "../base/errors.ts";
+import { lineAt } from "../load/source.ts";
 
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
-
-function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split(/\r\n?|\n/).length;
-}
 
 /** A file with nothing but comments and spaces is an empty object. */
 export function parseJsonc(text: string, name: string): unknown {

@@ -5,13 +5,13 @@ import { dirname, join, posix } from "node:path";
 import type { Ignore } from "ignore";
 import { readIfPresent } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
+import { isScript } from "../load/source.ts";
 import type { Settings } from "../model/settings.ts";
 
-const SOURCE = /\.(?:[jt]sx?|[cm][jt]s)$/;
 const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
 
 export function isSource(file: string): boolean {
-  return SOURCE.test(file) && !/\.d\.[cm]?ts$/.test(file);
+  return isScript(file) && !/\.d\.[cm]?ts$/.test(file);
 }
 
 /** A quick look for a `[cmd]` section, in UTF-8 or UTF-16, without loading the code for data files. */

@@ -13,8 +13,9 @@ import type { Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { createTestNode } from "../plugins/config.ts";
 import { isFixtureBehind } from "./blame.ts";
-import { type Circumstances, describe } from "./describe.ts";
+import { describe } from "./describe.ts";
 import { expectedFailure } from "./expectations.ts";
+import type { FailureContext } from "./failures/mod.ts";
 import { AttemptRecord } from "./record.ts";
 import type { Station } from "./station.ts";
 import { SubTests } from "./sub_tests.ts";
@@ -144,7 +145,7 @@ export class Attempt implements ItemContext {
     (this.#controller ??= new AbortController()).abort(reason);
   }
 
-  circumstances(label?: string): Circumstances {
+  circumstances(label?: string): FailureContext {
     const { settings, phase, fixtures, item } = this;
     return {
       settings,

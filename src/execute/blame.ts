@@ -8,7 +8,7 @@ import type { Attempt } from "./attempt.ts";
 /** Holds the fixture that started the present code, if that outlives the item which first needed it. */
 export const wideOrigin = new AsyncLocalStorage<Live>();
 
-export function attemptBehind(): Attempt | undefined {
+function attemptBehind(): Attempt | undefined {
   return origin.getStore() as Attempt | undefined;
 }
 

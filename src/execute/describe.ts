@@ -1,23 +1,13 @@
 /** Turns what was thrown into failures, loading the code for tracebacks only when there is a first one. */
 
-import { messageOf, type Place } from "../base/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import { relativeId } from "../base/paths.ts";
-import type { Failure, Phase } from "../model/failure.ts";
-import type { Values } from "../model/nodes.ts";
-import type { Settings } from "../model/settings.ts";
+import type { Failure } from "../model/failure.ts";
 import { HookError } from "../plugins/dispatch.ts";
+import type { FailureContext } from "./failures/mod.ts";
 import { FailedElsewhere, TimedOut } from "./faults.ts";
 
-export interface Circumstances {
-  settings: Settings;
-  phase: Phase;
-  label?: string;
-  fixtures?: Values;
-  /** Where to point if no frame of the user's code is known. */
-  fallback?: Place;
-}
-
-export async function describe(thrown: unknown, circumstances: Circumstances): Promise<Failure[]> {
+export async function describe(thrown: unknown, circumstances: FailureContext): Promise<Failure[]> {
   const { settings, phase, label, fallback } = circumstances;
   if (thrown instanceof FailedElsewhere) return thrown.failures;
   if (thrown instanceof HookError) return describe(thrown.cause, { ...circumstances, label: thrown.label });

@@ -4,8 +4,9 @@ import { PlainError } from "../base/errors.ts";
 import type { Outcome, Revision, StepResult } from "../model/events.ts";
 import type { Failure } from "../model/failure.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
-import { type Circumstances, describe } from "./describe.ts";
+import { describe } from "./describe.ts";
 import type { Expectation } from "./expectations.ts";
+import type { FailureContext } from "./failures/mod.ts";
 import { Fault, Interrupted, Unfinished } from "./faults.ts";
 
 export interface Incident {
@@ -29,7 +30,7 @@ export class AttemptRecord {
     return this.incidents.length > 0 || this.signal !== undefined || this.interrupted;
   }
 
-  add(thrown: unknown, circumstances: Circumstances): void {
+  add(thrown: unknown, circumstances: FailureContext): void {
     const { phase } = circumstances;
     if (thrown instanceof Interrupted) this.interrupted = true;
     else if ((thrown instanceof Skipped || thrown instanceof ExpectedFailure) && phase !== "teardown") {

@@ -55,6 +55,11 @@ export function marksOfEntry({ info, addedMarks }: Entry): readonly Mark[] {
   return addedMarks ? [...addedMarks, ...info.marks ?? []] : info.marks ?? NONE;
 }
 
+/** Whether a path lies in a folder, both relative to the root, which is the empty path. */
+export function isInFolder(path: string, folder: string): boolean {
+  return folder === "" || isUnder(path, folder);
+}
+
 /** Whether an id is `prefix` or lies inside it: in a folder, a file, a group, or among a test's parameters. */
 export function isUnder(id: string, prefix: string): boolean {
   if (!id.startsWith(prefix)) return false;

@@ -4,7 +4,7 @@ import { UsageError } from "../base/errors.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { groupsOf } from "../model/listing.ts";
 import type { Target } from "../model/settings.ts";
-import { type Entry, isUnder } from "./entry.ts";
+import { type Entry, isInFolder, isUnder } from "./entry.ts";
 
 export interface Picking {
   entries: readonly Entry[];
@@ -21,7 +21,7 @@ export function pickTargets(targets: readonly Target[], { entries, searched, isB
     const { path, name, line } = target;
     if (target.isDirectory) {
       const fileOf = ({ file, source: { request } }: Entry) => searched.has(request.file) ? file : request.file;
-      return entries.filter((entry) => path === "" || isUnder(fileOf(entry), path));
+      return entries.filter((entry) => isInFolder(fileOf(entry), path));
     }
     const inFile = (byFile ??= indexByFile(entries)).get(path) ?? [];
     const found = name !== undefined

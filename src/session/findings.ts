@@ -3,7 +3,7 @@
 import { governs } from "../collect/governs.ts";
 import type { ItemResult, Warning } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
-import { type CollectedFile, isUnder } from "../select/entry.ts";
+import { type CollectedFile, isInFolder, isUnder } from "../select/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 import { isSearch, type Survey } from "./survey.ts";
 
@@ -60,7 +60,7 @@ export function warningsOf(
   }
   const isFullRun = !isNarrowed &&
     testpaths.every((testpath) =>
-      targets.some(({ path, isDirectory }) => isDirectory ? path === "" || isUnder(testpath, path) : path === testpath)
+      targets.some(({ path, isDirectory }) => isDirectory ? isInFolder(testpath, path) : path === testpath)
     );
   for (const { request: { file, named }, report } of files) {
     if (report.info.kind !== "File" || report.info.items.length > 0 || report.results) continue;

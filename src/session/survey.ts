@@ -5,8 +5,8 @@ import { toJson } from "../base/originals.ts";
 import { hasCommands, isSource } from "../collect/filters.ts";
 import { type Walked, Walker } from "../collect/walk.ts";
 import type { FileRequest } from "../model/protocol.ts";
-import type { Settings, Target } from "../model/settings.ts";
-import { isUnder } from "../select/entry.ts";
+import type { Settings } from "../model/settings.ts";
+import { isInFolder, isUnder } from "../select/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 
 export interface Survey extends Walked {
@@ -68,7 +68,7 @@ export async function requestsFor(
       (settings.doctest && (isSource(file) || file.endsWith(".md")));
     if (!isWanted || (!targets && plugins.mayIgnore && await plugins.ignores(file))) continue;
     const isWhole = !targets || targets.some(({ name }) => name === undefined) ||
-      folders.some((folder) => holds(folder, file));
+      folders.some((folder) => isInFolder(file, folder.path));
     const only = isWhole ? undefined : { ids: targets.map(({ name }) => `${file}::${name}`), files: dataFiles };
     requests.set(file, { file, isModule, named: targets !== undefined, only });
   }
@@ -81,10 +81,6 @@ export async function requestsFor(
     if (!requests.has(file)) requests.set(file, { file, isModule: false, named: false });
   }
   return [...requests.values()];
-}
-
-function holds({ path }: Target, file: string): boolean {
-  return path === "" || isUnder(file, path);
 }
 
 /** Whether the file was collected only in case one of its suites reads a data file that was asked for. */

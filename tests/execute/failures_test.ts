@@ -3,7 +3,7 @@
 import { assert, mark } from "runner";
 import { withoutRewrite } from "../../src/execute/failures/foreign.ts";
 import { excerptOf } from "../../src/execute/failures/source.ts";
-import { parseStack } from "../../src/execute/failures/stack.ts";
+import { parseStack } from "../../src/base/stack.ts";
 
 export function test_frames_of_both_hosts() {
   const stack = [

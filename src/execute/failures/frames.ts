@@ -6,7 +6,7 @@ import { isWithin, relativeId } from "../../base/paths.ts";
 import { framePath, sourcePosition } from "../../load/positions.ts";
 import type { Frame } from "../../model/failure.ts";
 import { excerptOf } from "./source.ts";
-import { parseStack, type RawFrame } from "./stack.ts";
+import { parseStack, type RawFrame } from "../../base/stack.ts";
 
 /** The bundle's folder, or `src` when the runner is run from its source. */
 const OWN_FOLDER = dirname(framePath(import.meta.url)).replace(/[\\/]execute[\\/]failures$/, "");
