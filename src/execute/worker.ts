@@ -40,6 +40,8 @@ class TestWorker {
   readonly #station: Station;
   readonly #library: Library;
   readonly #runner: ItemRunner;
+  /** By file: the ids of the listing that another worker made. */
+  readonly #inherited = new Map<string, readonly string[]>();
   #tasks: Task[] = [];
   /** The position of the first task that has not started. */
   #next = 0;
@@ -99,6 +101,10 @@ class TestWorker {
     const runner = this.#runner;
     this.#tasks = tasksOf(batch);
     this.#next = 0;
+    // Noted now, since the tasks that they came with may be given back.
+    for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
+      if (ids) this.#inherited.set(request.file, ids);
+    }
     station.guard.assume(undefined);
     station.capture.isCapturing = station.settings.capture;
     let last: Task | undefined;
@@ -153,7 +159,8 @@ class TestWorker {
       volume = await this.#library.load(request);
     }
     if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
-    if (slice.ids) volume.matched ??= matchItems(volume.items, slice.ids);
+    const ids = this.#inherited.get(request.file);
+    if (ids) volume.matched ??= matchItems(volume.items, ids);
     const item = findItem(volume, index);
     const leaving = item && runner.leave(item.container.node, item);
     if (leaving) await leaving;
@@ -165,7 +172,7 @@ class TestWorker {
 
     const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(volume);
     if (!verdict) return this.#giveBackCurrent();
-    if (item && slice.ids && item.id !== slice.ids[index]) verdict.id = item.id;
+    if (item && ids && item.id !== ids[index]) verdict.id = item.id;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
     send({ type: "result", verdict, open: this.#isOpen || undefined });
     guard.assume({ phase: "call", limit: settings.timeout });

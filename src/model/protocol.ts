@@ -66,7 +66,7 @@ export interface ItemSlice {
   marks?: Record<number, Mark[]>;
   /** For a worker that did not collect the file: if its own listing has another digest, it declines. */
   digest?: string;
-  /** In place of the digest when nobody else is left to run them: all the ids, to be matched as well as can be. */
+  /** In place of the digest when nobody else is left to run them: all the ids, to be matched. A worker gets them once. */
   ids?: string[];
 }
 

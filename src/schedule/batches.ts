@@ -6,8 +6,8 @@ import type { CollectedFile, Entry } from "../select/entry.ts";
 import { type Assignment, claimOf } from "./queue.ts";
 import { type Task, taskOf } from "./task.ts";
 
-/** How a worker stands to a file: it collected it; it stands in for the one that did; or that one is gone. */
-export type Standing = "collector" | "helper" | "heir";
+/** How a worker stands to a file: it knows the listing; it stands in for the one that made it; or that one is gone. */
+export type Standing = "informed" | "helper" | "heir";
 
 export function batchOf(
   assignments: readonly Assignment<Task>[],

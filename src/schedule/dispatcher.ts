@@ -131,8 +131,12 @@ export class Dispatcher {
   }
 
   #give(member: Member, batch: Assignment<Task>[]): void {
-    const standingOf = ({ worker }: CollectedFile): Standing =>
-      worker === member.id ? "collector" : this.#isAvailable(worker) ? "helper" : "heir";
+    const standingOf = ({ worker, request }: CollectedFile): Standing => {
+      if (worker === member.id || member.inherited.has(request.file)) return "informed";
+      if (this.#isAvailable(worker)) return "helper";
+      member.inherited.add(request.file);
+      return "heir";
+    };
     member.claim = claimOf(batch[0]);
     for (const { unit, position } of batch) {
       if (position === 0 || unit === batch[0].unit) member.files.add(fileOf(unit.tasks[0]));

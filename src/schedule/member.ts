@@ -42,6 +42,8 @@ export class Member {
   wantedDirectory: string | undefined;
   /** The files that it has been given. */
   readonly files = new Set<string>();
+  /** The files whose ids it has been sent, as their own worker is gone. */
+  readonly inherited = new Set<string>();
   /** How many units its next batch may hold. */
   appetite = 1;
   batchStart = 0;
