@@ -1,12 +1,6 @@
-/**
- * Makes the type declarations of "runner", in two steps, because the first is too slow for every build.
- *
- *   own [FILE]   src/init/api.d.ts from src/mod.ts; it is committed, and imports the types that are others'
- *   whole        dist/declarations.txt from that: one ambient module that needs no package
- */
+/** Makes dist/declarations.txt from src/mod.ts: the types of "runner" as one ambient module that needs no package. */
 
 import { generateDtsBundle } from "dts-bundle-generator";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import ts from "typescript";
@@ -14,7 +8,6 @@ import lock from "../package-lock.json" with { type: "json" };
 import { writeAtomically } from "../src/base/files.ts";
 
 const top = resolve(import.meta.dirname!, "..");
-const OWN = join(top, "src/init/api.d.ts");
 /** The user's formatter and linter are to leave the file alone. */
 const AMBIENT_HEAD = `// The types of the matchers are those of Vitest and Chai, under the MIT licence.
 // deno-fmt-ignore-file
@@ -49,24 +42,11 @@ function chaiFor(text: string): string {
   return needed.length ? `namespace Chai {\n${needed.join("\n")}\n}\n` : "";
 }
 
-function format(text: string): string {
-  const args = ["fmt", "--ext=ts", `--config=${join(top, "deno.json")}`, "-"];
-  return execFileSync(join(top, "node_modules/.bin/deno"), args, { input: text, encoding: "utf8" });
-}
-
-const steps: Record<string, (output?: string) => void> = {
-  own(output = OWN) {
-    const head = "// Made from src/mod.ts by `scripts/build types`. Do not edit.\n// deno-lint-ignore-file\n\n";
-    writeAtomically(output, format(head + bundle(join(top, "src/mod.ts"), [])));
-  },
-  whole() {
-    const packages = Object.keys(lock.packages).filter(Boolean).map((path) => path.split("node_modules/").at(-1)!);
-    const text = bundle(OWN, packages.filter((name) => name !== "typescript" && !name.startsWith("@types/")));
-    const body = (text + chaiFor(text)).replace(/^\/\/.*\n/gm, "").replace(/^(export )?declare /gm, "$1");
-    const indented = body.trim().replace(/^(?=.)/gm, "\t").replaceAll("\t", "  ");
-    writeAtomically(join(top, "dist/declarations.txt"), `${AMBIENT_HEAD}\ndeclare module "runner" {\n${indented}\n}\n`);
-  },
-};
-
-const [step, output] = process.argv.slice(2);
-steps[step](output);
+const packages = Object.keys(lock.packages).filter(Boolean).map((path) => path.split("node_modules/").at(-1)!);
+const text = bundle(
+  join(top, "src/mod.ts"),
+  packages.filter((name) => name !== "typescript" && !name.startsWith("@types/")),
+);
+const body = (text + chaiFor(text)).replace(/^\/\/.*\n/gm, "").replace(/^(export )?declare /gm, "$1");
+const indented = body.trim().replace(/^(?=.)/gm, "\t").replaceAll("\t", "  ");
+writeAtomically(join(top, "dist/declarations.txt"), `${AMBIENT_HEAD}\ndeclare module "runner" {\n${indented}\n}\n`);

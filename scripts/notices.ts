@@ -2,9 +2,11 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { common } from "./lib/bundle.ts";
+import { optionsFor } from "./lib/bundle.ts";
 
 const modules = resolve(import.meta.dirname!, "../node_modules");
+/** Their native addons are embedded as files. */
+const ADDONS = ["oxc-parser", "oxc-transform"];
 /** No code of these is bundled, but the declarations that `--init` writes hold their types. */
 const TYPES_ONLY = ["@types/chai", "@standard-schema/spec"];
 const RUNTIMES = {
@@ -14,7 +16,7 @@ const RUNTIMES = {
 };
 
 async function bundledFolders(): Promise<string[]> {
-  const { metafile } = await Bun.build({ ...common, metafile: true });
+  const { metafile } = await Bun.build({ ...optionsFor(), metafile: true });
   return Object.keys(metafile.inputs)
     .flatMap((path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? [])
     .map((folder) => resolve(folder));
@@ -34,7 +36,7 @@ function noticeOf(folder: string, remark?: string): string {
   return [[`${name} ${version}`, ...facts].join("\n"), ...remark ? [remark] : [], ...texts].join("\n\n");
 }
 
-const folders = [...await bundledFolders(), ...TYPES_ONLY.map((name) => join(modules, name))];
+const folders = [...await bundledFolders(), ...[...ADDONS, ...TYPES_ONLY].map((name) => join(modules, name))];
 const notices = [
   "runner is under the MIT licence. Its binaries also hold the following, each under its own terms.",
   ...Object.entries(RUNTIMES).map(([name, remark]) => noticeOf(join(modules, name), remark)),

@@ -103,7 +103,7 @@ export async function test_doctests_of_the_source() {
 
 /** An example that registers tests cannot be a doctest, so it is the listing of a file. */
 export async function test_listings_in_public_doc_comments({ tmpdir }) {
-  const comments = readFileSync(join(TOP, "src/init/api.d.ts"), "utf8").replace(/^ *\* ?/gm, "");
+  const comments = readFileSync(join(TOP, "dist/declarations.txt"), "utf8").replace(/^ *\* ?/gm, "");
   for (const { file, line, text } of blocksOf(comments)) if (file) tmpdir.write(`line_${line}/${file}`, text);
   await succeed(["runner", "-q"], { cwd: tmpdir.path });
 }

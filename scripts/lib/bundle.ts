@@ -1,9 +1,11 @@
 /** Bundles the source for one host. It runs on Bun, whose bundler serves both. */
 
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import config from "../../deno.json" with { type: "json" };
+import manifest from "../../package.json" with { type: "json" };
 
 const top = resolve(import.meta.dirname, "../..");
 const source = join(top, "src");
@@ -55,23 +57,78 @@ const plugin = {
   },
 };
 
+/** The name of Oxc's binding for each system that a build may be for. */
+const BINDINGS = {
+  "linux-x64": "linux-x64-gnu",
+  "linux-arm64": "linux-arm64-gnu",
+  "darwin-x64": "darwin-x64",
+  "darwin-arm64": "darwin-arm64",
+  "windows-x64": "win32-x64-msvc",
+};
+const THIS_SYSTEM = `${process.platform.replace("win32", "windows")}-${process.arch}`;
+
+/** The addon of a system: the installed one, or else that of the same version from npm. */
+function addonOf(name: string, system: string): string {
+  const binding = `@oxc-${name}/binding-${BINDINGS[system]}`;
+  const file = `${name}.${BINDINGS[system]}.node`;
+  const installed = join(top, "node_modules", binding, file);
+  if (existsSync(installed)) return installed;
+  const version = manifest.devDependencies[`oxc-${name}`];
+  const folder = join(top, "dist/addons", version);
+  if (!existsSync(join(folder, "package", file))) {
+    mkdirSync(folder, { recursive: true });
+    const options = { cwd: folder, encoding: "utf8", shell: process.platform === "win32" };
+    execFileSync(
+      "tar",
+      ["-xzf", execFileSync("npm", ["pack", "--silent", `${binding}@${version}`], options).trim()],
+      options,
+    );
+  }
+  return join(folder, "package", file);
+}
+
+/** Makes the addons files of the bundle. Their names hold a digest, and do not end in `.node`, which Bun would load. */
+function addonsPlugin(system: string) {
+  return {
+    name: "addons",
+    setup(build) {
+      build.onLoad({ filter: /[\\/]addon_files\.ts$/ }, () => ({
+        contents: `import { isAbsolute } from "picked:path";
+                   import { fileURLToPath } from "picked:url";
+                   import parser from "addon:parser";
+                   import transform from "addon:transform";
+                   const locate = (file) => isAbsolute(file) ? file : fileURLToPath(new URL(file, import.meta.url));
+                   export const addonFile = (name) => locate({ parser, transform }[name]);`,
+        loader: "js",
+      }));
+      build.onResolve(
+        { filter: /^addon:/ },
+        ({ path }) => ({ path: `oxc-${path.slice(6)}.addon`, namespace: "addon" }),
+      );
+      build.onLoad({ filter: /./, namespace: "addon" }, ({ path }) => (
+        { contents: readFileSync(addonOf(/oxc-(\w+)/.exec(path)[1], system)), loader: "file" }
+      ));
+    },
+  };
+}
+
 const digest = buildDigest();
-export const common = {
+export const optionsFor = (system = THIS_SYSTEM) => ({
   entrypoints: [join(source, "main.ts")],
   target: "bun",
   format: "esm",
   splitting: true,
   minify: { syntax: true, whitespace: true },
   define: { RUNNER_BUILD: JSON.stringify(digest) },
-  plugins: [plugin],
-};
+  plugins: [addonsPlugin(system), plugin],
+});
 
 /** Each result is moved into place whole, so that a run which starts meanwhile finds the old one or the new. */
 const builders = {
   async bun(output = join(top, "dist/runner"), target = undefined, executablePath = undefined) {
     const draft = `${output}.${process.pid}`;
     await Bun.build({
-      ...common,
+      ...optionsFor(target?.slice("bun-".length)),
       bytecode: true,
       compile: {
         outfile: draft,
@@ -87,12 +144,12 @@ const builders = {
     });
     renameSync((target ? target.includes("windows") : process.platform === "win32") ? `${draft}.exe` : draft, output);
   },
-  async deno(output = join(top, "dist/deno")) {
+  async deno(output = join(top, "dist/deno"), target = undefined) {
     const draft = `${output}.${process.pid}`;
     // All chunks lie in one folder, so they share one `require`, made before a test can have changed what that takes.
     const banner = 'import.meta.require ??= globalThis[Symbol.for("runner.require")] ??= ' +
       'process.getBuiltinModule("node:module").createRequire(import.meta.url);';
-    await Bun.build({ ...common, outdir: draft, banner });
+    await Bun.build({ ...optionsFor(target?.slice("bun-".length)), outdir: draft, banner });
     writeFileSync(join(draft, "package.json"), '{ "type": "module" }\n');
     writeFileSync(join(draft, "BUILD"), `${digest}\n`);
     rmSync(output, { recursive: true, force: true });

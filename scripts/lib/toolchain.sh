@@ -7,17 +7,17 @@ if [ ! -x "$deno" ] || [ ! -x "$bun" ]; then
   (cd "$top" && npm ci --no-audit --no-fund --loglevel=error) >&2
 fi
 
-# compile_deno OUTPUT [FLAG...]: compiles dist/deno/ into the file at the absolute path OUTPUT.
+# compile_deno BUNDLE OUTPUT [FLAG...]: compiles the folder BUNDLE into the file at the absolute path OUTPUT.
 # It works on a copy outside the checkout, since Deno embeds any node_modules that it finds above the program.
 # `--node-modules-dir=manual` is what lets the binary load the packages of the user's project, and the whole folder
 # is included because some chunks are loaded by `require`, which Deno's module graph does not follow.
 compile_deno() (
   stage=$(mktemp -d)
   trap 'rm -rf "$stage"' EXIT
-  cp -R "$top/dist/deno" "$stage/runner"
+  cp -R "$1" "$stage/runner"
   cd "$stage"
-  output=$1
-  shift
+  output=$2
+  shift 2
   "$deno" compile -A --no-check --no-config --no-lock --no-remote --node-modules-dir=manual --app-name runner \
     --include runner --output "$output" "$@" runner/main.js
 )

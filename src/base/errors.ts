@@ -24,6 +24,16 @@ export class PlainError extends Error {
   }
 }
 
+/** A module that others depend on could not be loaded. It is reported once, under its own name. */
+export class SupportError extends Error {
+  readonly id: string;
+
+  constructor(id: string, cause: unknown) {
+    super(`Cannot load ${id}`, { cause });
+    this.id = id.replace(/^\.\//, "");
+  }
+}
+
 /** A failed check that brings its own report, such as a data case's mismatch. It is printed with no traceback. */
 export class ReportedError extends Error {
   override name = "ReportedError";

@@ -62,6 +62,10 @@ const running = {
     help: "Keep each module on one worker (`auto`), or spread its functions too.",
   },
   isolate: { flags: ["--isolate"], help: "Give each file a fresh worker." },
+  noIsolate: {
+    flags: ["--no-isolate"],
+    help: "Let all files share modules and globals, whatever they were written for.",
+  },
   timeout: {
     flags: ["--timeout"],
     value: takes.SECONDS,

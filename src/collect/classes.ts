@@ -81,8 +81,7 @@ function membersOf(lineage: Class[]): Member[] {
   return [...members.values()];
 }
 
-const MAY_HAVE_FIELDS =
-  /\b(?:test[^\sa-z]|set[uU]p|tear[dD]own)\S*(?:\s*=[^=>]|")|[=,]\s*fixture\(|Object\.assign\(this/;
+const MAY_HAVE_FIELDS = /\b(?:test[^\sa-z]|set[uU]p|tear[dD]own)\S*(?:\s*=[^=>]|")|\bfixture\)?\(|Object\.assign\(this/;
 
 /** Tests written as `test_x = () => {}` exist only on an instance. One is made only if the source shows the need. */
 function fieldsOf(lineage: Class[]): Member[] {

@@ -7,6 +7,7 @@ import { readIfPresent } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 import { isScript } from "../load/source.ts";
 import type { Settings } from "../model/settings.ts";
+import { picomatch } from "../load/libraries.ts";
 
 const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
 
@@ -51,9 +52,8 @@ function isPattern(text: string): boolean {
 /** A pattern without a slash is held against the file's name, and any other against its whole path. */
 function matcher(patterns: readonly string[]): (path: string) => boolean {
   if (patterns.length === 0) return () => false;
-  const picomatch: typeof import("picomatch") = require("picomatch");
-  const byName = picomatch(patterns.filter((pattern) => !pattern.includes("/")), { dot: true });
-  const byPath = picomatch(patterns.filter((pattern) => pattern.includes("/")), { dot: true });
+  const byName = picomatch()(patterns.filter((pattern) => !pattern.includes("/")), { dot: true });
+  const byPath = picomatch()(patterns.filter((pattern) => pattern.includes("/")), { dot: true });
   return (path) => byPath(path) || byName(posix.basename(path));
 }
 

@@ -1,7 +1,9 @@
 /** What each folder hands down to the files in it: the fixtures and hooks of plugins and conftest files. */
 
 import { posix } from "node:path";
-import { importSetUpFile } from "../dialects/file_world.ts";
+import { SupportError } from "../base/errors.ts";
+import { setUpSharedModules } from "../dialects/set_up_files.ts";
+import { keepingChanges } from "../isolation/mod.ts";
 import type { Definition, FixtureHome, ScopeNode } from "../fixtures/definition.ts";
 import { Registry } from "../fixtures/registry.ts";
 import type { Settings } from "../model/settings.ts";
@@ -13,16 +15,6 @@ export interface Inheritance {
   readonly registry: Registry;
   /** Nearest first. */
   readonly plugins: readonly Registered[];
-}
-
-/** A module that others depend on could not be loaded. It is reported once, under its own name. */
-export class SupportError extends Error {
-  readonly id: string;
-
-  constructor(id: string, cause: unknown) {
-    super(`Cannot load ${id}`, { cause });
-    this.id = id.replace(/^\.\//, "");
-  }
 }
 
 export class Folders {
@@ -63,20 +55,16 @@ export class Folders {
   }
 
   async #loadNamed(): Promise<Inheritance> {
-    const { preload, plugins } = this.#settings;
-    for (const specifier of preload) {
-      await importSetUpFile(specifier, this.#settings).catch((error) =>
-        Promise.reject(new SupportError(specifier, error))
-      );
-    }
     let inheritance = this.builtIn;
-    for (const plugin of plugins) inheritance = await this.#extend(inheritance, { plugin });
+    for (const plugin of this.#settings.plugins) inheritance = await this.#extend(inheritance, { plugin });
     return inheritance;
   }
 
   async #extend(outer: Inheritance, home: FixtureHome): Promise<Inheritance> {
+    // Plugins and conftest files may rely on the set-up files.
+    await setUpSharedModules(this.#settings);
     try {
-      const { plugin, fixtures } = await loadExtension(this.#settings.root, home);
+      const { plugin, fixtures } = await keepingChanges(() => loadExtension(this.#settings.root, home));
       return { registry: outer.registry.with(fixtures), plugins: plugin ? [plugin, ...outer.plugins] : outer.plugins };
     } catch (error) {
       throw new SupportError(nameOf(home), error);

@@ -3,7 +3,7 @@
 import { isThenable } from "../base/maybe_async.ts";
 import { relativeId } from "../base/paths.ts";
 import { loadTestModule } from "../dialects/loading.ts";
-import type { Outline } from "../load/outline.ts";
+import type { Outline } from "../load/analysis/outline.ts";
 import { isMark } from "../model/marks.ts";
 import type { NodeSpec } from "../model/nodes.ts";
 import { callHook } from "../plugins/dispatch.ts";

@@ -6,12 +6,13 @@ import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-
 import { relativeId } from "../base/paths.ts";
 import { Walker } from "../collect/walk.ts";
 import { Cache } from "../load/cache.ts";
-import { instrumenter } from "../load/lazy.ts";
 import { measuredFiles } from "../load/measured.ts";
 import { readSource, syntaxOf } from "../load/source.ts";
 import type { Warning } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import type { FilePart } from "./mod.ts";
+
+const instrumenter = (): typeof import("../load/transform/instrument.ts") => require("../load/transform/instrument.ts");
 
 /** One sum for each version of each file. Those whose places never arrived are left out. */
 export function sumParts(root: string, parts: FilePart[]): FileCoverageData[] {
@@ -43,7 +44,7 @@ function unloadedCoverage(cache: Cache, path: string): FileCoverageData | "ignor
     return cache.get(
       `places ${path}`,
       code,
-      () => instrumenter().instrument({ code, syntax: syntaxOf(path), maps: [] }, path),
+      () => instrumenter().instrument({ code, syntax: syntaxOf(path), maps: [] }, path).places,
     );
   } catch {
     return "broken";

@@ -1,8 +1,8 @@
 /** Makes the modules and globals of other runners available on a thread. Nothing behind them is loaded until used. */
 
-import { moduleHost } from "../host/modules.ts";
-import { installedLoader, provideModule } from "../load/mod.ts";
-import type { Step } from "../load/pipeline.ts";
+import { runtime } from "../host/runtime.ts";
+import { provideModule } from "../load/provided.ts";
+import { DENO_STAND_IN } from "../load/registry/evaluation.ts";
 
 const GLOBALS = [
   ...["describe", "it", "test", "suite", "expect", "beforeAll", "afterAll", "beforeEach", "afterEach"],
@@ -12,19 +12,12 @@ const GLOBALS = [
   ...["setup", "teardown", "suiteSetup", "suiteTeardown"],
 ];
 
-/** What `Deno.test` is rewritten to where there is no `Deno`. It is as long, so no column moves. */
-const DENO_STAND_IN = "$eno";
-
 const deno = (): typeof import("./apis/deno.ts") => require("./apis/deno.ts");
 
 let loadedGlobals: typeof import("./apis/globals.ts") | undefined;
 const globals = () => loadedGlobals ??= require("./apis/globals.ts");
 
-let isInstalled = false;
-
 export function installDialects(): void {
-  if (isInstalled) return;
-  isInstalled = true;
   provideModule("vitest", () => require("./apis/vitest.ts").vitestModule);
   provideModule("@jest/globals", () => require("./apis/jest.ts").jestModule);
   provideModule("bun:test", () => require("./apis/bun.ts").bunModule);
@@ -35,9 +28,8 @@ export function installDialects(): void {
   for (const name of GLOBALS) {
     if (!(name in globalThis)) defineLazily(globalThis, name, () => globals().globalNamed(name));
   }
-  if (moduleHost.name === "deno") return defineLazily(Deno, "test", () => deno().test);
-  defineLazily(globalThis, DENO_STAND_IN, () => ({ test: deno().test }));
-  installedLoader().steps.push(denoTestStep);
+  if (runtime.id === "deno") defineLazily(Deno, "test", () => deno().test);
+  else provideModule(DENO_STAND_IN, () => ({ test: deno().test }));
 }
 
 function defineLazily(target: object, name: string, get: () => unknown): void {
@@ -50,11 +42,3 @@ function defineLazily(target: object, name: string, get: () => unknown): void {
     configurable: true,
   });
 }
-
-/** A global `Deno` would make libraries believe that they are on Deno, so the calls themselves are redirected. */
-const denoTestStep: Step<true> = {
-  plan: (file) => /\bDeno\s*\.\s*test\b|\btest\b[^={}]*\}\s*=\s*Deno\b/.test(file.text) || undefined,
-  run(draft) {
-    draft.code = require("./apis/deno_source.ts").redirectDenoTest(draft, DENO_STAND_IN);
-  },
-};

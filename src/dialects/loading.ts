@@ -1,41 +1,26 @@
-/** Imports a test module, and takes what it registers by calls. The collector itself is loaded by the first call. */
+/** Loads a test module as the runner that it was written for would, and takes what it registers by calls. */
 
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { PlainError } from "../base/errors.ts";
-import { importModule, installedLoader } from "../load/mod.ts";
-import type { Outline } from "../load/outline.ts";
-import type { NodeSpec, SetupSpec } from "../model/nodes.ts";
+import { isolate } from "../isolation/mod.ts";
+import {
+  type DialectName,
+  enterFile,
+  type FileProfile,
+  startedBy,
+  type TestFile,
+  useProfile,
+} from "../isolation/test_file.ts";
+import type { Outline } from "../load/analysis/outline.ts";
+import { type CompiledTest, exportsOf, installedLoader } from "../load/loader.ts";
 import type { Settings } from "../model/settings.ts";
 import type { FileContext } from "../plugins/hooks.ts";
-import { dialectOf, setLoadingFile } from "./current.ts";
-import { openFileWorld } from "./file_world.ts";
+import { setDefaults } from "./current.ts";
+import { detectDialect, dialectOfModule, type GlobalsOwner, globalsOwner, PROFILES } from "./detect.ts";
+import { type Loading, loadings, type Registration } from "./loading_state.ts";
 import { explainOtherHost } from "./other_host.ts";
-import type { Stragglers } from "./suites/stragglers.ts";
-
-/** A test module that is being imported. */
-export interface Loading {
-  readonly context: FileContext;
-  /** Its source, once that has been needed. */
-  text?: string;
-  stragglers?: Stragglers;
-  /** Called when it has loaded, for better or worse. Each gives a setup to put around the file's items. */
-  readonly closers: (() => SetupSpec)[];
-}
-
-export interface Registration {
-  children: NodeSpec[];
-  setups: SetupSpec[];
-  /** How many tests `.only` left out. Absent if it has not narrowed the file. */
-  focused?: number;
-}
-
-export const loadings: {
-  current?: Loading;
-  /** How many test modules this thread has begun to load. */
-  count: number;
-  /** Set by the collector. Gives nothing for a file that has no suite, test or hook. */
-  finish?(loading: Loading): Promise<Registration> | undefined;
-} = { count: 0 };
+import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
+import { LateRegistrations } from "./suites/late_registrations.ts";
 
 export interface LoadedModule extends Registration {
   exports: Record<string, unknown>;
@@ -44,72 +29,82 @@ export interface LoadedModule extends Registration {
   isForeign: boolean;
 }
 
-const OTHER_RUNNERS = ["vitest", "@jest/globals", "bun:test", "mocha", "node:test"];
-/** A statement at the top level that may go on when the module has loaded. Only such a module is parsed to find out. */
-const DETACHED =
-  /^(?:;|void )?(?:set(?:Timeout|Immediate|Interval)\(|\(async\b|fs\.\w+\(|[\w$]+\(\)(?:;?$|\.catch)|[\w$.]+\((?:[^{\n]*|.*\))\s*\.then\()/m;
+const dom = (): typeof import("./dom/mod.ts") => require("./dom/mod.ts");
+const moduleMocks = (): typeof import("./doubles/module_mocks.ts") => require("./doubles/module_mocks.ts");
 
-/** The source of the file, read once. */
-export function textOf(loading: Loading): string {
-  return loading.text ??= installedLoader().textOf(loading.context.path);
-}
-
-/** A module may borrow no more than `expect` or `mock` from another runner, and still export its tests. */
-function isForeign(loading: Loading, { imports }: Outline, hasTests: boolean): boolean {
-  if (imports.includes("runner")) return false;
-  if (hasTests) return dialectOf(loading.context.path) !== "runner";
-  return imports.some((name) => OTHER_RUNNERS.includes(name)) &&
-    /(?<![\w$.])(?:describe|it|test)[.(]/.test(textOf(loading));
-}
-
-/** The set-up files have been loaded by now, so this only reads their exports. */
-async function readSetUpFiles({ preload, root }: Settings): Promise<void> {
-  const loader = installedLoader();
-  for (const specifier of preload) {
-    const found = loader.resolve(specifier, join(root, "_"), "import");
-    // One that mocks modules was loaded under another name, and would run a second time.
-    if (found.type !== "file" || !/\bmocha[HG]/.test(loader.textOf(found.path))) continue;
-    const { mochaHooks, mochaGlobalSetup, mochaGlobalTeardown } = await importModule(specifier, root);
-    if (mochaHooks) await (await import("./apis/mocha.ts")).addRootHooks(mochaHooks);
-    if (mochaGlobalSetup || mochaGlobalTeardown) {
-      const name = mochaGlobalSetup ? "mochaGlobalSetup" : "mochaGlobalTeardown";
-      throw new PlainError(
-        `${name} in "${specifier}" is not supported by this runner; use a fixture with the scope "run"`,
-      );
-    }
-  }
-}
-
-let setUpFiles: Promise<void> | undefined;
-
+/** The file is the current one afterwards, whether it could be loaded or not. */
 export async function loadTestModule(context: FileContext): Promise<LoadedModule> {
-  if (context.settings.preload.length > 0) await (setUpFiles ??= readSetUpFiles(context.settings));
-  const loading: Loading = loadings.current = { context, closers: [] };
-  loadings.count++;
-  setLoadingFile(context.path);
-  const world = openFileWorld(context);
-  const setups: SetupSpec[] = [];
+  const { settings } = context;
+  const test = installedLoader().compileTest(context.path);
+  const { outline } = test;
+  const file = await enter(context, test);
+  const loading: Loading = loadings.current = { context, file, outline, realPath: test.path, setups: [] };
+  loadings.hasBegun = true;
   try {
-    const text = loading.text = installedLoader().preview(context.path);
-    if (DETACHED.test(text) && /\b(?:test|it|describe|suite)[.(]/.test(text)) {
-      loading.stragglers = new (await import("./suites/stragglers.ts")).Stragglers(context, text);
-    }
-    const { exports, outline } = await world.importTest(text);
-    if (loading.stragglers) await loading.stragglers.wait();
-    const pending = loadings.finish?.(loading);
-    const found = pending && await pending;
-    if (found) setups.push(...found.setups);
-    const { children = [], focused } = found ?? {};
-    return { exports, outline, children, focused, setups, isForeign: isForeign(loading, outline, children.length > 0) };
+    const registration = await startedBy.run(file, async () => {
+      if (file.profile.isIsolated) await runSetUpFiles(settings, file.registry);
+      if (outline.lateCalls.length > 0) loading.lateRegistrations = new LateRegistrations(context, outline.lateCalls);
+      file.module = await installedLoader().importTest(test, file.registry);
+      await loading.lateRegistrations?.wait();
+      return await loadings.finish?.(loading);
+    });
+    const { children = [], setups = [], focused, dialect = file.profile.dialect } = registration ?? {};
+    const isForeign = isForAnotherRunner(outline, dialect, children.length > 0);
+    return {
+      exports: exportsOf(file.module!),
+      outline,
+      children,
+      focused,
+      setups: [...loading.setups, ...setups],
+      isForeign,
+    };
   } catch (thrown) {
     throw explainOtherHost(thrown);
   } finally {
-    const own = loading.closers.map((close) => close());
-    setups.unshift(...world.loaded(), ...own);
     // A load that ran out of time may end while another is under way.
-    if (loadings.current === loading) {
-      loadings.current = undefined;
-      setLoadingFile(undefined);
-    }
+    if (loadings.current === loading) loadings.current = undefined;
   }
+}
+
+function isForAnotherRunner({ references }: Outline, dialect: DialectName, hasRegistered: boolean): boolean {
+  if (dialect === "runner" || references.some(({ specifier }) => specifier === "runner")) return false;
+  // A function that is merely named like a runner's does not hide the tests that a module exports.
+  return hasRegistered || references.some(({ specifier }) => dialectOfModule(specifier) === dialect);
+}
+
+/** Gives the file its modules, its variables and its DOM. */
+async function enter({ path, settings }: FileContext, test: CompiledTest): Promise<TestFile> {
+  const { outline, code } = test;
+  const environment = settings.environment || outline.environment
+    ? await dom().environmentOf(settings, test)
+    : undefined;
+  const profile = profileOf(test, settings, environment?.isUsual === false);
+  if (!profile.isIsolated) {
+    useProfile(profile);
+    await setUpSharedModules(settings);
+  }
+
+  const file = enterFile(path, profile);
+  let owner: GlobalsOwner | undefined;
+  setDefaults({ globalsOwner: () => owner ??= globalsOwner(test.path, outline) });
+  if (profile.isIsolated) isolate(file);
+  else if (code.mocksModules) file.ownRegistry();
+  if (environment) dom().enterEnvironment(file, environment);
+  if (profile.dialect === "jest" && hasRootMocks(settings.root)) {
+    file.ownRegistry().implicitMock = moduleMocks().packageMocks();
+  }
+  // `@std/testing/bdd` keeps the suites of "the" test file in its own variables.
+  if (profile.dialect === "deno") file.registry.forget((key) => /testing[\\/]\w*(bdd|_test_suite)\.[jt]s$/.test(key));
+  return file;
+}
+
+/** A file that asks for another DOM than the others have cannot share what has been loaded with theirs. */
+function profileOf(test: CompiledTest, { sharesModules }: Settings, hasOwnEnvironment: boolean): FileProfile {
+  const profile = PROFILES[detectDialect(test)];
+  return { ...profile, isIsolated: hasOwnEnvironment || (profile.isIsolated && !sharesModules) };
+}
+
+/** Jest puts what lies in that folder in the place of packages, unasked. */
+function hasRootMocks(root: string): boolean {
+  return installedLoader().manifests.remember("has mocks", root, () => existsSync(join(root, "__mocks__")));
 }

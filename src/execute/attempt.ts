@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { MaybePromise } from "../base/maybe_async.ts";
 import type { Item } from "../collect/item.ts";
 import type { TestNode } from "../fixtures/request.ts";
-import type { Finalizer, Scopes } from "../fixtures/scopes.ts";
+import type { Finalizer } from "../fixtures/scopes.ts";
 import type { Revision } from "../model/events.ts";
 import type { Phase } from "../model/failure.ts";
 import { type Mark, numberOf } from "../model/marks.ts";
@@ -36,16 +36,14 @@ export class Attempt implements ItemContext {
   isOver = false;
   isAbandoned = false;
   readonly #station: Station;
-  readonly #scopes: Scopes;
   #node: TestNode | undefined;
   #controller: AbortController | undefined;
   #subTests: SubTests | undefined;
 
-  constructor(item: Item, marks: readonly Mark[], station: Station, scopes: Scopes) {
+  constructor(item: Item, marks: readonly Mark[], station: Station) {
     this.item = item;
     this.marks = marks;
     this.#station = station;
-    this.#scopes = scopes;
   }
 
   get id(): string {
@@ -94,10 +92,6 @@ export class Attempt implements ItemContext {
 
   addFinalizer(run: () => unknown): void {
     this.finalizers.push({ run });
-  }
-
-  addFileFinalizer(run: () => unknown): void {
-    this.#scopes.of(this.item.container.module).finalizers.push({ run });
   }
 
   addCheck(check: () => unknown): void {

@@ -3,7 +3,6 @@
 import { drive, type MaybePromise, type Routine } from "../base/maybe_async.ts";
 import { nextTurn, now } from "../base/originals.ts";
 import type { Item } from "../collect/item.ts";
-import { useVariablesOf } from "../dialects/file_world_variables.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Variant } from "../fixtures/parameters.ts";
 import type { Finalize, Live } from "../fixtures/scopes.ts";
@@ -18,6 +17,7 @@ import type { LiveValues } from "./live_values.ts";
 import type { Output } from "./output/capture.ts";
 import type { AttemptRecord } from "./record.ts";
 import type { Station } from "./station.ts";
+import { enterFile } from "../isolation/test_file.ts";
 
 /** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
 interface Finished {
@@ -56,9 +56,9 @@ export class ItemRunner {
     const start = now();
     let retried: Failure[] | undefined;
     let rounded: AttemptRecord | undefined;
-    useVariablesOf(item.container.module.path);
+    enterFile(item.container.module.path);
     for (let failed = 0, rounds = 0;;) {
-      const attempt = new Attempt(item, marks, station, this.#values.scopes);
+      const attempt = new Attempt(item, marks, station);
       const pending = this.#begin(attempt, new Lifecycle(attempt, station, this.#values).run());
       if (pending) await pending;
       // A promise that was rejected and left is noticed only when the event loop turns.

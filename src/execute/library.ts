@@ -1,10 +1,11 @@
-/** The files that a worker has loaded. Each is collected once, under the guards of the run. */
+/** The files that a worker has loaded. It keeps those that share modules, and any other only while it is at work on it. */
 
 import { join } from "node:path";
 import { now } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
 import { collectFile } from "../collect/file.ts";
-import { SupportError } from "../collect/folders.ts";
+import { SupportError } from "../base/errors.ts";
+import { currentFile, leaveFile } from "../isolation/test_file.ts";
 import type { Item } from "../collect/item.ts";
 import type { BrokenPart, Tree } from "../collect/tree.ts";
 import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
@@ -65,7 +66,10 @@ export class Library {
       if (tree.dataFiles.length > 0) report.dataFiles = tree.dataFiles;
       if (setup.listing === "fixtures") report.fixtures = this.#fixturesOf(tree);
     } catch (thrown) {
-      if (thrown instanceof Interrupted) throw thrown;
+      if (thrown instanceof Interrupted) {
+        leaveFile({ drop: true });
+        throw thrown;
+      }
       broken = [this.#wholeFile(file, thrown instanceof Unfinished ? loading.fault : thrown)];
     } finally {
       this.#loading = undefined;
@@ -73,10 +77,19 @@ export class Library {
     }
     const output = capture.take();
     if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
+    if (currentFile().hasChanges) report.isTransient = true;
     report.duration = (now() - start) / 1000;
     const volume = { report, items };
     this.#volumes.set(file, volume);
     return volume;
+  }
+
+  /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
+  async leave({ report }: Volume): Promise<string | undefined> {
+    const { backgroundWork, profile } = currentFile();
+    await backgroundWork?.waitForTimers(profile.timerGrace ?? 1);
+    if (report.isTransient) this.#volumes.delete(report.info.file);
+    return leaveFile({ drop: report.isTransient === true });
   }
 
   #wholeFile(file: string, thrown: unknown): BrokenPart {

@@ -14,6 +14,7 @@ import { Skipped } from "../model/signals.ts";
 import { wideOrigin } from "./blame.ts";
 import { FailedElsewhere } from "./faults.ts";
 import type { Station } from "./station.ts";
+import { keepingChanges } from "../isolation/mod.ts";
 
 /** Whoever answers for a teardown. */
 export interface Answerable {
@@ -49,7 +50,10 @@ export class LiveValues {
     this.#trace("SETUP", live);
     const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
     const routine = this.#within(live.scope, info, body);
-    return live.definition.scope === "function" ? drive(routine) : wideOrigin.run(live, drive<T>, routine);
+    const { scope } = live.definition;
+    if (scope === "function") return drive(routine);
+    const run = () => wideOrigin.run(live, drive<T>, routine);
+    return scope === "class" || scope === "module" ? run() : keepingChanges(run);
   }
 
   finalizerFor(answerable: Answerable): Finalize {
@@ -101,7 +105,7 @@ export class LiveValues {
       if (reply.stderr) capture.write(2, reply.stderr);
       throw new FailedElsewhere(reply.failures);
     }
-    changeEnvironment(reply.environment);
+    keepingChanges(() => changeEnvironment(reply.environment));
     return [process.getBuiltinModule("node:v8").deserialize(Buffer.from(reply.value, "base64"))];
   }
 

@@ -1,11 +1,19 @@
 /** Readies a thread for importing the user's modules. */
 
 import { installDialects } from "../dialects/install.ts";
-import { installLoader, provideModule } from "../load/mod.ts";
+import { prepareIsolation } from "../isolation/mod.ts";
+import { COUNTERS } from "../load/counters.ts";
+import { installLoader } from "../load/loader.ts";
+import { provideModule } from "../load/provided.ts";
 import * as api from "../mod.ts";
 import type { Settings } from "../model/settings.ts";
 
+let isPrepared = false;
+
 export function prepareToLoad(settings: Settings): void {
+  // Under `-n 0` the coordinator and the worker share a thread.
+  if (isPrepared) return;
+  isPrepared = true;
   // Enough to reach the test's own frame from deep inside a library.
   Error.stackTraceLimit = 100;
   // Code that reads its command line, as a program under test may, must not find the runner's.
@@ -13,4 +21,7 @@ export function prepareToLoad(settings: Settings): void {
   installLoader(settings);
   provideModule("runner", () => api);
   installDialects();
+  prepareIsolation();
+  // Made now, so that isolation does not take it for something that a file has left.
+  if (settings.coverage) Object.defineProperty(globalThis, COUNTERS, { value: {} });
 }

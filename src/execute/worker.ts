@@ -5,6 +5,7 @@ import type { ScopeNode } from "../fixtures/definition.ts";
 import { isFailing } from "../model/events.ts";
 import type {
   Batch,
+  FileRequest,
   ItemSlice,
   SharedAddress,
   SharedReply,
@@ -19,7 +20,7 @@ import type { Keeper } from "./keeper.ts";
 import { Library, type Volume } from "./library.ts";
 import { LiveValues } from "./live_values.ts";
 import { type Berth, Station } from "./station.ts";
-import { agrees, findItem, matchItems, type Task, tasksOf } from "./tasks.ts";
+import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
 import { setTraps } from "./traps.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
@@ -42,7 +43,12 @@ class TestWorker {
   readonly #runner: ItemRunner;
   /** By file: the ids of the listing that another worker made. */
   readonly #inherited = new Map<string, readonly string[]>();
+  readonly #isInline: boolean;
+  /** The file whose mocks, modules and other changes are in force. */
+  #entered: Volume | undefined;
   #tasks: Task[] = [];
+  /** Whether the coordinator has asked for all of this batch back. */
+  #isRecalled = false;
   /** The position of the first task that has not started. */
   #next = 0;
   /** Whether the coordinator is holding the last result until `settled`. */
@@ -57,12 +63,13 @@ class TestWorker {
     const station = this.#station = new Station(setup, berth);
     const ask = (address: SharedAddress, limit: number) =>
       berth.kind === "inline" ? this.#provide(address, limit) : this.#askKeeper(address, limit);
+    this.#isInline = berth.kind === "inline";
     this.#library = new Library(station);
     this.#runner = new ItemRunner(station, new LiveValues(station, ask));
     station.guard.onAbandon = (reason, isWide) => {
       this.#runner.current?.abandon(reason);
       // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
-      this.#isSpent ||= berth.kind !== "inline" && !isWide;
+      this.#isSpent ||= !this.#isInline && !isWide;
     };
     setTraps((thrown, label) => this.#blame(thrown, label));
   }
@@ -70,7 +77,7 @@ class TestWorker {
   receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
     switch (message.type) {
       case "recall":
-        return void this.#giveBack(message.keep);
+        return void this.#recall(message.keep, message.splitsFiles);
       case "interrupt":
         this.#isInterrupted = true;
         this.#giveBack(0);
@@ -101,6 +108,7 @@ class TestWorker {
     const runner = this.#runner;
     this.#tasks = tasksOf(batch);
     this.#next = 0;
+    this.#isRecalled = false;
     // Noted now, since the tasks that they came with may be given back.
     for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
       if (ids) this.#inherited.set(request.file, ids);
@@ -111,11 +119,8 @@ class TestWorker {
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];
       try {
-        if (last.type === "item") await this.#runItem(last.slice, last.index);
-        else {
-          station.send({ type: "collected", report: (await this.#library.load(last.request)).report });
-          station.guard.assume(undefined);
-        }
+        if (last.type === "collect") await this.#collect(last.request);
+        else if (await this.#runItem(last.slice, last.index) && isLastStreamed(last)) await this.#finishFile();
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
         this.#giveBackCurrent();
@@ -123,6 +128,7 @@ class TestWorker {
       if (this.#isSpent) this.#giveBack(0);
     }
     const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch.leave) : undefined;
+    if (batch.type === "close") await this.#leaveFile();
     if (batch.type === "close" || kept) {
       await runner.leave(kept);
       this.#report(await runner.settle());
@@ -132,10 +138,56 @@ class TestWorker {
     }
     if (station.settings.coverage) await this.#sendCoverage();
     // What the last task has left to a rejected promise, a timer without delay or a quick read comes to light here.
-    if (batch.type === "run") this.#aftermath = sleep(1);
+    if (last?.type === "item") this.#aftermath = sleep(1);
     else await this.#aftermath.then(nextTurn);
     await station.unsent;
     station.send({ type: "idle", spent: this.#isSpent });
+  }
+
+  async #collect(request: FileRequest): Promise<void> {
+    const { folders, settings, send, guard } = this.#station;
+    if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+    const { report } = this.#entered = await this.#library.load(request);
+    const indexes = report.streamed = itemsToStream(request, report, settings);
+    send({ type: "collected", report });
+    guard.assume(undefined);
+    if (!indexes) return;
+    const slice = { request, indexes };
+    const items = indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true }));
+    this.#tasks = [...this.#tasks.slice(0, this.#next), ...items, ...this.#tasks.slice(this.#next)];
+    const hasFailed = report.results?.some(({ outcome }) => isFailing(outcome));
+    if (this.#isRecalled || (settings.maxfail > 0 && hasFailed)) this.#giveBack(0);
+  }
+
+  /** Tears down the scopes of the current file, and undoes its changes. */
+  async #leaveFile(): Promise<void> {
+    const { folders, send } = this.#station;
+    const entered = this.#entered;
+    if (!entered) return;
+    const { file } = entered.report.info;
+    await this.#runner.leave(folders.nodeAround(file));
+    this.#entered = undefined;
+    const reason = await this.#library.leave(entered);
+    if (reason === undefined) return;
+    if (!this.#isInline) return void (this.#isSpent = true);
+    const message = `later files see what this one has left, because ${reason}; without -n 0 its worker is replaced`;
+    send({ type: "warning", warning: { file, message } });
+  }
+
+  /** Leaves the current file, and all scopes that do not reach to `next`. Gives whether another task may start. */
+  async #finishFile(next?: ScopeNode): Promise<boolean> {
+    await this.#leaveFile();
+    if (next) await this.#runner.leave(next);
+    const mayGoOn = this.#settle(await this.#runner.settle());
+    if (!mayGoOn && !next) this.#giveBack(0);
+    return mayGoOn;
+  }
+
+  /** Reports the last item's final verdict. Gives whether another task may start. */
+  #settle(amended: Verdict | undefined): boolean {
+    this.#report(amended);
+    const mustStop = this.#station.settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
+    return !(this.#isInterrupted || this.#isSpent || mustStop);
   }
 
   /** The innermost scope that stays open when a batch says to leave. */
@@ -148,16 +200,16 @@ class TestWorker {
     return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
   }
 
-  /** It awaits only what is pending, as this is the path of every item. */
-  async #runItem(slice: ItemSlice, index: number): Promise<void> {
+  /** Gives whether the item has a result. It awaits only what is pending, as this is the path of every item. */
+  async #runItem(slice: ItemSlice, index: number): Promise<boolean | void> {
     const { folders, settings, send, guard } = this.#station;
     const runner = this.#runner;
     const { request } = slice;
-    let volume = this.#library.find(request.file);
-    if (!volume) {
-      await runner.leave(folders.nodeAround(request.file));
-      volume = await this.#library.load(request);
+    if (this.#entered?.report.info.file !== request.file) {
+      if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+      this.#entered = this.#library.find(request.file) ?? await this.#library.load(request);
     }
+    const volume = this.#entered;
     if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
     const ids = this.#inherited.get(request.file);
     if (ids) volume.matched ??= matchItems(volume.items, ids);
@@ -165,11 +217,7 @@ class TestWorker {
     const leaving = item && runner.leave(item.container.node, item);
     if (leaving) await leaving;
     const settling = runner.settle();
-    const amended = settling && await settling;
-    this.#report(amended);
-    const mustStop = settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
-    if (this.#isInterrupted || this.#isSpent || mustStop) return this.#giveBackCurrent();
-
+    if (!this.#settle(settling && await settling)) return this.#giveBackCurrent();
     const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(volume);
     if (!verdict) return this.#giveBackCurrent();
     if (item && ids && item.id !== ids[index]) verdict.id = item.id;
@@ -178,6 +226,7 @@ class TestWorker {
     guard.assume({ phase: "call", limit: settings.timeout });
     // The coordinator counts failures over all workers, so it decides whether to go on.
     if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
+    return true;
   }
 
   /** Tells that the last item is settled, and how if its verdict has changed. */
@@ -193,6 +242,13 @@ class TestWorker {
   async #sendCoverage(): Promise<void> {
     const { takeCoverage } = await import("../coverage/mod.ts");
     this.#station.send({ type: "coverage", data: takeCoverage(this.#station.settings) });
+  }
+
+  #recall(keep: number, splitsFiles: boolean): void {
+    this.#isRecalled ||= splitsFiles;
+    let end = Math.max(keep, this.#next);
+    while (!splitsFiles && "isStreamed" in (this.#tasks[end] ?? {})) end++;
+    this.#giveBack(end);
   }
 
   /** Drops the tasks that have not started, except the first `keep` of the batch. */
@@ -216,6 +272,10 @@ class TestWorker {
     this.#station.send({ type: "keeping" });
     return await (await this.#keeper).provide(address, limit);
   }
+}
+
+function isLastStreamed({ isStreamed, slice, index }: Task & { type: "item" }): boolean {
+  return isStreamed === true && index === slice.indexes.at(-1);
 }
 
 /** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */

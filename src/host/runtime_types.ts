@@ -14,8 +14,11 @@ export interface Outlet {
 }
 
 export interface Runtime {
+  readonly id: "bun" | "deno";
   /** `Bun 1.5.0`. */
   readonly name: string;
+  /** A fingerprint in hexadecimal, the same on both hosts. It tells contents apart; it guards no secret. */
+  digest(data: string | Uint8Array): string;
   /** The command that starts this program, given the URL of its main module. */
   selfCommand(entry: string): string[];
   /** Ends the process at once. No listener runs, so none can change the status. */

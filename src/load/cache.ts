@@ -5,7 +5,7 @@ import { join, sep } from "node:path";
 import { stateFolder } from "../base/files.ts";
 import { parseJson, toJson, wallClock } from "../base/originals.ts";
 import { BUILD } from "../base/version.ts";
-import { digest } from "../host/modules.ts";
+import { runtime } from "../host/runtime.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 /** An entry that is older is removed, whether its source is gone or not: making it again costs little. */
@@ -25,8 +25,8 @@ export class Cache {
    * An entry starts with a digest of its inputs and its own text: one that is stale, torn or damaged does not match.
    */
   get<T>(slot: string, inputs: string, make: () => T): T {
-    const path = this.#folder + sep + digest(slot);
-    const seal = (body: string) => digest(`${this.build}\0${inputs}\0${body}`);
+    const path = this.#folder + sep + runtime.digest(slot);
+    const seal = (body: string) => runtime.digest(`${this.build}\0${inputs}\0${body}`);
     try {
       const entry = readFileSync(path, "utf8");
       const body = entry.slice(entry.indexOf("\n") + 1);

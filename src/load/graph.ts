@@ -4,11 +4,12 @@ import { existsSync } from "node:fs";
 import { dirname, resolve as resolvePath } from "node:path";
 import type { Settings } from "../model/settings.ts";
 import { Cache } from "./cache.ts";
-import { analysis } from "./lazy.ts";
-import type { Reference } from "./references.ts";
+import { type Reference, referencesOf } from "./analysis/references.ts";
+import { parseSource } from "./parse.ts";
 import { Manifests } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { isInPackage, isScript, readSource, syntaxOf } from "./source.ts";
+import { runtime } from "../host/runtime.ts";
 
 export interface Imports {
   /** Absolute, with links resolved. Not those in `node_modules`, nor those that are marked as needed for types only. */
@@ -16,11 +17,6 @@ export interface Imports {
   /** There may be others: an import is computed or leads nowhere, or the module cannot be read or parsed. */
   uncertain: boolean;
 }
-
-/** Ways of importing whose specifiers are not seen. */
-const HIDDEN_IMPORTS = /\bimport\.meta\.glob\b|(?<!\brequire\s*=\s*(?:\w+\.)?)\bcreateRequire\s*\(/;
-/** A worker's script, or data that lies beside the code. */
-const NEIGHBOURS = /\bnew URL\(\s*["'](\.[^"'\n]+\.\w+)["']\s*,\s*import\.meta\.url/g;
 
 let shared: Manifests | undefined;
 
@@ -35,17 +31,18 @@ function isDeclarationFile(specifier: string, importer: string): boolean {
   return existsSync(`${stem}.d.ts`) || existsSync(resolvePath(stem, "index.d.ts"));
 }
 
-function follow(path: string, source: string, references: Reference[]): Imports {
+function follow(path: string, references: Reference[]): Imports {
   const files = new Set<string>();
-  let uncertain = HIDDEN_IMPORTS.test(source);
-  for (const { specifier, kind } of references.filter((each) => !each.typeOnly)) {
-    const found = specifier === undefined ? undefined : resolve(currentManifests(), specifier, path, kind);
-    if (found?.type === "file" && !isInPackage(found.path)) files.add(found.path);
-    uncertain ||= !found || (found.type === "missing" && !isDeclarationFile(specifier!, path));
-  }
-  for (const [, specifier] of source.matchAll(NEIGHBOURS)) {
-    const found = resolve(currentManifests(), specifier, path, "import");
-    if (found.type === "file") files.add(found.path);
+  let uncertain = false;
+  for (const { specifier, kind } of references) {
+    if (specifier === undefined) {
+      uncertain = true;
+      continue;
+    }
+    const conditions = { kind: kind === "url" ? "import" : kind, host: runtime.id };
+    const found = resolve(currentManifests(), specifier, path, conditions);
+    if (found.type === "file" && !isInPackage(found.path)) files.add(found.path);
+    uncertain ||= kind !== "url" && found.type === "missing" && !isDeclarationFile(specifier, path);
   }
   return { files: [...files], uncertain };
 }
@@ -55,11 +52,10 @@ export function importsOf(settings: Settings, path: string): Imports {
   if (!isScript(path)) return { files: [], uncertain: false };
   try {
     const source = readSource(path);
-    const references = new Cache(settings.root)
-      .get(`imports ${path}`, source, () => analysis().findReferences(source, syntaxOf(path)) ?? null);
-    if (references) return follow(path, source, references);
+    const read = () => referencesOf(parseSource(source, syntaxOf(path)));
+    return follow(path, new Cache(settings.root).get(`imports ${path}`, source, read));
   } catch {
-    // The file is gone, or a configuration file on the way is broken.
+    // The file is gone or cannot be parsed, or a configuration file on the way is broken.
   }
   return { files: [], uncertain: true };
 }

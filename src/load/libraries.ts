@@ -1,7 +1,5 @@
-/** Small libraries that only some runs need, gathered in one chunk. */
+/** Small libraries that only some runs need, each loaded on first use. Resolving cannot wait, so this uses `require`. */
 
-export { decodedMappings, TraceMap, traceSegment } from "@jridgewell/trace-mapping";
-export { default as tokenize } from "js-tokens";
-export { parse as parseJsonc, type ParseError, printParseErrorCode } from "jsonc-parser";
-export { default as picomatch } from "picomatch";
-export { exports as packageExports, imports as packageImports } from "resolve.exports";
+export const jsonc = (): typeof import("../base/jsonc.ts") => require("../base/jsonc.ts");
+export const picomatch = (): typeof import("picomatch") => require("picomatch");
+export const packageExports = (): typeof import("resolve.exports") => require("resolve.exports");

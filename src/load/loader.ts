@@ -1,176 +1,133 @@
-/** One thread's loader: answers the host's hooks, and imports users' modules. */
+/** What one thread knows of the project's modules: how they resolve, their compiled code, and the shared registry. */
 
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { moduleHost } from "../host/modules.ts";
-import type { ImportKind, ModuleCode, ModuleHooks, Resolution } from "../host/modules_types.ts";
+import { drive } from "../base/maybe_async.ts";
 import type { Settings } from "../model/settings.ts";
+import { EMPTY_OUTLINE, type Outline } from "./analysis/outline.ts";
 import { Cache } from "./cache.ts";
-import { diagnosis } from "./lazy.ts";
-import type { Outline } from "./outline.ts";
-import { type Draft, SourceFault, SourceFile, type Step, transform, untouched } from "./pipeline.ts";
-import { noteDraft } from "./positions.ts";
-import { isProvided, providedExports, providedExportsNow } from "./provided.ts";
+import { Compiler, type Executable } from "./compiler.ts";
+import { faultOf } from "./errors.ts";
+import { setProjectRoot } from "./oxc.ts";
+import { mapStackTraces } from "./positions.ts";
+import type { Exports } from "./registry/interop.ts";
+import { Module, owners } from "./registry/module.ts";
+import { Registry, type RegistryServices } from "./registry/registry.ts";
+import { OWN_STYLE } from "./registry/style.ts";
+import type { Target } from "./registry/targets.ts";
 import { realPath } from "./resolve/files.ts";
-import { Manifests, PACKAGE_JSON } from "./resolve/manifests.ts";
-import { resolve } from "./resolve/mod.ts";
-import { scanImports } from "./scan.ts";
-import { hasTestName, isInPackage, isScript, readSource } from "./source.ts";
-import { HOST_STEPS, sourceSteps } from "./steps.ts";
+import { Manifests } from "./resolve/manifests.ts";
+import { isInPackage, isScript, readSource, syntaxOf } from "./source.ts";
+import { Evaluation } from "./registry/evaluation.ts";
 
-export type Exports = Record<string, unknown>;
+const diagnosis = (): typeof import("./diagnose.ts") => require("./diagnose.ts");
+const parser = (): typeof import("./parse.ts") => require("./parse.ts");
+const references = (): typeof import("./analysis/references.ts") => require("./analysis/references.ts");
 
-/** Sees each import before the loader does. `next` is what would happen without it. */
-export type Interceptor = (specifier: string, importer: string, kind: ImportKind, next: () => Resolution) => Resolution;
-
-/** CommonJS comes wrapped in a module whose default export is `module.exports`. */
-function unwrap(namespace: Exports, source: string): Exports {
-  const whole = namespace.default;
-  if (Object(whole) !== whole || !/\bmodule\.exports\b|\bexports\.|\bexport\s*=/.test(source)) return namespace;
-  return /^\s*export\s+default\b/m.test(source) ? namespace : whole as Exports;
+/** A test module that has been compiled, and has yet to be imported. */
+export interface CompiledTest {
+  /** With links resolved. */
+  path: string;
+  code: Executable;
+  outline: Outline;
 }
 
-export class Loader implements ModuleHooks {
-  /** Those that come before the host's own. Open to additions. */
-  readonly steps: Step[];
-  /** The last sees an import first. */
-  readonly interceptors: Interceptor[] = [];
-  readonly manifests = new Manifests();
+export class Loader implements RegistryServices {
   readonly root: string;
-  readonly #cache: Cache;
-  readonly #tests = new Set<string>();
-  /** The text of modules that are no files. */
-  readonly #virtual = new Map<string, string>();
-  /** Code that was made for its outline, and that the host is about to ask for. */
-  readonly #waiting = new Map<string, Draft>();
-  readonly #searched = new Set<string>();
-  #previewed: { path: string; text: string } | undefined;
+  readonly manifests = new Manifests();
+  readonly compiler: Compiler;
+  /** For conftest files, plugins, and the test files that are not isolated. */
+  readonly shared: Registry = new Registry(this, OWN_STYLE);
+  /** Isolation replaces it, to learn of the objects that it has to watch. */
+  noteLasting: RegistryServices["noteLasting"] = () => {};
 
   constructor(settings: Settings) {
     this.root = settings.root;
-    this.#cache = new Cache(settings.root);
-    this.steps = sourceSteps(settings);
+    this.compiler = new Compiler(settings, this.manifests);
   }
 
-  resolve(specifier: string, importer: string, kind: ImportKind, depth = this.interceptors.length): Resolution {
-    // Within a package, Bun comes to the same file sooner.
-    const leftToHost = moduleHost.name === "bun" && specifier[0] === "." && this.interceptors.length === 0;
-    if (leftToHost && isInPackage(importer)) return { type: "foreign", specifier };
-    if (depth === 0) return resolve(this.manifests, specifier, importer, kind);
-    return this.interceptors[depth - 1](
-      specifier,
-      importer,
-      kind,
-      () => this.resolve(specifier, importer, kind, depth - 1),
-    );
-  }
-
-  load(path: string): ModuleCode | undefined {
-    const waiting = this.#waiting.get(path);
-    if (this.#waiting.delete(path)) return waiting;
-    const installed = isInPackage(path) && !this.#tests.has(path);
-    if (installed && !moduleHost.stripTypes) return undefined;
-    // One test module may import another before that is collected.
-    const file = this.#open(path, this.#tests.has(path) || (!installed && hasTestName(path)));
-    return this.#transform(file) ?? (moduleHost.stripTypes ? untouched(file) : undefined);
-  }
-
-  provided = providedExports;
-  providedNow = providedExportsNow;
-
-  packageType(path: string): string | undefined {
-    return this.manifests.nearest(dirname(path), PACKAGE_JSON)?.data.type as string | undefined;
-  }
-
-  textOf(path: string): string {
+  compileTest(given: string): CompiledTest {
     try {
-      return this.#known(path) ?? readSource(path);
-    } catch {
-      return "";
-    }
-  }
-
-  /** The text of a test module that is about to be imported, and is then not read again. */
-  preview(path: string): string {
-    this.#previewed = { path, text: this.textOf(path) };
-    return this.#previewed.text;
-  }
-
-  /** With `text`, the path need not exist. */
-  async importTest(given: string, text?: string): Promise<{ exports: Exports; outline: Outline }> {
-    let path = given;
-    try {
-      if (text === undefined) path = realPath(this.manifests, given);
-      else this.#virtual.set(path, text);
-      this.#tests.add(path);
-      const file = this.#open(path, true);
-      const draft = this.#transform(file) ?? untouched(file);
-      const outline = draft.outline ?? { exports: [], classes: [], unexported: [], imports: scanImports(file.text) };
-      const pending = this.#startProviders(path, file.text, outline.imports, true);
-      if (pending.length > 0) await Promise.all(pending);
-      this.#waiting.set(path, draft);
-      return { exports: unwrap(await moduleHost.importFile(path), file.text), outline };
+      const path = realPath(this.manifests, given);
+      const code = this.compiler.compileTest(path);
+      return { path, code, outline: code.outline ?? EMPTY_OUTLINE };
     } catch (error) {
-      throw this.explain(error, path);
-    } finally {
-      this.#waiting.delete(path);
+      throw this.explain(error);
     }
   }
 
-  async import(specifier: string, folder: string): Promise<Exports> {
-    const found = this.resolve(specifier, join(folder, "_"), "import");
-    if (found.type === "provided") return await providedExports(found.name) as Exports;
-    if (found.type !== "file") {
-      const reason = found.type === "missing" ? "there is no such file" : "no such package is installed";
-      throw new PlainError(`Cannot resolve "${specifier}" from "${folder}": ${reason}`);
-    }
+  /** Runs a test module. It is never mocked, and runs with the code that it was compiled to. */
+  importTest({ path }: Pick<CompiledTest, "path">, registry = this.shared): Promise<Module> {
+    return this.#import({ type: "file", key: path, path, specifier: path, importer: path, kind: "import" }, registry);
+  }
+
+  /** Runs a plugin or a set-up file, which is named by a path or as a package. */
+  import(specifier: string, folder: string, registry = this.shared): Promise<Module> {
+    const target = registry.locate({ specifier, importer: join(folder, "_"), kind: "import" });
+    if (target.type !== "missing") return this.#import(target, registry);
+    const reason = /^[./]/.test(specifier) ? "there is no such file" : "no such package is installed";
+    return Promise.reject(new PlainError(`Cannot resolve "${specifier}" from "${folder}": ${reason}`));
+  }
+
+  /** Runs a text as a module that no file holds and nothing else can import. */
+  async runExcerpt(path: string, source: string): Promise<Exports> {
     try {
-      const text = this.textOf(found.path);
-      await Promise.all(this.#startProviders(found.path, text, scanImports(text), true));
-      return unwrap(await moduleHost.importFile(found.path, found.query), text);
+      const module = new Module(path);
+      await drive(new Evaluation(module, this.compiler.compileTest(path, source), this).run(false));
+      return exportsOf(module);
     } catch (error) {
-      throw this.explain(error, found.path);
+      throw this.explain(error, source);
     }
   }
 
-  #open(path: string, isTest: boolean): SourceFile {
-    return new SourceFile(this.manifests, path, isTest, this.#known(path));
-  }
-
-  #known(path: string): string | undefined {
-    return (this.#previewed?.path === path && this.#previewed.text) || this.#virtual.get(path);
-  }
-
-  #transform(file: SourceFile): Draft | undefined {
-    const draft = transform([...this.steps, ...HOST_STEPS], this.#cache, file);
-    if (draft) noteDraft(file.path, draft);
-    return draft;
-  }
-
-  /**
-   * `import` can wait for a provided module wherever it is named, but `require` cannot. So this starts those that a
-   * module names, and those that its helpers may require. It goes no deeper into files that only import.
-   */
-  #startProviders(path: string, text: string, specifiers: string[], follow: boolean): Promise<object>[] {
-    const pending = specifiers.filter(isProvided).map(providedExports).filter((each) => each instanceof Promise);
-    const requires = /\brequire\s*\(/.test(text);
-    if (!follow && !requires) return pending;
-    for (const specifier of specifiers) {
-      const found = resolve(this.manifests, specifier, path, "import");
-      if (found.type !== "file" || !isScript(found.path) || isInPackage(found.path)) continue;
-      if (this.#searched.has(found.path)) continue;
-      this.#searched.add(found.path);
-      const helper = this.textOf(found.path);
-      if (requires || helper.includes("require")) {
-        pending.push(...this.#startProviders(found.path, helper, scanImports(helper), false));
-      }
-    }
-    return pending;
+  exportsInSource(path: string, name: string, seen = new Set<string>()): boolean {
+    if (seen.has(path) || !isScript(path)) return false;
+    // A package's types lie in declaration files, which are not read.
+    if (!syntaxOf(path).startsWith("ts")) return seen.size > 0 || isInPackage(path);
+    seen.add(path);
+    const { names, stars } = this.manifests.remember("exported names", path, () => {
+      const source = readSource(path);
+      const read = () => references().exportedNamesOf(parser().parseSource(source, syntaxOf(path)));
+      return new Cache(this.root).get(`exported names ${path}`, source, read);
+    });
+    return names.includes(name) || stars.some((specifier) => {
+      const target = this.shared.locate({ specifier, importer: path, kind: "import" });
+      return target.path !== undefined && this.exportsInSource(target.path, name, seen);
+    });
   }
 
   /** Words a fault in loading as the user needs it. Any other error stays as it is. */
-  explain(error: unknown, entry: string): unknown {
-    const fault = error instanceof SourceFault ? error.fault : moduleHost.faultOf(error);
-    return (fault && diagnosis().explainFault(this, entry, fault)) ?? error;
+  explain(error: unknown, excerpt?: string): unknown {
+    const fault = faultOf(error);
+    return fault ? diagnosis().explainFault(this, fault, excerpt) : error;
   }
+
+  async #import(target: Target, registry: Registry): Promise<Module> {
+    try {
+      return await drive(
+        registry.loadActual(target, new Module(join(this.root, "runner"), undefined, registry), false),
+      );
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+}
+
+let loader: Loader | undefined;
+
+export function installLoader(settings: Settings): void {
+  loader = new Loader(settings);
+  owners.current = loader.shared;
+  setProjectRoot(settings.root);
+  mapStackTraces();
+}
+
+export function installedLoader(): Loader {
+  if (!loader) throw new Error("The loader is not installed");
+  return loader;
+}
+
+/** What a module gives to the runner. CommonJS may export a value that is no object. */
+export function exportsOf({ exports }: Module): Exports {
+  return Object(exports);
 }

@@ -3,14 +3,14 @@
 import { basename, resolve } from "node:path";
 import { isWithin, relativeId } from "../base/paths.ts";
 import type { Settings } from "../model/settings.ts";
-import { libraries } from "./lazy.ts";
+import { picomatch } from "./libraries.ts";
 import { framePath } from "./positions.ts";
 import { hasTestName, isScript } from "./source.ts";
 
 /** Scripts in the folders of `--cov`, less tests, conftest files, declarations, packages and what is hidden below them. */
 export function measuredFiles(settings: Settings): (path: string) => boolean {
   const folders = settings.coverage!.folders.map((folder) => resolve(settings.root, folder));
-  const matchesFiles = settings.files && libraries().picomatch(settings.files, { dot: true });
+  const matchesFiles = settings.files && picomatch()(settings.files, { dot: true });
   // A module that the command line names is a test module, unless it is named for its doctests.
   const named = new Set(settings.doctest ? [] : settings.targets.map((target) => resolve(settings.root, target.path)));
   return (path) => {

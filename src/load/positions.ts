@@ -1,11 +1,10 @@
-/** Leads from a place in a stack trace back to the source as it was written. */
+/** Leads from a place in compiled code back to the source as it was written. */
 
-import { Buffer } from "node:buffer";
+import { decodedMappings, TraceMap, traceSegment } from "@jridgewell/trace-mapping";
+import { dirname, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { parseJson } from "../base/originals.ts";
-import { moduleHost } from "../host/modules.ts";
-import { libraries } from "./lazy.ts";
-import type { Draft, StepMap } from "./pipeline.ts";
+import { parseStack, type RawFrame } from "../base/stack.ts";
+import type { StepMap } from "./transform/draft.ts";
 
 export interface Position {
   line: number;
@@ -15,12 +14,11 @@ export interface Position {
 /** The ending of a module that is made of a part of another file, such as a doctest. */
 const EXCERPT = /\.excerpt-[\d-]+\.[jt]sx?$/;
 
-const drafts = new Map<string, Draft>();
-const traced = new WeakMap<StepMap, InstanceType<ReturnType<typeof libraries>["TraceMap"]>>();
+const mapsByPath = new Map<string, StepMap[]>();
+const traced = new WeakMap<StepMap, TraceMap>();
 
-/** Notes the code that the host got for a file. */
-export function noteDraft(path: string, draft: Draft): void {
-  drafts.set(path, draft);
+export function noteMaps(path: string, maps: StepMap[]): void {
+  mapsByPath.set(path, maps);
 }
 
 /** The name under which a part of a file is loaded. Its frames count as those of the file. */
@@ -28,21 +26,72 @@ export function excerptPath(file: string, number: string, ending: string): strin
   return `${file}.excerpt-${number}.${ending}`;
 }
 
-function modulePath(raw: string): string {
+/** The path that the file of a stack frame stands for. What is no file, such as `node:fs`, stays as it is. */
+export function framePath(raw: string): string {
   try {
-    return moduleHost.fileOfFrame(raw.startsWith("file:") ? fileURLToPath(raw) : raw);
+    return (raw.startsWith("file:") ? fileURLToPath(raw) : raw).replace(EXCERPT, "");
   } catch {
     return raw;
   }
 }
 
-/** The path that the file of a stack frame stands for. What is no file, such as `node:fs`, stays as it is. */
-export function framePath(raw: string): string {
-  return modulePath(raw).replace(EXCERPT, "");
+/** The bundle's folder, or `src` when the runner is run from its source. */
+const OWN_FOLDER = dirname(framePath(import.meta.url)).replace(/(?<=[\\/]src)[\\/]\w+$/, "") + sep;
+
+export function isOwnFile(path: string): boolean {
+  return path.startsWith(OWN_FOLDER);
+}
+
+/** The frames of an error that lie in the user's files and packages, innermost first, with their places in the source. */
+export function userFrames(site: Error): (RawFrame & Position)[] {
+  return parseStack(String(site.stack), "").flatMap(({ name, file, line, column = 1 }) => {
+    const path = framePath(file);
+    if (line === undefined || !isAbsolute(path) || isOwnFile(path)) return [];
+    return [{ name, file: path, ...sourcePosition(file, line, column) }];
+  });
+}
+
+/** Makes the `stack` of every error name the lines of the source. The engines ask only when a stack is read. */
+export function mapStackTraces(): void {
+  Error.prepareStackTrace = formatStack;
+}
+
+/** For a place in a `stack`, which is mapped already unless a library has taken the formatting over. */
+export function sourcePosition(file: string, line: number, column: number): Position {
+  return Error.prepareStackTrace === formatStack ? { line, column } : mapped(file, { line, column });
+}
+
+const describeError = Error.prototype.toString;
+
+function formatStack(error: Error, sites: NodeJS.CallSite[]): string {
+  let text = headOf(error);
+  for (let i = 0; i < sites.length; i++) text += `\n    at ${formatSite(sites[i])}`;
+  return text;
+}
+
+function headOf(error: Error & { code?: unknown }): string {
+  try {
+    const text = describeError.call(error);
+    // The hosts' own errors name their code, as in `TypeError [ERR_INVALID_URL]: ...`.
+    return String(error.code).startsWith("ERR_") ? text.replace(/^\w+(?=: |$)/, `$& [${error.code}]`) : text;
+  } catch {
+    return "Error";
+  }
+}
+
+function formatSite(site: NodeJS.CallSite): string {
+  const [text, file, line, column] = [`${site}`, site.getFileName(), site.getLineNumber(), site.getColumnNumber()];
+  if (!file || !line || !mapsByPath.has(file)) return text;
+  const position = mapped(file, { line, column: column || 1 });
+  return text.replace(/:\d+(?::\d+)?(?=\)?$)/, `:${position.line}:${position.column}`);
+}
+
+function mapped(path: string, position: Position): Position {
+  return (mapsByPath.get(path) ?? []).reduceRight((later, map) => stepBack(map, later), position);
 }
 
 function stepBack(map: StepMap, { line, column }: Position): Position {
-  const { TraceMap, traceSegment, decodedMappings } = libraries();
+  if ("prefixLength" in map) return { line, column: line === 1 ? Math.max(column - map.prefixLength, 1) : column };
   let trace = traced.get(map);
   if (!trace) traced.set(map, trace = new TraceMap({ version: 3, sources: [""], names: [], mappings: map.mappings }));
   const segment = traceSegment(trace, line - 1, column - 1);
@@ -52,18 +101,4 @@ function stepBack(map: StepMap, { line, column }: Position): Position {
   let near = segment?.length === 1 ? undefined : segment;
   for (let at = line - 1; !near && at >= 0; at--) near = lines[at]?.find((each) => each.length !== 1);
   return near ? { line: near[2]! + 1, column: near[3]! + 1 } : { line, column };
-}
-
-function inlineMap(code: string): StepMap[] {
-  const encoded = /sourceMappingURL=data:application\/json;base64,(\S+)$/.exec(code)?.[1];
-  return encoded ? [{ mappings: parseJson(Buffer.from(encoded, "base64").toString()).mappings }] : [];
-}
-
-/** `file` is the frame's own text, or its `framePath`. Lines and columns count from 1. */
-export function sourcePosition(file: string, line: number, column: number): Position {
-  const path = modulePath(file);
-  const draft = drafts.get(path);
-  if (!draft) return { line, column };
-  const maps = [...draft.maps, ...moduleHost.ignoresMapOf(path) ? inlineMap(draft.code) : []];
-  return maps.reduceRight((position, map) => stepBack(map, position), { line, column });
 }

@@ -2,7 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { decodeText } from "../base/decode.ts";
-import type { Syntax } from "../host/modules_types.ts";
+
+export type Syntax = "js" | "jsx" | "ts" | "tsx";
 
 export function isScript(path: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/.test(path);

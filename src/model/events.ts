@@ -98,11 +98,15 @@ export interface Summary {
 export type RunEvent =
   /** `time` is in milliseconds since 1970. */
   | { type: "start"; runner: string; host: string; root: string; time: number; seed?: number }
-  /** Follows the results of files that could not be collected. `focused` counts items left out by `.only`. */
-  | { type: "collected"; selected: number; deselected: number; focused: number; shard?: ShardInfo }
+  /**
+   * Follows the results of files that could not be collected. `focused` counts items left out by `.only`. With `isLate`
+   * it also follows the results of streamed files, which never happens in a run that has an `event` hook.
+   */
+  | { type: "collected"; selected: number; deselected: number; focused: number; shard?: ShardInfo; isLate?: true }
   /** `--collect-only`: the files, with the selected items only. No item runs after it. */
   | { type: "listing"; files: FileInfo[] }
-  | { type: "item"; result: ItemResult }
+  /** `progress` is set for an item that comes before `collected`: the share of the files that have been streamed. */
+  | { type: "item"; result: ItemResult; progress?: number }
   /** `--pdb`: the prompt is about to open for this failure. The item's own event follows once it is torn down. */
   | { type: "paused"; result: ItemResult }
   | { type: "warning"; warning: Warning }

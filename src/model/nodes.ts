@@ -101,8 +101,6 @@ export interface ItemContext {
   readonly signal: AbortSignal;
   /** Runs at teardown, last added first. */
   addFinalizer(finalizer: () => unknown): void;
-  /** Runs when the worker leaves the item's file. */
-  addFileFinalizer(finalizer: () => unknown): void;
   /** Runs once the test's body has passed, in the order added. What it throws is a failure of the test. */
   addCheck(check: () => unknown): void;
   /** Adds a mark for this attempt, such as `xfail` or `flaky`. */

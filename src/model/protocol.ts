@@ -31,6 +31,8 @@ export interface FileRequest {
   /** Whether it is a test module, by its name or because the command line named it. */
   isModule: boolean;
   named: boolean;
+  /** Whether its items may run as soon as it has loaded, if it is a file that the worker would not keep. */
+  mayStream?: boolean;
   /** If set, groups are opened only on the way to these ids, or if their data file is one of these. */
   only?: { ids: string[]; files: string[] };
 }
@@ -53,6 +55,10 @@ export interface FileReport {
   /** The data files that its suites read, relative to the root. */
   dataFiles?: string[];
   fixtures?: FixtureInfo[];
+  /** The worker drops it before it turns to another file, as it does with every isolated file. */
+  isTransient?: boolean;
+  /** The positions of the selected items, if the worker runs them now. They count as the next tasks of its batch. */
+  streamed?: number[];
   /** Seconds. */
   duration: number;
 }
@@ -101,8 +107,8 @@ export type Batch =
 export type ToWorker =
   | { type: "setup"; setup: WorkerSetup }
   | Batch
-  /** Gives back the tasks that have not started, except the first `keep` of the batch. */
-  | { type: "recall"; keep: number }
+  /** Gives back the tasks that have not started, except the first `keep`. Only `splitsFiles` stops a streamed file. */
+  | { type: "recall"; keep: number; splitsFiles: boolean }
   /** Gives back all tasks, the running one too, after tearing it down. */
   | { type: "interrupt" }
   /** To the keeper of `run` fixtures. */
@@ -131,6 +137,7 @@ export type FromWorker =
   | { type: "idle"; spent?: boolean }
   /** A fault that belongs to no running item. */
   | { type: "error"; failure: Failure }
+  | { type: "warning"; warning: Warning }
   /** A child process is about to start, or has started with this id. */
   | { type: "spawn"; pid?: number }
   /** From a thread, which blocks until the coordinator has moved the process. */

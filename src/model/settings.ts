@@ -71,7 +71,10 @@ export interface Settings {
   workers: number | "auto";
   pool: "threads" | "processes";
   dist: "auto" | "load";
+  /** `--isolate`: a new worker for each file. */
   isolate: boolean;
+  /** `--no-isolate`: no file is isolated. */
+  sharesModules: boolean;
   /** Seconds; 0 is no limit. */
   timeout: number;
   retries: number;

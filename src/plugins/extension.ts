@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { define, type Definition, Fixture, type FixtureHome } from "../fixtures/definition.ts";
-import { importModule, importTestModule } from "../load/mod.ts";
-import type { Outline } from "../load/outline.ts";
+import type { Outline } from "../load/analysis/outline.ts";
+import { exportsOf, installedLoader } from "../load/loader.ts";
 import { HOOKS, type Hooks, type Registered } from "./hooks.ts";
 
 export interface Extension {
@@ -47,9 +47,10 @@ export async function importHome(
   root: string,
   home: FixtureHome,
 ): Promise<{ exports: Record<string, unknown>; outline?: Outline }> {
-  return "plugin" in home
-    ? { exports: await importModule(home.plugin, root) }
-    : await importTestModule(join(root, home.module));
+  const loader = installedLoader();
+  if ("plugin" in home) return { exports: exportsOf(await loader.import(home.plugin, root)) };
+  const test = loader.compileTest(join(root, home.module));
+  return { exports: exportsOf(await loader.importTest(test)), outline: test.outline };
 }
 
 export function exportedFixtures(

@@ -1,9 +1,10 @@
 /** The folder that holds a run's captured output and temporary folders, and the pruning of old ones. */
 
 import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { wallClock } from "../base/originals.ts";
 import { checksum } from "../base/text.ts";
+import { claimFolder, privateFolders } from "../base/private_folder.ts";
 
 /** How many runs of a project keep the folders of their failed items, and for how long. */
 const KEPT_RUNS = 3;
@@ -11,13 +12,9 @@ const KEPT_MILLISECONDS = 3 * 24 * 3600 * 1000;
 
 /** `name` begins with the process id. The folder is made by whoever first needs it. */
 export function scratchFor(root: string, name: string): string {
-  const { TMPDIR, TMP, TEMP } = process.env;
-  const user = process.getuid?.();
-  const own = resolve(TMPDIR || TMP || TEMP || "/tmp", `runner-${user ?? "user"}`);
-  // In a shared folder, someone else may have taken the name first.
-  const found = lstatSync(own, { throwIfNoEntry: false });
-  const isSafe = !found || (found.isDirectory() && (user === undefined || found.uid === user));
-  return join(isSafe ? own : `${own}-${name}`, `${checksum(root).slice(0, 6)}-${name}`);
+  const folders = privateFolders(root);
+  const base = folders.find((folder) => attempt(() => claimFolder(folder, root))) ?? `${folders[0]}-${name}`;
+  return join(base, `${checksum(root).slice(0, 6)}-${name}`);
 }
 
 /** Nothing here may fail the run: what cannot be removed is tried again by a later one. */

@@ -15,7 +15,7 @@ export interface WholeLog {
   collected: RecordOf<"collected">;
   totals: RecordOf<"totals">;
   finish: RecordOf<"finish">;
-  /** What came before `collected`, and what after. */
+  /** What came before the first item ran, and the rest. */
   collecting: LogRecord[];
   running: LogRecord[];
 }
@@ -40,8 +40,8 @@ function readWhole(path: string): WholeLog {
   const counted = Object.values(totals.counts ?? {}).reduce((sum, n) => sum + n, 0);
   const expected = Math.max(counted, collected.selected - totals.notRun);
   if (results < expected) throw refuse(`it has results for only ${results} of ${count(expected, "item")}`);
-  const at = records.indexOf(collected);
-  return { path, run, collected, totals, finish, collecting: records.slice(0, at), running: records.slice(at + 1) };
+  const at = collected.isLate ? 0 : records.indexOf(collected);
+  return { path, run, collected, totals, finish, collecting: records.slice(0, at), running: records.slice(at) };
 }
 
 /** Tells one part of a run from the others. A log that is no shard is known by when and where it was made. */

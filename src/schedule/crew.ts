@@ -18,7 +18,9 @@ const TICK = 10;
 const STALL = 200;
 
 export interface CrewListener {
-  event(event: Extract<RunEvent, { type: "item" | "paused" | "error" }>): void;
+  event(event: Extract<RunEvent, { type: "item" | "paused" | "error" | "warning" }>): void;
+  /** A file has been collected, and its items are running already. */
+  streamed(file: CollectedFile): void;
   /** How many more failures end the run. */
   failuresLeft(): number;
   /** The user quit the post-mortem prompt. */
@@ -46,7 +48,10 @@ export class Crew {
     this.#briefing = briefing;
     this.#listener = listener;
     const members: MemberListener = {
-      collected: (file) => this.#collected.set(file.request, file),
+      collected: (file) => {
+        this.#collected.set(file.request, file);
+        if (file.report.streamed) listener.streamed(file);
+      },
       result: (result) => this.#pass(result),
       paused: (result) => listener.event({ type: "paused", result }),
       aside: (message, from) => this.#hear(message, from),
@@ -66,9 +71,14 @@ export class Crew {
     }, TICK);
   }
 
-  /** In the order of the requests. Some are missing if the run was stopped, or if no worker is left. */
-  async collect(requests: readonly FileRequest[]): Promise<CollectedFile[]> {
-    await this.#dispatcher.work(requests.map((request) => ({ tasks: [request] })), false);
+  /**
+   * Starts with the files that took longest, by `seconds`, and gives them in the order of the requests. Some are missing
+   * if the run was stopped, or if no worker is left.
+   */
+  async collect(requests: readonly FileRequest[], seconds: ReadonlyMap<string, number>): Promise<CollectedFile[]> {
+    const timeOf = ({ file, mayStream }: FileRequest) => mayStream && this.#pool.size > 1 ? seconds.get(file) ?? 0 : 0;
+    const ordered = requests.toSorted((a, b) => timeOf(b) - timeOf(a));
+    await this.#dispatcher.work(ordered.map((request) => ({ tasks: [request] })), false);
     return requests.flatMap((request) => this.#collected.get(request) ?? []);
   }
 
@@ -117,6 +127,7 @@ export class Crew {
   #hear(message: Aside, from: Connection): void {
     switch (message.type) {
       case "error":
+      case "warning":
         this.#listener.event(message);
         return this.#checkFailures();
       case "share":

@@ -131,9 +131,11 @@ export class Dispatcher {
   }
 
   #give(member: Member, batch: Assignment<Task>[]): void {
-    const standingOf = ({ worker, request }: CollectedFile): Standing => {
-      if (worker === member.id || member.inherited.has(request.file)) return "informed";
-      if (this.#isAvailable(worker)) return "helper";
+    const standingOf = ({ worker, request, report }: CollectedFile): Standing => {
+      if (member.inherited.has(request.file)) return "informed";
+      // No worker keeps a transient file, so any may have to load it again.
+      if (!report.isTransient && worker === member.id) return "informed";
+      if (!report.isTransient && this.#isAvailable(worker)) return "helper";
       member.inherited.add(request.file);
       return "heir";
     };
@@ -154,7 +156,8 @@ export class Dispatcher {
       units: isolate && !this.#stage?.closes ? 1 : Math.min(member?.appetite ?? 1, fairShare),
       isFree: (claim) => this.#isFree(claim, member),
       accepts: (unit) => !isolate || !member || isAtHome(unit),
-      mayFollow: (first, unit) => !isolate || fileOf(first.tasks[0]) === fileOf(unit.tasks[0]),
+      mayFollow: ({ tasks: [first] }, { tasks: [next] }) =>
+        "source" in first === "source" in next && (!isolate || fileOf(first) === fileOf(next)),
       mayTakeOver: (unit) => {
         const [task] = unit.tasks;
         if (!("source" in task) || !this.#isAvailable(unit.home)) return true;

@@ -7,7 +7,7 @@ import { numberOf } from "../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Briefing, Pool } from "../pools/pool.ts";
-import { type CollectedFile, type Entry, marksOfEntry } from "../select/entry.ts";
+import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../select/entry.ts";
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
 import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
@@ -16,7 +16,7 @@ import { type Task, taskOf } from "./task.ts";
 /** The messages that are about the run and not about a batch. */
 export type Aside = Extract<
   FromWorker,
-  { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" }
+  { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" | "warning" }
 >;
 
 export interface MemberListener {
@@ -105,7 +105,7 @@ export class Member {
     }
     this.#isRecalled = true;
     // The first task is always kept, so that every batch makes headway.
-    this.connection.send({ type: "recall", keep: Math.max(keep, 1) });
+    this.connection.send({ type: "recall", keep: Math.max(keep, 1), splitsFiles: what === "all" });
   }
 
   interrupt(): void {
@@ -125,11 +125,7 @@ export class Member {
     switch (message.type) {
       case "collected":
         this.connection.expect();
-        return listener.collected({
-          request: this.#finishTask() as FileRequest,
-          report: message.report,
-          worker: this.id,
-        });
+        return this.#addFile({ request: this.#finishTask() as FileRequest, report: message.report, worker: this.id });
       case "result": {
         const entry = this.#finishTask() as Entry;
         this.connection.expect({ phase: "call", limit: this.#settings.timeout });
@@ -164,6 +160,18 @@ export class Member {
     }
   }
 
+  /** The worker goes straight on to the items that it streams, so they become the next tasks of its batch. */
+  #addFile(file: CollectedFile): void {
+    const { streamed } = file.report;
+    if (streamed) {
+      const entries = entriesOf(file);
+      const unit = { tasks: streamed.map((index) => entries[index]), home: this.id };
+      const assignments = unit.tasks.map((_, position) => ({ unit, position }));
+      this.#batch = [...this.#batch.slice(0, this.#done), ...assignments, ...this.#batch.slice(this.#done)];
+    }
+    this.#listener.collected(file);
+  }
+
   #finishTask(): Task {
     if (this.#failing.length > 0) this.#failing = [];
     return taskOf(this.#batch[this.#done++]);
@@ -180,7 +188,8 @@ export class Member {
 
   /** The task at fault fails, once. Those that had not started go back. */
   #mourn({ isCutOff, ...death }: Death): void {
-    const isCollecting = this.#batch.some((assignment) => !("source" in taskOf(assignment)));
+    const task = this.#batch[this.#done] ?? this.#batch.at(-1);
+    const isCollecting = task !== undefined && !("source" in taskOf(task));
     const isSpared = this.#isInterrupted || (isCutOff && (!this.isActive || isCollecting));
     const { failure, stdout, stderr } = death;
     const held = this.#held;

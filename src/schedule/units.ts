@@ -10,17 +10,18 @@ export function unitsOf(entries: readonly Entry[], dist: Settings["dist"]): Unit
   const byFile = new Map<Entry["source"], Map<number | undefined, Entry[]>>();
   for (const entry of entries) {
     const { source, info, outerGroup } = entry;
+    const home = source.report.isTransient ? undefined : source.worker;
     const marks = marksOfEntry(entry);
     const isSpread = info.independent || dist === "load" || marks.some(({ name }) => name === "parallel");
     if (info.independent || (isSpread && outerGroup === undefined)) {
-      units.push({ tasks: [entry], home: source.worker, isSpread });
+      units.push({ tasks: [entry], home, isSpread });
       continue;
     }
     if (!byFile.has(source)) byFile.set(source, new Map());
     const [groups, key] = [byFile.get(source)!, isSpread ? outerGroup : undefined];
     if (!groups.has(key)) {
       groups.set(key, []);
-      units.push({ tasks: groups.get(key)!, home: source.worker, isSpread });
+      units.push({ tasks: groups.get(key)!, home, isSpread });
     }
     groups.get(key)!.push(entry);
   }

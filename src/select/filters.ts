@@ -22,8 +22,13 @@ export function filterFor({ deselect, keyword, markExpression }: Settings): Filt
   return (entries) => filters.reduce((kept, filter) => filter(kept), entries);
 }
 
+/** Whether `-k` selects everything from its first match on. */
+export function startsAtFirstMatch(keyword: string): boolean {
+  return /[^:]:$/.test(keyword.trim());
+}
+
 function byKeyword(text: string): Filter {
-  const fromFirstMatch = /[^:]:$/.test(text);
+  const fromFirstMatch = startsAtFirstMatch(text);
   const expression = parseExpression(fromFirstMatch ? text.slice(0, -1) : text, "-k");
   const matches = (entry: Entry): boolean => {
     const names = [entry.id, ...marksOfEntry(entry).map(({ name }) => name)].join("\n").toLowerCase();

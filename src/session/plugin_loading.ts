@@ -1,7 +1,7 @@
 /** Loads plugins on the coordinator's thread, and asks them for their flags. */
 
 import { messageOf, UsageError } from "../base/errors.ts";
-import { importSetUpFile } from "../dialects/file_world.ts";
+import { setUpSharedModules } from "../dialects/set_up_files.ts";
 import { Guard } from "../execute/guard.ts";
 import { prepareToLoad } from "../execute/loading.ts";
 import { setTraps } from "../execute/traps.ts";
@@ -17,7 +17,7 @@ export async function loadPlugins(
   homes: FixtureHome[],
   settings: Settings,
 ): Promise<PluginOption[]> {
-  const { root, timeout, preload } = settings;
+  const { root, timeout } = settings;
   prepareToLoad(settings);
   setTraps((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in a plugin`));
   const guard = new Guard(() => {});
@@ -26,7 +26,7 @@ export async function loadPlugins(
     add: (flag, { type = "string", ...rest } = {}) => void options.push({ flag, type, ...rest }),
   };
   // Plugins may rely on the preloads, as on a worker. One that fails is reported from there.
-  for (const specifier of preload) await importSetUpFile(specifier, settings).catch(() => {});
+  if (settings.preload.length > 0) await setUpSharedModules(settings)?.catch(() => {});
   for (const home of homes) {
     try {
       const { plugin } = await guard.run({ phase: "collect", limit: timeout }, () => loadExtension(root, home));

@@ -4,7 +4,7 @@ import { UsageError } from "../base/errors.ts";
 import { now, wallClock } from "../base/originals.ts";
 import { VERSION } from "../base/version.ts";
 import { runtime } from "../host/runtime.ts";
-import { ExitCode, type Reporter, type Summary } from "../model/events.ts";
+import { ExitCode, type ItemResult, type Reporter, type Summary } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import { callInTime, HookError } from "../plugins/dispatch.ts";
 import { openPool, type Program } from "../pools/mod.ts";
@@ -12,7 +12,7 @@ import type { Pool } from "../pools/pool.ts";
 import { Crew } from "../schedule/crew.ts";
 import type { Unit } from "../schedule/queue.ts";
 import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
-import type { CollectedFile, Entry } from "../select/entry.ts";
+import { type CollectedFile, entriesOf, type Entry } from "../select/entry.ts";
 import { filterFor } from "../select/filters.ts";
 import { type Narrowing, narrowRequests } from "../select/narrowing.ts";
 import { Audience } from "./audience.ts";
@@ -22,8 +22,9 @@ import { Ledger } from "./ledger.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 import { select, type Selection } from "./selection.ts";
 import { summaryOf } from "./standing.ts";
-import { requestsFor, surveyFor } from "./survey.ts";
+import { requestsFor, type Survey, surveyFor } from "./survey.ts";
 import { complain } from "./terminal.ts";
+import { Streaming } from "./streaming.ts";
 
 export interface SessionOptions {
   purpose: "run" | "collect" | "fixtures";
@@ -44,12 +45,14 @@ export class Session {
   readonly #audience: Audience;
   readonly #history: History;
   readonly #ledger: Ledger;
+  readonly #streaming: Streaming;
   readonly #start = now();
   #pool: Pool | undefined;
   #crew: Crew | undefined;
   #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
   readonly #interruption = new AbortController();
   #isMisused = false;
+  #hasFilesLeft = false;
 
   constructor(options: SessionOptions) {
     const { settings, plugins, reporters } = options;
@@ -57,7 +60,11 @@ export class Session {
     this.#settings = settings;
     this.#audience = new Audience([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
     this.#history = new History(settings.root);
-    this.#ledger = new Ledger(settings, this.#history, this.#audience.emit);
+    this.#streaming = new Streaming(settings);
+    this.#ledger = new Ledger(settings, this.#history, (event) => {
+      const { progress } = this.#streaming;
+      this.#audience.emit(event.type === "item" && progress !== undefined ? { ...event, progress } : event);
+    });
     plugins.onFault = (thrown, label) => this.#audience.fault(thrown, label);
   }
 
@@ -92,39 +99,53 @@ export class Session {
   /** All that comes before the first item. Gives the units to run. */
   async #prepare(): Promise<Unit<Entry>[]> {
     const { settings, plugins } = this.#options;
-    const { emit } = this.#audience;
     const filter = filterFor(settings);
     if (plugins.all.length > 0) await plugins.start(settings, this.#interruption.signal);
     const survey = surveyFor(settings);
     const narrowing = this.#options.narrowing ?? await changes(settings);
-    const everything = await requestsFor(settings, survey, plugins, this.#options.purpose === "fixtures");
-    const requests = narrowing ? narrowRequests(everything, narrowing) : everything;
-    const crew = await this.#openCrew(survey.conftests);
-    const collected = this.#isInterrupted ? [] : await crew.collect(requests);
-    if (this.#isInterrupted) return [];
-    this.#demandCompletion(collected.length === requests.length);
-
-    const files = withoutClaimed(collected);
-    const broken = await brokenParts(files, survey, plugins, settings);
-    this.#selection = await select(files, {
-      settings,
-      filter,
-      broken,
-      narrowing,
-      plugins: plugins.all,
-      history: this.#history,
-    });
-    const { entries, deselected, shard } = this.#selection;
-    for (const warning of warningsOf(files, settings, narrowing !== undefined)) emit({ type: "warning", warning });
-    for (const result of broken) {
-      this.#history.record(result);
-      emit({ type: "item", result });
+    const files = await this.#collect(survey, narrowing);
+    if (this.#isInterrupted && !this.#streaming.hasBegun) return [];
+    const broken = (await brokenParts(files, survey, plugins, settings)).filter(({ id }) =>
+      !this.#streaming.hasReported(id)
+    );
+    const criteria = { settings, filter, broken, narrowing, plugins: plugins.all, history: this.#history };
+    this.#selection = await select(files.filter(({ report }) => !report.streamed), criteria);
+    for (const warning of warningsOf(files, settings, narrowing !== undefined || this.#hasFilesLeft)) {
+      this.#audience.emit({ type: "warning", warning });
     }
-    const focused = files.reduce((sum, { report }) => sum + (report.info.focused ?? 0), 0);
-    emit({ type: "collected", selected: entries.length, deselected, focused, shard });
+    this.#reportBroken(broken);
+    this.#reportCollected(files);
     if (this.#options.purpose === "run") return this.#unitsToRun();
     await this.#list(files);
     return [];
+  }
+
+  /** Has the workers load the files. Those that are streamed have also run when it ends. */
+  async #collect(survey: Survey, narrowing: Narrowing | undefined): Promise<CollectedFile[]> {
+    const { settings, plugins, purpose } = this.#options;
+    let requests = await requestsFor(settings, survey, plugins, purpose === "fixtures");
+    if (narrowing) requests = narrowRequests(requests, narrowing);
+    if (purpose === "run") requests = this.#streaming.allow(requests, plugins.all, narrowing);
+    const crew = await this.#openCrew(survey.conftests);
+    const collected = this.#isInterrupted ? [] : await crew.collect(requests, this.#history.seconds);
+    this.#hasFilesLeft = collected.length < requests.length;
+    this.#demandCompletion(!this.#hasFilesLeft);
+    return withoutClaimed(collected);
+  }
+
+  #reportBroken(results: ItemResult[]): void {
+    for (const result of results) {
+      this.#history.record(result);
+      this.#audience.emit({ type: "item", result });
+    }
+  }
+
+  #reportCollected(files: CollectedFile[]): void {
+    const { selected, deselected } = this.#counts;
+    const focused = files.reduce((sum, { report }) => sum + (report.info.focused ?? 0), 0);
+    const isLate = this.#streaming.selected > 0 || undefined;
+    this.#streaming.isUnderWay = false;
+    this.#audience.emit({ type: "collected", selected, deselected, focused, shard: this.#selection.shard, isLate });
   }
 
   async #openCrew(conftests: string[]): Promise<Crew> {
@@ -144,6 +165,10 @@ export class Session {
       { settings, conftests, listing, environment: plugins.environmentChanges },
       {
         event: (event) => event.type === "item" ? this.#ledger.add(event.result) : emit(event),
+        streamed: (file) => {
+          if (this.#history.failed.size > 0) this.#history.reconcile([file], entriesOf(file));
+          this.#reportBroken(this.#streaming.add(file));
+        },
         failuresLeft: () => this.#failuresLeft,
         quit: () => this.interrupt(),
         crash,
@@ -211,6 +236,12 @@ export class Session {
     return this.#interruption.signal.aborted;
   }
 
+  /** Of the items that were streamed, and of those that were selected afterwards. */
+  get #counts(): { selected: number; deselected: number } {
+    const { entries, deselected } = this.#selection;
+    return { selected: entries.length + this.#streaming.selected, deselected: deselected + this.#streaming.deselected };
+  }
+
   get #failuresLeft(): number {
     const { maxfail } = this.#settings;
     return maxfail > 0 ? maxfail - this.#audience.faults : Infinity;
@@ -218,18 +249,19 @@ export class Session {
 
   #summary(): Summary {
     const { counts, faults } = this.#audience;
-    const { entries, deselected, elsewhere } = this.#selection;
+    const { selected, deselected } = this.#counts;
     const { purpose } = this.#options;
     return summaryOf({
       counts,
       faults,
       deselected,
-      notRun: purpose === "run" ? entries.length - this.#ledger.size : 0,
+      notRun: purpose === "run" ? selected - this.#ledger.size : 0,
+      hasFilesLeft: this.#hasFilesLeft,
       duration: (now() - this.#start) / 1000,
       maxfail: this.#settings.maxfail,
       isInterrupted: this.#isInterrupted,
       isMisused: this.#isMisused,
-      isEmpty: entries.length === 0 && !counts.skipped && !elsewhere && purpose !== "fixtures",
+      isEmpty: selected === 0 && !counts.skipped && !this.#selection.elsewhere && purpose !== "fixtures",
     });
   }
 }

@@ -6,6 +6,8 @@ import { ExitCode, type Summary } from "../model/events.ts";
 export interface Standing extends Pick<Summary, "counts" | "deselected" | "notRun" | "duration"> {
   /** Failed items, files that could not be collected, and faults of the run. */
   faults: number;
+  /** Whether it stopped before all files were loaded, so that `notRun` does not tell the whole of it. */
+  hasFilesLeft: boolean;
   maxfail: number;
   isInterrupted: boolean;
   /** Whether it ended on a usage error. */
@@ -16,7 +18,7 @@ export interface Standing extends Pick<Summary, "counts" | "deselected" | "notRu
 
 export function summaryOf(standing: Standing): Summary {
   const { duration, counts, deselected, notRun, faults, maxfail, isInterrupted } = standing;
-  const hasGivenUp = maxfail > 0 && faults >= maxfail && notRun > 0;
+  const hasGivenUp = maxfail > 0 && faults >= maxfail && (notRun > 0 || standing.hasFilesLeft);
   const stopped = isInterrupted ? "interrupted" : hasGivenUp ? `stopped after ${count(faults, "failure")}` : undefined;
   return { exitCode: exitCodeOf(standing), duration, counts: { ...counts }, deselected, notRun, stopped };
 }

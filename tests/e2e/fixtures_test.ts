@@ -161,7 +161,8 @@ export async function test_only_the_folders_of_the_last_failures_are_kept({ proj
   const [removed, kept] = project.trace;
   result.has(dirname(kept));
   assert(!existsSync(removed) && existsSync(kept));
-  assert(readdirSync(dirname(dirname(dirname(dirname(kept))))).length === 3);
+  const runs = readdirSync(dirname(dirname(dirname(dirname(kept))))).filter((name) => !name.endsWith(".node"));
+  assert(runs.length === 3);
 }
 
 export const test_built_in_fixtures = inEveryPool(async ({ project, pool }) => {

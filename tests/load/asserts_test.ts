@@ -1,13 +1,13 @@
 /** The rewrite of `assert(...)`: what it touches, what it records, and that it changes nothing else. */
 
-import { parse } from "@babel/parser";
 import fc from "fast-check";
 import MagicString from "magic-string";
 import { assert, mark } from "runner";
 import { rewriteAsserts } from "../../src/load/asserts/mod.ts";
+import { parseSource } from "../../src/load/parse.ts";
 
 function rewrite(source: string, pdb = false): string {
-  const { program } = parse(source, { sourceType: "unambiguous", plugins: ["typescript"] });
+  const { program } = parseSource(source, "ts");
   const edits = new MagicString(source);
   rewriteAsserts(program, source, edits, { pdb });
   return edits.toString();
@@ -47,7 +47,7 @@ export const test_another_assert_is_left_alone = mark.parametrize("body", [
 export function test_a_suite_for_another_runner_keeps_the_source_of_its_functions() {
   const source = 'app.get("/", ({ query }) => find(query));';
   assert.equal(rewrite(source), source);
-  assert.equal(rewrite('it("a", () => check(1));'), 'it("a", () => [check(1)]["0"]);');
+  assert.equal(rewrite('it("a", () => check(1));'), 'it("a", () => [check(1)][0]);');
 }
 
 /** Expressions over the names of `WORLD`, in which nearly everything has an effect that can be seen. */

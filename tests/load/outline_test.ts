@@ -1,11 +1,10 @@
 import { assert } from "runner";
-import { outlineOf } from "../../src/load/outliner.ts";
+import { outlineOf } from "../../src/load/transform/compile.ts";
 import { parseSource } from "../../src/load/parse.ts";
-import { mayHaveDecorators, mayLoseFrames, needsAnalysis, scanImports } from "../../src/load/scan.ts";
 
 function outline(...lines: string[]) {
   const source = lines.join("\n");
-  return outlineOf(parseSource(source, "ts"), source);
+  return outlineOf(parseSource(source, "ts"));
 }
 
 export function test_exports_come_in_source_order_with_the_lines_of_their_declarations() {
@@ -70,32 +69,34 @@ export function test_only_what_could_be_a_test_counts_as_forgotten() {
   assert.equal(unexported.map(({ name }) => name), ["test_a", "testB", "test_c", "TestD"]);
 }
 
-export function test_the_parser_and_the_scan_find_the_same_imports() {
-  const lines = [
+export function test_references_leave_out_types_comments_and_strings() {
+  const { references } = outline(
     "import type { A } from 'a';",
     "import 'b'; // import 'not this'",
     'export * from "c";',
     "const text = `import x from 'nor this'`, d = { ...require('d') };",
     "type E = typeof import('e');",
     "await import('f'); Array.from('g');",
-  ];
-  assert.equal(outline(...lines).imports, ["a", "b", "c", "d", "e", "f"]);
-  assert.equal(scanImports(lines.join("\n")), ["a", "b", "c", "d", "e", "f"]);
+  );
+  assert.equal(references.map(({ specifier, line }) => `${specifier}:${line}`), ["b:2", "c:3", "d:4", "f:6"]);
 }
 
-export function test_a_plain_suite_for_another_runner_needs_no_parse() {
-  const suite = "import { it } from 'vitest';\nconst testCases = [];\nit('a', () => {\n  expect(1).toBe(1);\n});";
-  assert(!needsAnalysis(suite) && !mayLoseFrames(suite));
-  assert(needsAnalysis("import assert from 'node:assert/strict';"));
-  assert(needsAnalysis("async function test_forgotten() {}"));
-  assert(mayLoseFrames("it('a', () => check(1));"));
+export function test_globals_are_those_that_are_called_and_not_declared() {
+  const { globals, titles } = outline(
+    "import { test } from './support.ts'; // vi.mock('a')",
+    "describe('outer', function () {",
+    "  this.timeout(5);",
+    "  test(`inner`, () => 'jest.fn()');",
+    "});",
+  );
+  assert.equal(globals, ["describe", "this.timeout"]);
+  assert.equal(titles, [["outer", 2], ["inner", 4]]);
 }
 
-export function test_decorators_are_told_from_tags_and_package_names() {
-  for (
-    const source of ["@a class A {}", "class A { m(@a b) {} }", "/** Doc. */ @a class A {}", "export @a class A {}"]
-  ) {
-    assert(mayHaveDecorators(source), source);
-  }
-  assert(!mayHaveDecorators("import a from '@scope/a';\n/**\n * @param a\n */\n/** @internal */\n// @ts-ignore"));
+export function test_only_a_comment_asks_for_an_environment() {
+  assert.equal(outline("const text = `\n// @vitest-environment jsdom`;").environment, undefined);
+  assert.equal(
+    outline("/**", " * @jest-environment jsdom", ' * @jest-environment-options {"url": "u"}', " */").environment,
+    { name: "jsdom", options: '{"url": "u"}', isForJest: true, line: 2 },
+  );
 }

@@ -43,15 +43,6 @@ export const folder = fixture(({ tmpdir }) => ({
   run: (...command) => succeed(command, { cwd: tmpdir.path, env: { NO_COLOR: "1" } }),
 }));
 
-export const test_the_committed_declarations_are_current = onOneHost(async ({ tmpdir }) => {
-  await succeed(["bun", "scripts/declarations.ts", "own", tmpdir.join("api.d.ts")]);
-  assert.equal(
-    readFileSync(join(TOP, "src/init/api.d.ts"), "utf8"),
-    tmpdir.read("api.d.ts"),
-    "run scripts/build types",
-  );
-});
-
 export async function test_the_first_test_passes({ folder }) {
   assert.equal((await folder.run("runner", "--init")).split("\n"), [
     ...["runner.d.ts", "tsconfig.json", "deno.json", "test_example.ts"].map((name) => `wrote ${name}`),

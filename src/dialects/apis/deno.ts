@@ -3,10 +3,9 @@
 import { pathToFileURL } from "node:url";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
-import { installedLoader } from "../../load/mod.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { Skipped } from "../../model/signals.ts";
-import { type Loading, loadings } from "../loading.ts";
+import { type Loading, loadings } from "../loading_state.ts";
 import { explainOtherHost } from "../other_host.ts";
 import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
@@ -143,14 +142,6 @@ const hook = (kind: HookKind) => (given: unknown): void => {
   const callback = checkedHook(kind, given);
   register({ kind, dialect: DENO, source: callback, call: () => callback() });
 };
-
-// `@std/testing/bdd` keeps the suites of "the" test file in its own variables, so each further file needs its own copy.
-installedLoader().interceptors.push((_specifier, _importer, _kind, next) => {
-  const found = next();
-  const isStateful = found.type === "file" && !found.query &&
-    /testing[\\/](?:(?:unstable_)?bdd|_test_suite)\.[jt]s$/.test(found.path);
-  return isStateful ? { ...found, query: `?file=${loadings.count}` } : found;
-});
 
 export const test = Object.assign(variant({}), {
   ignore: variant({ ignore: true }),

@@ -3,7 +3,7 @@
 import { waitForDone } from "../suites/done.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
-import { globalHooks } from "../suites/shared.ts";
+import { addCommonHook } from "../suites/shared.ts";
 import {
   createSuite,
   type Dialect,
@@ -64,7 +64,11 @@ const hook = (kind: HookKind) => (...args: unknown[]): Runnable => {
 export async function addRootHooks(exported: unknown): Promise<void> {
   const hooks = typeof exported === "function" ? await exported() : exported;
   for (const kind of ["beforeAll", "beforeEach", "afterEach", "afterAll"] as const) {
-    for (const callback of [hooks[kind] ?? []].flat()) globalHooks.push(createHook(kind, [callback], undefined)[0]);
+    for (const callback of [hooks[kind] ?? []].flat()) {
+      const [hook] = createHook(kind, [callback], undefined);
+      if (currentSuite()) register(hook);
+      else addCommonHook(hook);
+    }
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { runningItem } from "../../model/running.ts";
 import { Skipped } from "../../model/signals.ts";
-import { currentFile } from "../current.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 import { currentRun, runOf, secondsOf } from "../suites/run.ts";
 import { inherited, type Options, type Suite, type Test } from "../suites/tree.ts";
 
@@ -20,7 +20,7 @@ let running: Runnable | undefined;
 /** A suite, test or hook. Each method gives its setting if it is called without an argument. */
 export class Runnable {
   readonly title: string;
-  readonly file = currentFile();
+  readonly file = currentFile().path || undefined;
   readonly #options: Options;
   readonly #parent: Suite | undefined;
   #slow = 75;

@@ -1,7 +1,8 @@
 /** The fixtures of Vitest's `test.extend`. */
 
 import { needsOf } from "../../fixtures/needs.ts";
-import { loadings } from "../loading.ts";
+import { currentFile } from "../../isolation/test_file.ts";
+import { loadings } from "../loading_state.ts";
 import { currentSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
 import type { Suite, Test } from "../suites/tree.ts";
@@ -23,15 +24,13 @@ interface Fixture {
 type Fixtures = ReadonlyMap<string, Fixture>;
 
 /** The values of one test or one file. */
-interface Store {
-  made: Map<Fixture, unknown>;
+class Store {
+  readonly made = new Map<Fixture, unknown>();
   /** To be taken from the front. */
-  teardowns: (() => unknown)[];
+  teardowns: (() => unknown)[] = [];
 }
 
 export const extensionsOfTests = new WeakMap<Test, Extension>();
-/** By path. As in Vitest with its default isolation, a worker's fixtures end with the file. */
-const fileStores = new Map<string, Store>();
 
 export class Extension {
   readonly #fixtures: Fixtures;
@@ -54,10 +53,10 @@ export class Extension {
   /** Makes sure that the file which is being loaded will tear down the fixtures of its scope. */
   prepare(): this {
     const loading = loadings.current;
-    if (!loading || fileStores.has(loading.context.path)) return this;
-    const store: Store = { made: new Map(), teardowns: [] };
-    fileStores.set(loading.context.path, store);
-    loading.closers.push(() => ({
+    if (!loading || loading.file.findState(Store)) return this;
+    // As in Vitest with its default isolation, the fixtures of a worker end with the file.
+    const store = loading.file.state(Store);
+    loading.setups.push({
       name: "test.extend",
       per: "group",
       needs: [],
@@ -68,7 +67,7 @@ export class Extension {
           return store.teardowns.shift()?.();
         });
       },
-    }));
+    });
     return this;
   }
 
@@ -109,7 +108,7 @@ const testStore = (run: Run): Store => ({ made: new Map(), teardowns: run.ending
 
 /** A file that only borrows the tests of another has no store of its own. */
 function fileStoreOf(run: Run): Store {
-  return fileStores.get(run.item.path) ?? run.kept(testStore);
+  return currentFile().findState(Store) ?? run.kept(testStore);
 }
 
 /** The value is boxed, as it may be a promise. */

@@ -1,9 +1,9 @@
 /** Values in titles as Vitest prints them. Titles are the keys of snapshots, so they follow the project's version. */
 
 import { dirname } from "node:path";
-import { installedLoader } from "../../load/mod.ts";
+import { installedLoader } from "../../load/loader.ts";
 import { asObject, PACKAGE_JSON } from "../../load/resolve/manifests.ts";
-import { currentFile } from "../current.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 import { chai } from "../expect/mod.ts";
 import type { TitleStyle } from "./titles.ts";
 
@@ -15,7 +15,7 @@ const display = (): typeof import("@vitest/utils/display") => require("@vitest/u
 /** Until version 5, a string was quoted and any other value was printed by Chai. */
 function isOlder(): boolean {
   const { manifests, root } = installedLoader();
-  const file = currentFile();
+  const file = currentFile().path;
   const folder = file ? dirname(file) : root;
   const version = manifests.nearest(folder, INSTALLED)?.data.version ??
     asObject(manifests.nearest(folder, PACKAGE_JSON)?.data.devDependencies).vitest;

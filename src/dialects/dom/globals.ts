@@ -1,8 +1,8 @@
 /** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
 
 import { runningItem } from "../../model/running.ts";
-import { TIMER_GLOBALS } from "./timers.ts";
 import type { Page } from "./window.ts";
+import { isOriginalGlobal } from "../../isolation/mod.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
 const TAKEN_OVER = new RegExp(
@@ -11,7 +11,7 @@ const TAKEN_OVER = new RegExp(
     "(add|remove)EventListener)$",
 );
 const SELF = ["window", "self", "top", "parent"];
-const HOST = { Event, dispatchEvent: globalThis.dispatchEvent, names: new Set(Object.getOwnPropertyNames(globalThis)) };
+const HOST = { Event, dispatchEvent: globalThis.dispatchEvent };
 
 function namesOf(page: Page): string[] {
   const names = new Set<string>(["addEventListener", "removeEventListener"]);
@@ -19,7 +19,7 @@ function namesOf(page: Page): string[] {
     for (const name of Object.getOwnPropertyNames(owner)) names.add(name);
   }
   return [...names].filter((name) =>
-    !name.startsWith("_") && name !== "constructor" && (!HOST.names.has(name) || TAKEN_OVER.test(name))
+    !name.startsWith("_") && name !== "constructor" && (!isOriginalGlobal(name) || TAKEN_OVER.test(name))
   );
 }
 
@@ -45,7 +45,6 @@ function describe(page: Page, name: string): PropertyDescriptor {
 export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
   const plain = (value: unknown) => ({ value, configurable: true, writable: true });
   const globals = new Map(namesOf(page).map((name) => [name, describe(page, name)]));
-  for (const [name, value] of Object.entries(TIMER_GLOBALS)) globals.set(name, plain(value));
   for (const name of SELF) globals.set(name, plain(globalThis));
   // Deno sends its own events, such as an unhandled rejection, through this global.
   const dispatch = (event: Event) =>
@@ -56,7 +55,7 @@ export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
 }
 
 /** Lets the page and the host's own objects work together. */
-export function join(page: Page): void {
+export function connect(page: Page): void {
   Object.defineProperty(page.document, "defaultView", { get: () => globalThis, configurable: true });
   acceptHostSignals(page);
   failOnUncaught(page);

@@ -1,81 +1,73 @@
-/** The DOM environment: one window that a worker's files take turns in, or one for a file that asks by a comment. */
+/** The DOM environment: a new window for each isolated file, and one window for all the files that share modules. */
 
 import { dirname } from "node:path";
-import { messageOf, PlainError } from "../../base/errors.ts";
+import { messageOf, type Place, PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
-import { lineAt } from "../../load/source.ts";
+import { type Descriptor, read, write } from "../../isolation/properties.ts";
+import type { TestFile } from "../../isolation/test_file.ts";
+import type { CompiledTest } from "../../load/loader.ts";
 import type { Settings } from "../../model/settings.ts";
-import { read, write } from "../file_world_patches.ts";
-import { currentWorld, type Part } from "../file_world_state.ts";
-import { globalsOf, join } from "./globals.ts";
-import { HeldTimers } from "./timers.ts";
-import { createWindow, ENVIRONMENTS, type Page } from "./window.ts";
+import { connect, globalsOf } from "./globals.ts";
+import { ENVIRONMENTS, loadDomLibrary, type OpenWindow, type Page } from "./window.ts";
 
-interface Shared {
-  page: Page;
-  /** The globals as they were without it. */
-  hidden: Map<string, PropertyDescriptor | undefined>;
+export interface Environment {
+  /** Absent for `node`. */
+  open?: OpenWindow;
+  options: Page;
+  /** Whether it is the one that the settings give to every file. */
+  isUsual: boolean;
 }
 
-let shared: Shared | undefined;
+const USUAL_URL = "http://localhost:3000/";
 
-const COMMENT = /^[ \t]*(?:\/\/|\/?\*+)[^\n]*?@(vitest|jest)-environment[ \t]+([^\s*]+)/m;
-const OPTIONS = /@(?:vitest|jest)-environment-options[ \t]+(\{.*\})/;
+/** With the globals as they were without it. */
+let shared: { page: Page; hidden: Map<string, Descriptor> } | undefined;
 
-function checked(given: string, place?: { file: string; line: number }): string {
-  const name = given.replace(
-    /^jest-environment-|^@happy-dom\/jest-environment$/,
-    (old) => old[0] === "@" ? "happy-dom" : "",
-  );
+/** What the settings or the file's own comment ask for. Its package is loaded, once on a worker. */
+export async function environmentOf(settings: Settings, { path, outline }: CompiledTest): Promise<Environment> {
+  const comment = outline.environment;
+  const place = { file: path, line: comment?.line };
+  const usual = checkedName(settings.environment ?? "node");
+  const name = comment?.name ? checkedName(comment.name, place) : usual;
+  const isUsual = name === usual && (name === "node" || !comment?.options);
+  const url = !isUsual && comment?.isForJest ? "http://localhost/" : USUAL_URL;
+  const open = name === "node" ? undefined : await loadDomLibrary(name, isUsual ? settings.root : dirname(path));
+  return { open, isUsual, options: { url, ...optionsOf(comment?.options, place) } };
+}
+
+export async function openSharedWindow({ environment = "node", root }: Settings): Promise<void> {
+  const name = checkedName(environment);
+  if (name === "node") return;
+  const { page } = (await loadDomLibrary(name, root))({ url: USUAL_URL });
+  const globals = globalsOf(page);
+  shared = { page, hidden: new Map([...globals.keys()].map((key) => [key, read(globalThis, key)])) };
+  connect(page);
+  putGlobals(globals);
+}
+
+export function enterEnvironment(file: TestFile, { open, options }: Environment): void {
+  if (!file.profile.isIsolated) return shared && file.onLeave(rememberContent(shared.page));
+  // Isolation puts the globals back.
+  putGlobals(shared?.hidden ?? []);
+  if (!open) return;
+  const { page, close } = open(options);
+  connect(page);
+  putGlobals(globalsOf(page));
+  file.onLeave(close);
+  if (file.profile.variables?.SSR === process.env.SSR) process.env.SSR &&= "";
+}
+
+function putGlobals(globals: Iterable<[string, Descriptor]>): void {
+  for (const [name, descriptor] of globals) write(globalThis, name, descriptor);
+}
+
+function checkedName(given: string, place?: Place): string {
+  const name = given === "@happy-dom/jest-environment" ? "happy-dom" : given.replace(/^jest-environment-/, "");
   if (name === "node" || ENVIRONMENTS.includes(name)) return name;
   throw new PlainError(`The environment "${given}" is not supported; there are "node", "jsdom" and "happy-dom"`, place);
 }
 
-/** Sets up the environment of the settings, once. Packages that hold on to a window can then be shared too. */
-export async function share({ environment = "node", root }: Settings): Promise<void> {
-  if (shared || checked(environment) === "node") return;
-  const page = await createWindow(checked(environment), root, { url: "http://localhost:3000/" });
-  join(page);
-  shared = { page, hidden: new Map() };
-  for (const [name, descriptor] of globalsOf(page)) {
-    shared.hidden.set(name, read(globalThis, name));
-    write(globalThis, name, descriptor);
-  }
-}
-
-/** Gives the present file its environment, and tells whose window it has, if any. */
-export async function enter(settings: Settings, path: string, text: string): Promise<"shared" | "own" | undefined> {
-  await share(settings);
-  const comment = COMMENT.exec(text);
-  const place = { file: path, line: lineAt(text, comment?.index ?? 0) };
-  const usual = checked(settings.environment ?? "node");
-  const name = comment ? checked(comment[2], place) : usual;
-  const options = OPTIONS.exec(text)?.[1];
-  if (name === usual && (name === "node" || !options)) {
-    if (!shared) return undefined;
-    for (const key of shared.hidden.keys()) currentWorld().patches.watch(globalThis, key);
-    for (const owner of [shared.page.document, shared.page.navigator]) currentWorld().patches.watchAll(owner);
-    currentWorld().part(Turn);
-    currentWorld().part(HeldTimers).sparesImmediate = true;
-    return "shared";
-  }
-  const put = (globals: Iterable<[string, PropertyDescriptor | undefined]>) => {
-    for (const [key, descriptor] of globals) {
-      currentWorld().patches.watch(globalThis, key);
-      write(globalThis, key, descriptor);
-    }
-  };
-  put(shared?.hidden ?? []);
-  if (name === "node") return "own";
-  const url = comment?.[1] === "jest" ? "http://localhost/" : "http://localhost:3000/";
-  const page = await createWindow(name, dirname(path), { url, ...optionsOf(options, place) });
-  join(page);
-  put(globalsOf(page));
-  currentWorld().part(HeldTimers);
-  return "own";
-}
-
-function optionsOf(json = "{}", place: { file: string; line: number }): Page {
+function optionsOf(json = "{}", place: Place): Page {
   try {
     const options = parseJson(json);
     return options.jsdom ?? options.happyDOM ?? options;
@@ -85,7 +77,7 @@ function optionsOf(json = "{}", place: { file: string; line: number }): Page {
 }
 
 /** What a page holds that a test is likely to change. Gives the function that makes it so again. */
-function remember({ document, history, location, localStorage, sessionStorage }: Page): () => void {
+function rememberContent({ document, history, location, localStorage, sessionStorage }: Page): () => void {
   const { href } = location;
   const elements = [document.documentElement, document.head, document.body].filter(Boolean).map((element) => ({
     element,
@@ -107,20 +99,4 @@ function remember({ document, history, location, localStorage, sessionStorage }:
     }
     if (location.href !== href) history.replaceState(null, "", href);
   };
-}
-
-/** One file's turn in the shared window. */
-class Turn implements Part {
-  #theirs = remember(shared!.page);
-  #own: (() => void) | undefined;
-
-  putAway(): void {
-    this.#own = remember(shared!.page);
-    this.#theirs();
-  }
-
-  bringBack(): void {
-    this.#theirs = remember(shared!.page);
-    this.#own?.();
-  }
 }

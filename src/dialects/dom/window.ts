@@ -1,31 +1,60 @@
-/** Makes a window with the project's own `jsdom` or `happy-dom`. */
+/** Makes windows with the project's own `jsdom` or `happy-dom`. */
 
 // deno-lint-ignore-file no-explicit-any
 
+import { join } from "node:path";
 import { PlainError } from "../../base/errors.ts";
-import { importModule, installedLoader } from "../../load/mod.ts";
+import { keepingChanges } from "../../isolation/mod.ts";
+import { exportsOf, installedLoader } from "../../load/loader.ts";
 
 /** The runner has no types of the DOM. */
 export type Page = Record<string, any>;
 
-export const ENVIRONMENTS = ["jsdom", "happy-dom"];
+export type OpenWindow = (options: Page) => { page: Page; close(): void };
 
+export const ENVIRONMENTS = ["jsdom", "happy-dom"];
 const CONSOLE = ["log", "info", "warn", "error", "debug"] as const;
 
-export async function createWindow(name: string, folder: string, options: Page): Promise<Page> {
-  if (installedLoader().resolve(name, `${folder}/_`, "import").type !== "file") {
+export async function loadDomLibrary(name: string, folder: string): Promise<OpenWindow> {
+  const loader = installedLoader();
+  if (loader.shared.locate({ specifier: name, importer: join(folder, "_"), kind: "import" }).type !== "file") {
     throw new PlainError(
       `Cannot set up the environment "${name}": the package ${name} is not installed in this project`,
     );
   }
-  const library: Page = await importModule(name, folder);
-  if (name === "happy-dom") {
-    const settings = { disableErrorCapturing: true, ...options.settings };
-    return new (library.GlobalWindow ?? library.Window)({ console, ...options, settings });
-  }
+  const library: Page = exportsOf(await keepingChanges(() => loader.import(name, folder)));
+  return (options) => name === "happy-dom" ? openHappyDom(library, options) : openJsdom(library, options);
+}
+
+function openHappyDom({ GlobalWindow, Window }: Page, options: Page): ReturnType<OpenWindow> {
+  const settings = { disableErrorCapturing: true, ...options.settings };
+  const page = new (GlobalWindow ?? Window)({ console, ...options, settings });
+  return { page, close: () => void page.happyDOM.close?.().catch(() => {}) };
+}
+
+function openJsdom({ JSDOM, VirtualConsole }: Page, options: Page): ReturnType<OpenWindow> {
   const { html = "<!DOCTYPE html>", customExportConditions: _, ...rest } = options;
-  const { JSDOM, VirtualConsole } = library.JSDOM ? library : library.default;
   const virtualConsole = new VirtualConsole().on("jsdomError", (error: Error) => console.error(error));
   for (const method of CONSOLE) virtualConsole.on(method, (...args: unknown[]) => console[method](...args));
-  return new JSDOM(html, { pretendToBeVisual: true, runScripts: "dangerously", virtualConsole, ...rest }).window;
+  const page = new JSDOM(html, { pretendToBeVisual: true, runScripts: "dangerously", virtualConsole, ...rest }).window;
+  const observers = trackObservers(page);
+  const { close } = page;
+  return {
+    page,
+    close() {
+      // Closing empties the document, of which an observer would be told during the next file.
+      for (const observer of observers) observer.disconnect();
+      close.call(page);
+    },
+  };
+}
+
+function trackObservers({ MutationObserver: { prototype } }: Page): Set<Page> {
+  const observers = new Set<Page>();
+  const { observe } = prototype;
+  prototype.observe = function (...args: unknown[]) {
+    observers.add(this);
+    return observe.apply(this, args);
+  };
+  return observers;
 }

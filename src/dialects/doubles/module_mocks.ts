@@ -1,20 +1,17 @@
 /** The kinds of module mock: a factory's result, a file in `__mocks__`, and a copy with mocks for functions. */
 
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { drive, type Routine } from "../../base/maybe_async.ts";
-import { installedLoader } from "../../load/mod.ts";
+import { drive } from "../../base/maybe_async.ts";
+import { installedLoader } from "../../load/loader.ts";
+import { importStar, markAsNamespace } from "../../load/registry/interop.ts";
+import type { Mock } from "../../load/registry/registry.ts";
+import type { Target } from "../../load/registry/targets.ts";
 import { findFile } from "../../load/resolve/files.ts";
 import { isInPackage } from "../../load/source.ts";
 import type { Flavor } from "../expect/types.ts";
 import { automock } from "./automock.ts";
-import { importStar, markAsNamespace } from "./interop.ts";
-import type { Instance, Mock, Registry } from "./registry.ts";
-import type { Target } from "./targets.ts";
 
 export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
-
-/** A set-up file's mock is made anew in each file's registry, so a mock is told only how to find the present one. */
-type Present = () => Registry;
 
 /** Keys that code asks any object for. */
 const PROBES = /^(then|toJSON|constructor|asymmetricMatch|nodeType|tagName|\$\$typeof|_isMockFunction|@@.*)$/;
@@ -32,10 +29,11 @@ function strict(exports: object, specifier: string): object {
 }
 
 /** The factory gives the exports of an ES module, and may be async. */
-export function moduleMock(present: Present, target: Target, factory: Factory, flavor: Flavor): Mock {
+export function moduleMock(target: Target, factory: Factory, flavor: Flavor): Mock {
   return {
-    *make(instance) {
-      const original = async () => importStar((await drive(present().loadActual(target, false, instance))).exports);
+    *make(module, registry) {
+      const original = async () =>
+        importStar((await drive(registry.loadActual(target, module, false, module))).exports);
       const made = yield factory(original);
       if (Object(made) !== made) {
         throw new TypeError(
@@ -46,7 +44,7 @@ export function moduleMock(present: Present, target: Target, factory: Factory, f
       if (flavor !== "vitest" && !("__esModule" in exports)) {
         Object.defineProperty(exports, "__esModule", { value: true });
       }
-      instance.exports = flavor === "vitest" ? markAsNamespace(strict(exports, target.specifier)) : exports;
+      module.exports = flavor === "vitest" ? markAsNamespace(strict(exports, target.specifier)) : exports;
     },
   };
 }
@@ -55,14 +53,14 @@ export function moduleMock(present: Present, target: Target, factory: Factory, f
 export function valueMock(factory: () => unknown): Mock {
   return {
     // deno-lint-ignore require-yield
-    *make(instance) {
-      instance.exports = factory();
+    *make(module) {
+      module.exports = factory();
     },
   };
 }
 
 /** The file that stands for a module: beside one of the project, and at the root for a package. */
-export function manualMock(present: Present, { path, specifier, importer }: Target): Mock | undefined {
+export function manualMock({ path, specifier, importer }: Target): Mock | undefined {
   const { root, manifests } = installedLoader();
   const isOwn = path !== undefined && !isInPackage(path);
   if (!isOwn && (specifier.startsWith(".") || isAbsolute(specifier))) return undefined;
@@ -71,18 +69,29 @@ export function manualMock(present: Present, { path, specifier, importer }: Targ
     : [root, join(root, "src")].map((folder) => join(folder, "__mocks__", specifier.replace(/^node:/, "")));
   const file = places.map((place) => findFile(manifests, place)).find(Boolean);
   return file === undefined ? undefined : {
-    *make(instance, isSync) {
-      const target = present().locate(file, importer, "import");
-      instance.exports = (yield* present().loadActual(target, isSync, instance)).exports;
+    *make(module, registry, isSync) {
+      const target = registry.locate({ specifier: file, importer, kind: "import" });
+      module.exports = (yield* registry.loadActual(target, module, isSync, module)).exports;
     },
   };
 }
 
-export function automaticMock(present: Present, target: Target, flavor: Flavor, spy?: boolean): Mock {
+export function automaticMock(target: Target, flavor: Flavor, spy?: boolean): Mock {
   return {
-    *make(instance: Instance, isSync): Routine<void> {
-      const { exports } = yield* present().loadActual(target, isSync, instance);
-      instance.exports = automock(flavor, exports, spy);
+    *make(module, registry, isSync) {
+      const { exports } = yield* registry.loadActual(target, module, isSync, module);
+      module.exports = automock(flavor, exports, spy);
     },
+  };
+}
+
+/** Gives the mock that Jest puts in the place of a package without being asked. */
+export function packageMocks(): (target: Target) => Mock | undefined {
+  const known = new Map<string, Mock | undefined>();
+  return (target) => {
+    const isPackage = target.path ? isInPackage(target.path) : target.type === "missing";
+    if (!isPackage || target.specifier.startsWith(".")) return undefined;
+    if (!known.has(target.key)) known.set(target.key, manualMock(target));
+    return known.get(target.key);
   };
 }

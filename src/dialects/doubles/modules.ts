@@ -2,103 +2,77 @@
 
 import { drive, isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
-import type { Exports } from "../../load/loader.ts";
-import { installedLoader, type Outline } from "../../load/mod.ts";
+import { write } from "../../isolation/properties.ts";
+import { currentFile } from "../../isolation/test_file.ts";
+import { unresolvedError } from "../../load/errors.ts";
+import { userFrames } from "../../load/positions.ts";
+import { finishNow } from "../../load/registry/evaluation.ts";
+import { type Exports, importStar, markAsNamespace } from "../../load/registry/interop.ts";
+import { mainModule, type Module } from "../../load/registry/module.ts";
+import { importedBy, type Mock, type Registry, running } from "../../load/registry/registry.ts";
+import type { Target } from "../../load/registry/targets.ts";
+import type { ImportKind } from "../../load/resolve/packages.ts";
 import { isInPackage } from "../../load/source.ts";
 import type { Flavor } from "../expect/types.ts";
-import { callerOf } from "../file_world_caller.ts";
-import { write } from "../file_world_patches.ts";
-import { hasRootMocks } from "../file_world_scan.ts";
-import { currentWorld } from "../file_world_state.ts";
-import { importStar } from "./interop.ts";
 import { automaticMock, type Factory, manualMock, moduleMock, valueMock } from "./module_mocks.ts";
-import { type Mock, moduleFunctions, now, type Policy, Registry } from "./registry.ts";
-import { type Target, unresolved } from "./targets.ts";
 
-function present(): Registry {
-  const registry = currentWorld().find(Registry);
-  if (registry) return registry;
-  throw new Error(
-    "Cannot mock modules here: the test file was loaded with shared modules. " +
-      "Make the call, spelt as in vi.mock(...), in the test file, in a helper that it imports, or in a --preload file",
-  );
-}
+const registry = (): Registry => currentFile().ownRegistry();
 
-/** Imports a test module or a set-up file into a registry of its world's own. */
-export async function importAnew(path: string, policy: Policy): Promise<{ exports: Exports; outline: Outline }> {
-  const loader = installedLoader();
-  const registry = currentWorld().part(Registry);
-  registry.policy = policy;
-  if (policy.isJest && hasRootMocks(loader.root)) registry.implicitMock = packageMocks();
-  try {
-    const target = { ...registry.locate(path, path, "import"), path };
-    const { exports } = await drive(registry.loadActual(target, false));
-    const { outline = { exports: [], classes: [], unexported: [], imports: [] } } = moduleFunctions().of(path, true);
-    return { exports: Object(exports), outline };
-  } catch (error) {
-    throw loader.explain(error, path);
-  }
-}
-
-function packageMocks(): (target: Target) => Mock | undefined {
-  const known = new Map<string, Mock | undefined>();
-  return (target) => {
-    const isPackage = target.path
-      ? isInPackage(target.path)
-      : target.type === "foreign" && !target.id.startsWith("node:");
-    if (!isPackage || target.specifier.startsWith(".")) return undefined;
-    if (!known.has(target.id)) known.set(target.id, manualMock(present, target));
-    return known.get(target.id);
-  };
-}
-
-function targetOf(specifier: string, kind: "import" | "require" = "import", importer?: string): Target {
+/** A specifier is relative to the module that makes the call. */
+function targetOf(specifier: string, kind: ImportKind = "import"): Target {
   if (typeof specifier !== "string") throw new TypeError("The module to mock must be named by a string");
-  const registry = present();
-  const from = importer ?? registry.caller ?? callerOf(new Error())?.path ?? registry.world.path;
-  registry.caller = undefined;
-  return registry.locate(specifier, from, kind);
+  const importer = userFrames(new Error())[0]?.file ?? running.at(-1)?.filename ?? currentFile().path;
+  return registry().locate({ specifier, importer, kind });
 }
 
-/** Gives the function that takes the mock away again. */
-function register(target: Target, mock: Mock): () => void {
-  const { mocks } = present();
-  mocks.set(target.id, mock);
-  return () => void (mocks.get(target.id) === mock && mocks.delete(target.id));
+/** It holds for both builds of a package that has two. Gives the function that takes the mock away again. */
+function register(target: Target, mock: Mock | null): () => void {
+  const { mocks } = registry();
+  const other = registry().locate({ ...target, kind: target.kind === "import" ? "require" : "import" });
+  const keys = [target.key, other.key];
+  for (const key of keys) mocks.set(key, mock);
+  return () => keys.forEach((key) => mocks.get(key) === mock && mocks.delete(key));
 }
 
 function mockWithoutFactory(flavor: Flavor, target: Target, spy?: boolean): Mock {
-  return (spy ? undefined : manualMock(present, target)) ?? automaticMock(present, target, flavor, spy);
+  return (spy ? undefined : manualMock(target)) ?? automaticMock(target, flavor, spy);
 }
 
 /** `vi.mock`. */
 export function mockAsModule(flavor: Flavor, specifier: string, how?: Factory | { spy?: boolean }): () => void {
   const target = targetOf(specifier);
   const isFactory = typeof how === "function";
-  return register(
-    target,
-    isFactory ? moduleMock(present, target, how, flavor) : mockWithoutFactory(flavor, target, how?.spy),
-  );
+  return register(target, isFactory ? moduleMock(target, how, flavor) : mockWithoutFactory(flavor, target, how?.spy));
 }
 
 /** `jest.mock`. */
 export function mockAsValue(flavor: Flavor, specifier: string, factory?: Factory, isVirtual?: boolean): void {
   const target = targetOf(specifier, "require");
-  if (target.type === "missing" && !isVirtual) throw unresolved(target);
+  const isMissingFile = target.type === "missing" && specifier.startsWith(".");
+  if (isMissingFile && !isVirtual) throw unresolvedError(specifier, target.importer, "require");
   register(target, factory ? valueMock(factory as () => unknown) : mockWithoutFactory(flavor, target));
+}
+
+/** The instance of a module, or of its mock, that the present file has imported already. */
+function importedInstance({ key }: Target): Module | undefined {
+  const { mocks, mockInstances, modules } = registry();
+  const mock = mocks.get(key);
+  if (mock) return mockInstances.get(mock);
+  const testModule = currentFile().module ?? running[0];
+  return modules[key] ?? (testModule && [...importedBy(testModule)].find(({ id }) => id === key));
 }
 
 /** Bun's `mock.module`, which also changes the exports of a module that has been imported already. */
 export function mockInPlace(specifier: string, factory: Factory): unknown {
-  const registry = present();
+  const file = currentFile();
   const target = targetOf(specifier);
-  const earlier = registry.mocks.get(target.id);
-  const loaded = (earlier ? registry.mocked.get(earlier) : registry.modules.get(target.path ?? target.id))?.exports;
-  if (Object(loaded) !== loaded) return void register(target, moduleMock(present, target, factory, "bun"));
+  const instance = importedInstance(target);
+  const exports = instance?.namespace?.() ?? instance?.exports;
+  if (Object(exports) !== exports) return void register(target, moduleMock(target, factory, "bun"));
   function patch(made: unknown): void {
     for (const [key, value] of Object.entries(Object(made))) {
-      registry.world.patches.watch(loaded as object, key);
-      write(loaded as object, key, { value, configurable: true, enumerable: true, writable: true });
+      file.restoreOnLeave(exports as object, key);
+      write(exports as object, key, { value, configurable: true, enumerable: true, writable: true });
     }
   }
   const made = (factory as () => unknown)();
@@ -106,54 +80,58 @@ export function mockInPlace(specifier: string, factory: Factory): unknown {
 }
 
 /** `mock.module` of `node:test`. What `require` gives may stand under `"module.exports"`. */
-export function mockModuleNow(specifier: string, exports: Exports, importer?: string): () => void {
+export function mockModuleNow(specifier: string, exports: Exports): () => void {
   const { "module.exports": whole, ...named } = exports;
-  const target = targetOf(specifier, "import", importer);
-  return register(target, valueMock(() => whole ?? Object.defineProperty(named, "__esModule", { value: true })));
+  const namespace = markAsNamespace(Object.defineProperty(named, "__esModule", { value: true }));
+  return register(targetOf(specifier), valueMock(() => whole ?? namespace));
 }
 
 export function unmock(specifier: string): void {
-  present().mocks.set(targetOf(specifier).id, null);
+  register(targetOf(specifier), null);
 }
 
 export function requireActual(specifier: string): unknown {
-  return now(present().loadActual(targetOf(specifier, "require"), true), specifier).exports;
+  return finishNow(registry().loadActual(targetOf(specifier, "require"), mainModule(), true), specifier).exports;
 }
 
 export async function importActual(specifier: string): Promise<unknown> {
-  const registry = present();
-  return importStar((await drive(registry.loadActual(targetOf(specifier), false, registry.making.at(-1)))).exports);
+  const waiter = registry().mocksInMaking.at(-1);
+  return importStar((await drive(registry().loadActual(targetOf(specifier), mainModule(), false, waiter))).exports);
 }
 
+/** The mocks that only `requireMock` and `importMock` give, by the keys of their targets. */
+class UnregisteredMocks extends Map<string, Mock> {}
+
 function mockOf(flavor: Flavor, target: Target): Mock {
-  const { mocks, unasked } = present();
-  if (!mocks.get(target.id) && !unasked.has(target.id)) unasked.set(target.id, mockWithoutFactory(flavor, target));
-  return mocks.get(target.id) ?? unasked.get(target.id)!;
+  const unregistered = currentFile().state(UnregisteredMocks);
+  const known = registry().mocks.get(target.key) ?? registry().implicitMock?.(target) ?? unregistered.get(target.key);
+  return known ?? unregistered.set(target.key, mockWithoutFactory(flavor, target)).get(target.key)!;
 }
 
 export function requireMock(flavor: Flavor, specifier: string): unknown {
-  return now(present().loadMock(mockOf(flavor, targetOf(specifier, "require")), true), specifier).exports;
+  return finishNow(registry().loadMock(mockOf(flavor, targetOf(specifier, "require")), true), specifier).exports;
 }
 
 export async function importMock(flavor: Flavor, specifier: string): Promise<unknown> {
-  return importStar((await drive(present().loadMock(mockOf(flavor, targetOf(specifier)), false))).exports);
+  return importStar((await drive(registry().loadMock(mockOf(flavor, targetOf(specifier)), false))).exports);
 }
 
-/** Jest makes its mocks anew too. Vitest keeps them. */
+/** Jest makes packages and mocks anew too. Vitest keeps them. */
 export function resetModules(flavor: Flavor): void {
-  const registry = present();
-  registry.modules = new Map();
-  registry.sharesModules = false;
-  if (flavor === "vitest") return;
-  registry.mocked = new Map();
-  registry.sharesMocks = false;
+  registry().forget((key) => flavor !== "vitest" || !isInPackage(key));
+  if (flavor !== "vitest") registry().mockInstances = new Map();
 }
 
 export function isolateModules(body: () => unknown): unknown {
-  const registry = present();
-  const { modules, mocked, sharesModules } = registry;
-  const restore = () => void Object.assign(registry, { modules, mocked, sharesModules });
-  Object.assign(registry, { modules: new Map(), mocked: new Map(mocked), sharesModules: false });
+  const own = registry();
+  const [modules, mockInstances] = [{ ...own.modules }, own.mockInstances];
+  function restore(): void {
+    own.forget(() => true);
+    Object.assign(own.modules, modules);
+    own.mockInstances = mockInstances;
+  }
+  own.forget(() => true);
+  own.mockInstances = new Map(mockInstances);
   let result: unknown;
   try {
     result = body();
@@ -164,9 +142,9 @@ export function isolateModules(body: () => unknown): unknown {
 }
 
 export async function importsSettled(): Promise<void> {
-  const { imports } = present();
+  const { pendingImports } = currentFile().registry;
   do {
-    await Promise.allSettled(imports);
+    await Promise.allSettled(pendingImports);
     await nextTurn();
-  } while (imports.size > 0);
+  } while (pendingImports.size > 0);
 }

@@ -1,42 +1,26 @@
 /** Mock functions and spies, each known to the file that made it, so that `resetAllMocks` reaches no other file's. */
 
-import { createMockInstance, isMockFunction, type Mock, spyOn as librarySpyOn } from "@vitest/spy";
+import {
+  createMockInstance,
+  isMockFunction,
+  type Mock,
+  restoreAllMocks as libraryRestoreAll,
+  spyOn as librarySpyOn,
+} from "@vitest/spy";
 import type { Flavor } from "../expect/types.ts";
 import { isOldVitest } from "../expect/versions.ts";
-import { read, write } from "../file_world_patches.ts";
-import { currentWorld, type Part, type World } from "../file_world_state.ts";
+import { read, write } from "../../isolation/properties.ts";
+import { currentFile, workerScope } from "../../isolation/test_file.ts";
+import { stateInForce } from "../current.ts";
 
 // deno-lint-ignore no-explicit-any
 export type Procedure = (this: any, ...args: any[]) => unknown;
 type Options = NonNullable<Parameters<typeof createMockInstance>[0]>;
 
-class Spies implements Part {
+class Spies {
   readonly mocks = new Set<Mock>();
   /** Each takes a spy or a replaced property off its object. */
   readonly restorers: { owner: object; key: PropertyKey; restore(): void }[] = [];
-  /** What the mocks of the set-up files do for the other files, and for this one. */
-  readonly #inherited = new Map<Mock, { theirs: unknown; own: unknown }>();
-
-  bequeath(heir: World): void {
-    const spies = heir.part(Spies);
-    for (const mock of this.mocks) {
-      spies.mocks.add(mock);
-      spies.#inherited.set(mock, { theirs: mock.getMockImplementation(), own: undefined });
-    }
-    for (const restorer of this.restorers) heir.patches.watch(restorer.owner, restorer.key);
-    spies.restorers.push(...this.restorers);
-  }
-
-  putAway(): void {
-    for (const [mock, state] of this.#inherited) {
-      state.own = mock.getMockImplementation();
-      mock.mockReset().mockImplementation(state.theirs as Procedure);
-    }
-  }
-
-  bringBack(): void {
-    for (const [mock, { own }] of this.#inherited) mock.mockImplementation(own as Procedure);
-  }
 }
 
 const unwrapped = new WeakMap<object, Procedure>();
@@ -52,7 +36,7 @@ function constructible(implementation: Procedure | undefined): Procedure | undef
 }
 
 function adopt(mock: Mock, flavor: Flavor): Mock {
-  const { mocks } = currentWorld().part(Spies);
+  const { mocks } = currentFile().state(Spies);
   if (mocks.has(mock)) return mock;
   mocks.add(mock);
   const { mockImplementation, mockImplementationOnce, getMockImplementation, mockReset, mockRestore } = mock;
@@ -97,11 +81,11 @@ export function createMock(flavor: Flavor, options: Options): Mock {
 
 /** Notes how to undo a change that is about to be made to a property. */
 function restorable(owner: object, key: PropertyKey, then?: () => void): () => void {
-  const world = currentWorld();
+  const file = currentFile();
   const before = read(owner, key);
   const restore = () => (write(owner, key, before), then?.());
-  world.patches.watch(owner, key);
-  world.part(Spies).restorers.push({ owner, key, restore });
+  file.restoreOnLeave(owner, key);
+  file.state(Spies).restorers.push({ owner, key, restore });
   return restore;
 }
 
@@ -112,8 +96,14 @@ export function spyOn(flavor: Flavor, owner: object, key: PropertyKey, access?: 
   let spy: Mock | undefined = undefined;
   restorable(owner, key, flavor === "bun" ? () => spy?.mockClear() : undefined);
   spy = (librarySpyOn as (...args: unknown[]) => Mock)(owner, key, access);
+  currentFile().onLeave(releaseSpies);
   if (flavor !== "vitest") spy.mockName("jest.fn()");
   return adopt(spy, flavor);
+}
+
+/** The package holds on to each spy, and so to its file's modules, until all are restored. */
+function releaseSpies(): void {
+  if (!workerScope.findState(Spies)?.restorers.length) libraryRestoreAll();
 }
 
 export function replaceProperty(owner: object, key: PropertyKey, value: unknown): object {
@@ -126,15 +116,24 @@ export function replaceProperty(owner: object, key: PropertyKey, value: unknown)
   return replaceValue(value);
 }
 
+function allMocks(): Mock[] {
+  return stateInForce(Spies).flatMap(({ mocks }) => [...mocks]);
+}
+
 export function clearAllMocks(): void {
-  for (const mock of currentWorld().part(Spies).mocks) mock.mockClear();
+  for (const mock of allMocks()) mock.mockClear();
 }
 
 export function resetAllMocks(): void {
-  for (const mock of currentWorld().part(Spies).mocks) mock.mockReset();
+  for (const mock of allMocks()) mock.mockReset();
 }
 
+/** The spies of a shared set-up file are back for the next file. */
 export function restoreAllMocks(flavor: Flavor): void {
-  if (flavor === "vitest" && isOldVitest()) { for (const mock of currentWorld().part(Spies).mocks) mock.mockRestore(); }
-  for (const { restore } of currentWorld().part(Spies).restorers.splice(0).reverse()) restore();
+  const file = currentFile();
+  const restorers = stateInForce(Spies).flatMap((spies) => spies.restorers).reverse();
+  for (const { owner, key } of restorers) file.restoreOnLeave(owner, key);
+  if (flavor === "vitest" && isOldVitest()) { for (const mock of allMocks()) mock.mockRestore(); }
+  for (const { restore } of restorers) restore();
+  file.state(Spies).restorers.length = 0;
 }

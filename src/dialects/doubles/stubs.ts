@@ -1,33 +1,28 @@
 /** Stubbed globals and environment variables. */
 
-import { read, write } from "../file_world_patches.ts";
-import { currentWorld, type Part, type World } from "../file_world_state.ts";
+import { type Descriptor, read, write } from "../../isolation/properties.ts";
+import { currentFile } from "../../isolation/test_file.ts";
+import { stateInForce } from "../current.ts";
 
 type Kind = "globals" | "variables";
 
 const ownerOf = (kind: Kind): object => kind === "globals" ? globalThis : process.env;
 
 /** What stood there before the first stub. */
-class Stubs implements Part {
-  readonly globals = new Map<PropertyKey, PropertyDescriptor | undefined>();
-  readonly variables = new Map<PropertyKey, PropertyDescriptor | undefined>();
-
-  bequeath(heir: World): void {
-    for (const kind of ["globals", "variables"] as const) {
-      for (const [key, before] of this[kind]) {
-        heir.patches.watch(ownerOf(kind), key);
-        heir.part(Stubs)[kind].set(key, before);
-      }
-    }
-  }
+class Stubs {
+  readonly globals = new Map<PropertyKey, Descriptor>();
+  readonly variables = new Map<PropertyKey, Descriptor>();
 }
 
-function stub(kind: Kind, key: PropertyKey, descriptor: PropertyDescriptor | undefined): void {
-  const world = currentWorld();
-  const originals = world.part(Stubs)[kind];
-  world.patches.watch(ownerOf(kind), key);
-  if (!originals.has(key)) originals.set(key, read(ownerOf(kind), key));
+function change(kind: Kind, key: PropertyKey, descriptor: Descriptor): void {
+  currentFile().restoreOnLeave(ownerOf(kind), key);
   write(ownerOf(kind), key, descriptor);
+}
+
+function stub(kind: Kind, key: PropertyKey, descriptor: Descriptor): void {
+  const originals = currentFile().state(Stubs)[kind];
+  if (!originals.has(key)) originals.set(key, read(ownerOf(kind), key));
+  change(kind, key, descriptor);
 }
 
 export function stubGlobal(name: PropertyKey, value: unknown): void {
@@ -43,7 +38,6 @@ export function stubEnv(name: string, value: string | boolean | undefined): void
 }
 
 export function unstub(kind: Kind): void {
-  const originals = currentWorld().part(Stubs)[kind];
-  for (const [key, before] of originals) write(ownerOf(kind), key, before);
-  originals.clear();
+  for (const stubs of stateInForce(Stubs).reverse()) for (const [key, before] of stubs[kind]) change(kind, key, before);
+  currentFile().state(Stubs)[kind].clear();
 }

@@ -97,6 +97,11 @@ export const timerQueries = {
   },
 };
 
+/** For those who poll in real time, and must not keep fake timers from ever firing. */
+export function advanceIfFake(milliseconds: number): void {
+  loaded?.fakeClock()?.tick(milliseconds);
+}
+
 type WaitOptions = number | { timeout?: number; interval?: number };
 
 /** Tries until `attempt` gives a value in an array. It waits in real time, and moves a fake clock along. */
@@ -111,7 +116,7 @@ async function retry<T>(
   let last: Error | undefined;
   let pending: Promise<[T] | Error | undefined> | undefined;
   do {
-    loaded?.advanceIfFake(interval);
+    advanceIfFake(interval);
     const pause = sleep(interval);
     const result = await Promise.race([pending ??= attempt().finally(() => pending = undefined), pause]);
     if (Array.isArray(result)) return result[0];

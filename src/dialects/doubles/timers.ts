@@ -1,9 +1,9 @@
-/** A file's fake clock. */
+/** The fake clock. What a file does to it is undone when the file is left. */
 
 import { type Clock, type Config, type TimerTickMode, withGlobal } from "@sinonjs/fake-timers";
 import { wallClock } from "../../base/originals.ts";
-import { read, syncBuiltIns, write } from "../file_world_patches.ts";
-import { currentWorld, type Part, type World } from "../file_world_state.ts";
+import { type Descriptor, read, write } from "../../isolation/properties.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 
 export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & {
   toFake?: string[];
@@ -29,102 +29,86 @@ function placesOf(names: string[]): [object, string][] {
   });
 }
 
-class Time implements Part {
-  clock: Clock | undefined;
+interface Installed {
+  clock: Clock;
+  options: ClockOptions;
   /** Only `Date` is fake, because the time was set without fake timers. */
-  isDateOnly = false;
-  mode: TickMode = { mode: "manual" };
-  #options: ClockOptions = {};
-  #legacy: { options: ClockOptions; isDateOnly: boolean } | undefined;
-  #real: [object, string, PropertyDescriptor | undefined][] = [];
+  isDateOnly: boolean;
+  real: [owner: object, key: string, descriptor: Descriptor][];
+}
 
-  constructor(readonly world: World) {}
+let installed: Installed | undefined;
 
-  install(options: ClockOptions): Clock {
-    this.uninstall();
-    const library = withGlobal(globalThis);
-    const { toFake: wanted, toNotFake = [], shouldAdvanceTime, advanceTimeDelta, onlyGlobals, asMock, ...rest } = this
-      .#options = options;
-    const toFake = (wanted ?? Object.keys(library.timers)).filter((name) => !toNotFake.includes(name));
-    this.#real = placesOf(toFake).map(([owner, key]) => [owner, key, read(owner, key)]);
-    for (const [owner, key] of this.#real) this.world.patches.watch(owner, key);
-    const config = { now: wallClock(), shouldClearNativeTimers: true, ignoreMissingTimers: true, ...rest, toFake };
-    // An empty list would mean all of them.
-    this.clock = toFake.length > 0 ? library.install(config as Config) : library.createClock(config.now);
-    if (shouldAdvanceTime) this.setMode({ mode: "interval", delta: advanceTimeDelta });
-    for (const [owner, key, real] of this.#real) {
-      if (onlyGlobals && owner !== globalThis && TIMERS.includes(key)) write(owner, key, real);
-      else if (asMock) Reflect.set(owner, key, asMock(Reflect.get(owner, key)));
-    }
-    if (!onlyGlobals) syncBuiltIns();
-    return this.clock;
+/** Puts a new fake clock in the place of the present one, or with no options takes that away. */
+function replaceClock(options: ClockOptions | undefined, isDateOnly = false): void {
+  const before = installed;
+  installed = undefined;
+  before?.clock.setTickMode?.({ mode: "manual" });
+  for (const [owner, key, descriptor] of before?.real ?? []) write(owner, key, descriptor);
+  if (options) installed = { ...install(options), options, isDateOnly };
+  if ([before?.options, options].some((each) => each && !each.onlyGlobals)) currentFile().registry.syncBuiltIns();
+}
+
+function install(options: ClockOptions): Pick<Installed, "clock" | "real"> {
+  const library = withGlobal(globalThis);
+  const { toFake: wanted, toNotFake = [], shouldAdvanceTime, advanceTimeDelta, onlyGlobals, asMock, ...rest } = options;
+  const toFake = (wanted ?? Object.keys(library.timers)).filter((name) => !toNotFake.includes(name));
+  const real = placesOf(toFake).map(([owner, key]): Installed["real"][0] => [owner, key, read(owner, key)]);
+  const config = { now: wallClock(), shouldClearNativeTimers: true, ignoreMissingTimers: true, ...rest, toFake };
+  // An empty list would mean all of them.
+  const clock = toFake.length > 0 ? library.install(config as Config) : library.createClock(config.now);
+  if (shouldAdvanceTime) clock.setTickMode?.({ mode: "interval", delta: advanceTimeDelta });
+  for (const [owner, key, descriptor] of real) {
+    if (onlyGlobals && owner !== globalThis && TIMERS.includes(key)) write(owner, key, descriptor);
+    else if (asMock) Reflect.set(owner, key, asMock(Reflect.get(owner, key)));
   }
+  return { clock, real };
+}
 
-  uninstall(): void {
-    if (!this.clock) return;
-    this.setMode({ mode: "manual" });
-    for (const [owner, key, descriptor] of this.#real.splice(0)) write(owner, key, descriptor);
-    this.clock = undefined;
-    this.isDateOnly = false;
-    if (!this.#options.onlyGlobals) syncBuiltIns();
-  }
+/** The files that have changed the clock since they were last entered. */
+const changers = new WeakSet<object>();
 
-  setMode(mode: TickMode): void {
-    this.clock?.setTickMode?.(this.mode = mode);
+/** The next file gets the clock as this one found it, which may be a fake one from a shared set-up file. */
+function changeClock(options: ClockOptions | undefined, isDateOnly = false): void {
+  const file = currentFile();
+  if (!installed && !options) return;
+  if (!changers.has(file)) {
+    const before = installed && { ...installed, options: { ...installed.options, now: installed.clock.now } };
+    changers.add(file);
+    file.onLeave(() => {
+      changers.delete(file);
+      replaceClock(before?.options, before?.isDateOnly);
+    });
   }
-
-  putAway(): void {
-    this.clock?.setTickMode?.({ mode: "manual" });
-  }
-
-  bringBack(): void {
-    this.setMode(this.mode);
-  }
-
-  /** Each file gets a clock of its own, set as the set-up files left theirs. */
-  bequeath(heir: World): void {
-    if (this.clock) this.#legacy = { options: { ...this.#options, now: this.clock.now }, isDateOnly: this.isDateOnly };
-    this.uninstall();
-    if (!this.#legacy) return;
-    heir.part(Time).install(this.#legacy.options);
-    heir.part(Time).isDateOnly = this.#legacy.isDateOnly;
-  }
+  replaceClock(options, isDateOnly);
 }
 
 /** Without `toFake`, everything is faked. The time goes on from where an earlier fake clock stood. */
 export function installClock(options: ClockOptions = {}): Clock {
-  const time = currentWorld().part(Time);
-  return time.install({ ...options, now: options.now ?? time.clock?.now ?? wallClock() });
+  changeClock({ ...options, now: options.now ?? installed?.clock.now ?? wallClock() });
+  return installed!.clock;
 }
 
 export function uninstallClock(): void {
-  currentWorld().part(Time).uninstall();
+  changeClock(undefined);
 }
 
 /** The clock, if timers are fake. */
 export function fakeClock(): Clock | undefined {
-  const time = currentWorld().find(Time);
-  return time?.isDateOnly ? undefined : time?.clock;
+  return installed?.isDateOnly ? undefined : installed?.clock;
 }
 
 /** The fake time, if `Date` is fake. */
 export function fakeNow(): number | undefined {
-  return currentWorld().find(Time)?.clock?.now;
+  return installed?.clock.now;
 }
 
 export function setSystemTime(now: number | string | Date): void {
-  const time = currentWorld().part(Time);
   const instant = typeof now === "string" ? Date.parse(now) : now;
-  if (time.clock) return void time.clock.setSystemTime(instant);
-  time.install({ now: instant, toFake: ["Date"], onlyGlobals: true });
-  time.isDateOnly = true;
+  if (installed) installed.clock.setSystemTime(instant);
+  else changeClock({ now: instant, toFake: ["Date"], onlyGlobals: true }, true);
 }
 
 export function setTickMode(mode: TickMode): void {
-  currentWorld().part(Time).setMode(mode);
-}
-
-/** For those who poll in real time, and must not keep fake timers from ever firing. */
-export function advanceIfFake(milliseconds: number): void {
-  fakeClock()?.tick(milliseconds);
+  installed?.clock.setTickMode?.(mode);
 }

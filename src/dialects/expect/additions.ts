@@ -1,7 +1,8 @@
 /** What files add to `expect`: matchers, equality testers and snapshot serializers. */
 
 import type { Tester } from "@vitest/expect";
-import { baseWorld, currentWorld, findWorld } from "../file_world_state.ts";
+import { currentFile } from "../../isolation/test_file.ts";
+import { stateInForce } from "../current.ts";
 
 export interface MatcherResult {
   pass: boolean;
@@ -22,25 +23,24 @@ class Additions {
   readonly serializers: object[] = [];
 }
 
-/** A package such as jest-dom adds its matchers only for the first file that imports it, so all files may use them. */
-const lastMatchers = new Map<string, CustomMatcher>();
+/** A shared package such as jest-dom adds its matchers only once, so they serve all the files that share modules. */
+const sharedMatchers = new Map<string, CustomMatcher>();
 
 export function addMatcher(name: string, matcher: CustomMatcher): void {
-  currentWorld().part(Additions).matchers.set(name, matcher);
-  lastMatchers.set(name, matcher);
+  const file = currentFile();
+  file.state(Additions).matchers.set(name, matcher);
+  if (!file.profile.isIsolated) sharedMatchers.set(name, matcher);
 }
 
 export function customMatcher(name: string): CustomMatcher | undefined {
-  if (!lastMatchers.has(name)) return undefined;
-  return findWorld()?.find(Additions)?.matchers.get(name) ?? baseWorld.find(Additions)?.matchers.get(name) ??
-    lastMatchers.get(name);
+  const own = stateInForce(Additions).findLast(({ matchers }) => matchers.has(name))?.matchers.get(name);
+  return own ?? (currentFile().profile.isIsolated ? undefined : sharedMatchers.get(name));
 }
 
 export function add<K extends "testers" | "serializers">(kind: K, ...values: Additions[K]): void {
-  currentWorld().part(Additions)[kind].push(...values as never[]);
+  currentFile().state(Additions)[kind].push(...values as never[]);
 }
 
-/** Those of the set-up files, then those of the present file. */
 export function added<K extends "testers" | "serializers">(kind: K): Additions[K] {
-  return [...baseWorld.find(Additions)?.[kind] ?? [], ...findWorld()?.find(Additions)?.[kind] ?? []] as Additions[K];
+  return stateInForce(Additions).flatMap((additions): unknown[] => additions[kind]) as Additions[K];
 }

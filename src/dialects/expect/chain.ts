@@ -3,13 +3,13 @@
 import { isThenable } from "../../base/maybe_async.ts";
 import { nearest } from "../../base/nearest.ts";
 import { now, sleep } from "../../base/originals.ts";
-import { findWorld } from "../file_world_state.ts";
 import { BUN_MATCHERS } from "./bun_matchers.ts";
 import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";
 import { ALIASES, arrayOf, JEST_MATCHERS } from "./jest_matchers.ts";
 import { areEqual, assertionOf, builtIn, chai, isMethod } from "./library.ts";
 import { failure, placedAt, testOf, watched } from "./tally.ts";
 import type { Flavor, Matcher, Subject } from "./types.ts";
+import { advanceIfFake } from "../doubles/timer_controls.ts";
 
 export { stateOf } from "./custom.ts";
 export { chai };
@@ -131,7 +131,7 @@ async function polled({ actual, poll }: Subject, check: (actual: unknown) => unk
       }
     }
     await sleep(interval);
-    if (findWorld()) require("../doubles/timers.ts").advanceIfFake(interval);
+    advanceIfFake(interval);
   }
 }
 

@@ -4,7 +4,7 @@ import { AsymmetricMatcher, customMatchers, pluralize } from "@vitest/expect";
 import { stringify } from "@vitest/utils/display";
 import { isThenable } from "../../base/maybe_async.ts";
 import { runningItem } from "../../model/running.ts";
-import { currentFile } from "../current.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 import { type CustomMatcher, customMatcher, type MatcherResult } from "./additions.ts";
 import { useTestersOf } from "./library.ts";
 import { testName } from "./names.ts";
@@ -18,7 +18,11 @@ export function findCustom(name: string): CustomMatcher | undefined {
 
 export function stateOf(flavor: Flavor): object {
   const item = runningItem();
-  return { assertionCalls: tally(), currentTestName: item && testName(item, flavor), testPath: currentFile() };
+  return {
+    assertionCalls: tally(),
+    currentTestName: item && testName(item, flavor),
+    testPath: currentFile().path || undefined,
+  };
 }
 
 const inOneLine = (value: unknown) => stringify(value, undefined, { min: true });

@@ -4,11 +4,23 @@ import type { expectTypeOf as ExpectTypeOf } from "expect-type";
 import { add, addMatcher, type CustomMatcher } from "./additions.ts";
 import { failure, promiseAssertions, tally } from "./tally.ts";
 import type { Expect, Flavor, PollOptions, Subject } from "./types.ts";
+import { keepingChanges, watchLasting } from "../../isolation/mod.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 
 export type { Expect, Flavor } from "./types.ts";
 
 let loaded: typeof import("./chain.ts") | undefined;
-const engine = (): typeof import("./chain.ts") => loaded ??= require("./chain.ts");
+
+function engine(): typeof import("./chain.ts") {
+  if (loaded) return loaded;
+  // The packages keep their state in globals.
+  loaded = keepingChanges(() => require("./chain.ts"));
+  watchLasting("chai", loaded!.chai);
+  return loaded!;
+}
+
+/** What `expect.setState` has been given. */
+class UserState {}
 
 /** False once a file has given one of the commonest matchers a meaning of its own. */
 let identitySuffices = true;
@@ -60,7 +72,6 @@ function extend(matchers: Record<string, CustomMatcher>): void {
 }
 
 function createExpect(flavor: Flavor): Expect {
-  const state: Record<string, unknown> = {};
   const begin = (subject: Subject) => (tally(1), engine().chainOf(subject));
   const expect = Object.assign(function expect(actual: unknown, message?: string) {
     tally(1);
@@ -80,8 +91,8 @@ function createExpect(flavor: Flavor): Expect {
       add("testers", ...testers);
     },
     addSnapshotSerializer: (serializer: object) => add("serializers", serializer),
-    getState: () => ({ ...engine().stateOf(flavor), ...state }),
-    setState: (more: object) => void Object.assign(state, more),
+    getState: () => ({ ...engine().stateOf(flavor), ...currentFile().state(UserState) }),
+    setState: (more: object) => void Object.assign(currentFile().state(UserState), more),
   });
   // Asymmetric matchers, the built-in and the custom ones, are looked up when they are asked for.
   const get = (target: object, key: string | symbol, self: unknown) =>

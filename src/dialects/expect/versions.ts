@@ -1,19 +1,17 @@
 /** Which release of Jest or Vitest a suite was written for, where that changes what it relies on. */
 
 import { join } from "node:path";
-import { readIfPresent } from "../../base/files.ts";
-import { installedLoader } from "../../load/mod.ts";
-import { currentFile, dialectOf } from "../current.ts";
+import { currentFile } from "../../isolation/test_file.ts";
+import { installedLoader } from "../../load/loader.ts";
 
 const majors = new Map<string, number>();
 
-/** That of the installed package. Without one, the suite is taken to be for the newest. */
+/** That of the installed package. Without one it is `NaN`, so the suite is taken to be for the newest. */
 function majorOf(name: "jest" | "vitest"): number {
   if (!majors.has(name)) {
-    const loader = installedLoader();
-    const found = loader.resolve(`${name}/package.json`, join(loader.root, "_"), "require");
-    const manifest = found.type === "file" ? readIfPresent(found.path) : undefined;
-    majors.set(name, Number(/"version":\s*"(\d+)/.exec(manifest ?? "")?.[1] ?? Infinity));
+    const { root, shared, manifests } = installedLoader();
+    const { path } = shared.locate({ specifier: `${name}/package.json`, importer: join(root, "_"), kind: "require" });
+    majors.set(name, Number.parseInt(String(path && manifests.read(path)?.data.version)));
   }
   return majors.get(name)!;
 }
@@ -25,5 +23,5 @@ export function isOldJest(): boolean {
 
 /** Before 3, Vitest compared errors and reset mocks as Jest does. */
 export function isOldVitest(): boolean {
-  return majorOf("vitest") < 3 && (dialectOf(currentFile() ?? "") ?? "runner") !== "runner";
+  return majorOf("vitest") < 3 && currentFile().profile.dialect !== "runner";
 }

@@ -6,10 +6,11 @@ import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import type { SnapshotChange } from "../../revise/snapshot_reviser.ts";
 import { see, type Seen, settle, type Writes } from "./verdict.ts";
+import { currentFile } from "../../isolation/test_file.ts";
 
 const counts = new WeakMap<ItemContext, Map<string, number>>();
 /** By file and name: how many snapshots each test of that name has taken, in the order in which they first ran. */
-const namesakes = new Map<string, Map<object, number>>();
+class Namesakes extends Map<string, Map<object, number>> {}
 
 /** Tests of one name share their numbers. A test that is tried again gets the same ones again. */
 export function nextKey(item: ItemContext, name: string, file = item.path): string {
@@ -17,6 +18,7 @@ export function nextKey(item: ItemContext, name: string, file = item.path): stri
   const own = counts.get(item) ?? new Map<string, number>();
   const count = (own.get(slot) ?? 0) + 1;
   counts.set(item, own.set(slot, count));
+  const namesakes = currentFile().state(Namesakes);
   const taken = namesakes.get(slot) ?? new Map<object, number>();
   namesakes.set(slot, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
   let before = 0;

@@ -1,54 +1,42 @@
 /** The one collector behind every dialect: takes the suites, tests and hooks of the file that is being loaded. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
-import { realpathSync } from "node:fs";
 import { PlainError } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
 import { origin, runningItem } from "../../model/running.ts";
-import { type Loading, loadings, type Registration, textOf } from "../loading.ts";
-import { factsOf } from "../current.ts";
+import { type Loading, loadings, type Registration } from "../loading_state.ts";
+import { startedBy } from "../../isolation/test_file.ts";
+import { running } from "../../load/registry/registry.ts";
 import { explainOtherHost } from "../other_host.ts";
-import { Locator, type Site, siteOfCall } from "./locate.ts";
-import { globalHooks, isImportedBy, share, sharedWith, shareOne, unitOf } from "./shared.ts";
+import { Locator, type Site } from "./locate.ts";
+import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
 import { specsOf } from "./specs.ts";
 import { attach, createSuite, type Entry, type Hook, type Suite } from "./tree.ts";
 
 /** The suite whose body started the present code. */
 const around = new AsyncLocalStorage<Suite>();
-const registries = new WeakMap<Loading, Registry>();
-/** The real paths of the files that have been collected. */
-const collected = new Set<string>();
+const collectors = new WeakMap<Loading, Collector>();
 
-class Registry {
+class Collector {
   readonly root = createSuite({ name: "runner" }, "", {});
   readonly #loading: Loading;
-  readonly #path: string;
   readonly #locator: Locator;
-  /** What other modules have registered at the top level. */
-  readonly #borrowed = new Map<string, Entry[]>();
 
   constructor(loading: Loading) {
-    const { path, settings } = loading.context;
     this.#loading = loading;
-    this.#path = realpathSync.native(path);
-    this.#locator = new Locator(this.#path, textOf(loading), settings);
+    this.#locator = new Locator(loading);
   }
 
   locate(title: string | undefined, callback: unknown): Site {
     return this.#locator.find(title, callback);
   }
 
-  add(entry: Entry, suite: Suite, { line, module, isTopLevel }: Site): void {
-    // A timer of a file that was collected earlier has fired.
-    if (module && collected.has(module) && !isImportedBy(module, this.#path)) throw tooLate(entry);
-    if (module && isTopLevel && suite === this.root) {
-      const unit = unitOf(module);
-      if (!this.#borrowed.get(unit)?.push(entry)) this.#borrowed.set(unit, [entry]);
-    }
-    const { stragglers, context } = this.#loading;
-    stragglers?.arrived(line);
-    if (stragglers?.isOverdue && suite === this.root && !entry.dialect.takesLateTests) {
+  add(entry: Entry, suite: Suite, { line }: Site): void {
+    const { lateRegistrations, context } = this.#loading;
+    if (suite === this.root) noteOwner(entry);
+    lateRegistrations?.arrived(line);
+    if (lateRegistrations?.isOverdue && suite === this.root && !entry.dialect.takesLateTests) {
       const problem = new PlainError(tooLate(entry).message, { file: context.path, line });
       if (entry.kind === "test") entry.problem = problem;
       else if (entry.kind === "suite") entry.failure = [problem];
@@ -59,33 +47,29 @@ class Registry {
 
   async finish(): Promise<Registration> {
     const { root } = this;
-    const { context } = this.#loading;
     // A chain of promises that the module started may still be registering.
-    if (/\.then\(|\bawait\b/.test(textOf(this.#loading))) await nextTurn();
+    await nextTurn();
     await finishSuite(root);
-    const own = [...root.children, ...root.hooks];
-    for (const [unit, entries] of this.#borrowed) share(unit, entries);
-    const shared = sharedWith(this.#path, this.#borrowed);
     const whole = createSuite(root.dialect, "", root.options);
-    for (const entry of [...shared, ...own]) attach(entry, whole);
-    collected.add(this.#path);
-    const first = whole.children[0] ?? root.hooks[0];
-    if (first) factsOf(context.path).dialect = first.dialect.name;
-    return specsOf(whole, context);
+    for (const entry of new Set([...sharedWith(this.#loading), ...root.children, ...root.hooks])) attach(entry, whole);
+    // A helper's suite is unfinished if the file that first imported it could not be loaded.
+    await finishSuite(whole);
+    return specsOf(whole, this.#loading.context);
   }
 }
 
-function registryOf(loading: Loading): Registry {
-  if (!registries.has(loading)) registries.set(loading, new Registry(loading));
-  return registries.get(loading)!;
+function collectorOf(loading: Loading): Collector {
+  if (!collectors.has(loading)) collectors.set(loading, new Collector(loading));
+  return collectors.get(loading)!;
 }
 
 loadings.finish = (loading) => {
-  const isConcerned = registries.has(loading) || sharedWith(loading.context.path, new Set()).length > 0;
-  return isConcerned ? registryOf(loading).finish() : undefined;
+  const isConcerned = collectors.has(loading) || sharedWith(loading).length > 0;
+  return isConcerned ? collectorOf(loading).finish() : undefined;
 };
 
 async function finishSuite(suite: Suite): Promise<void> {
+  if (suite.isClosed) return;
   try {
     if (suite.finish) await suite.finish();
   } catch (thrown) {
@@ -99,12 +83,12 @@ async function finishSuite(suite: Suite): Promise<void> {
 /** The suite that a call would now register in. Nothing if no file is being loaded. */
 export function currentSuite(): Suite | undefined {
   if (runningItem() || !loadings.current) return undefined;
-  return around.getStore() ?? registryOf(loadings.current).root;
+  return around.getStore() ?? collectorOf(loadings.current).root;
 }
 
 /** Where the present call stands. `each` asks once for all its rows. */
 export function locate(title: string | undefined, callback: unknown): Site | undefined {
-  return currentSuite() && registryOf(loadings.current!).locate(title, callback);
+  return currentSuite() && collectorOf(loadings.current!).locate(title, callback);
 }
 
 export function register<T extends Entry>(entry: T, site?: Site): T {
@@ -112,24 +96,18 @@ export function register<T extends Entry>(entry: T, site?: Site): T {
   const isHook = entry.kind !== "suite" && entry.kind !== "test";
   if (suite?.isClosed || runningItem() || origin.getStore()) throw tooLate(entry);
   if (!suite) {
-    if (!isHook) throw tooLate(entry);
-    registerOutside(entry as Hook);
+    // Outside a test module, only a conftest, a plugin or a set-up file can register anything.
+    if (!isHook || (loadings.hasBegun && running.length === 0)) throw tooLate(entry);
+    addCommonHook(entry as Hook);
     return entry;
   }
-  const registry = registryOf(loadings.current!);
-  // Only the top level can belong to another module, and the line of a hook is never shown.
-  const isPlaced = !isHook || suite === registry.root;
-  registry.add(entry, suite, site ?? (isPlaced ? registry.locate(entry.title, entry.source) : {}));
+  const loading = loadings.current!;
+  // A timer of a file that was collected earlier has fired.
+  if ((startedBy.getStore() ?? loading.file) !== loading.file) throw tooLate(entry);
+  // The line of a hook is never shown.
+  const collector = collectorOf(loading);
+  collector.add(entry, suite, site ?? (isHook ? {} : collector.locate(entry.title, entry.source)));
   return entry;
-}
-
-/** A hook of a set-up file or a plugin serves every file, and one of a conftest the files in its folder. */
-function registerOutside(hook: Hook): void {
-  const { module } = siteOfCall();
-  if (module && collected.has(module)) throw tooLate(hook);
-  if (module && (loadings.count > 0 || /[\\/]conftest\.\w+$/.test(module))) shareOne(unitOf(module), hook);
-  else if (loadings.count === 0) globalHooks.push(hook);
-  else throw tooLate(hook);
 }
 
 /** `body` registers what is inside. If it throws, the suite is one error. */
@@ -154,7 +132,7 @@ function tooLate({ kind, title }: Entry): Error {
   const item = runningItem() ?? origin.getStore();
   const why = item
     ? "tests are running already; move it out of the test or hook, to the top of the file or into a describe"
-    : loadings.count > 0
+    : loadings.hasBegun
     ? "its test module is not being loaded; register it while its file loads, with a top-level await if it must wait"
     : "only a test module can hold it, not a conftest, a plugin or a set-up file";
   return new Error(`Cannot register ${what}: ${why}`);

@@ -41,7 +41,7 @@ function labelOf({ kind, title }: Hook): string {
 function perform(hook: Hook, suite: Suite, values: Values): unknown {
   const run = runOf(runningItem()!);
   const timeout = hook.timeout ?? (hook.dialect.timesHooksAsTests ? inherited(suite, "timeout") : undefined) ??
-    defaultOf(run.item.path, "hookTimeout");
+    defaultOf("hookTimeout");
   return run.perform(hook.dialect, timeout, () => hook.call(run, values));
 }
 

@@ -1,63 +1,42 @@
 /**
- * What modules other than the collected file register as they load. Such a module is evaluated once on a worker, but
- * other runners evaluate it for each test file, so its tests and hooks go to every file that imports it.
+ * The tests and hooks that a file gets from modules which run only once on a worker: conftest files, plugins, shared
+ * set-up files, and shared helpers. Other runners run a helper for each file, so each file that imports one gets its part.
  */
 
 import { basename, dirname } from "node:path";
 import { isWithin } from "../../base/paths.ts";
-import { installedLoader } from "../../load/mod.ts";
-import { scanImports } from "../../load/scan.ts";
-import { isInPackage, isScript } from "../../load/source.ts";
+import { installedLoader } from "../../load/loader.ts";
+import type { Module } from "../../load/registry/module.ts";
+import { importedBy, running } from "../../load/registry/registry.ts";
+import { type Loading, loadings } from "../loading_state.ts";
 import type { Entry, Hook } from "./tree.ts";
 
-/** Of set-up files and plugins. */
-export const globalHooks: Hook[] = [];
-/** By module, or by package. */
-const registered = new Map<string, Entry[]>();
-const imports = new Map<string, string[]>();
+const commonHooks: { hook: Hook; appliesTo(loading: Loading): boolean }[] = [];
+const byModule = new WeakMap<Module, Entry[]>();
 
-/** A package counts as one module, as its files are not searched. */
-export function unitOf(path: string): string {
-  return /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? path;
-}
-
-export function share(unit: string, entries: Entry[]): void {
-  registered.set(unit, entries);
-}
-
-export function shareOne(unit: string, entry: Entry): void {
-  registered.set(unit, [...registered.get(unit) ?? [], entry]);
-}
-
-/** What a test file gets from modules that were loaded before it. `fresh` has those that it has loaded itself. */
-export function sharedWith(path: string, fresh: { has(unit: string): boolean }): Entry[] {
-  if (registered.size === 0) return globalHooks;
-  const conftests = [...registered.keys()].filter((unit) =>
-    basename(unit).startsWith("conftest.") && isWithin(dirname(unit), path)
-  );
-  const units = new Set([...conftests, ...importedBy(path, new Set())]);
-  return [...globalHooks, ...[...units].flatMap((unit) => fresh.has(unit) ? [] : registered.get(unit) ?? [])];
-}
-
-export function isImportedBy(module: string, importer: string): boolean {
-  return importedBy(importer, new Set()).includes(module);
-}
-
-/** In the order of evaluation, ending with the module itself. */
-function importedBy(path: string, seen: Set<string>): string[] {
-  if (seen.has(path)) return [];
-  seen.add(path);
-  if (isInPackage(path)) return [unitOf(path)];
-  return [...importsOf(path).flatMap((imported) => importedBy(imported, seen)), path];
-}
-
-function importsOf(path: string): string[] {
-  if (!imports.has(path)) {
-    const loader = installedLoader();
-    const text = loader.textOf(path).replace(/^(?:import|export) type\b[^;]*?\bfrom\b/gm, "");
-    // A depth of 0 leaves out the interceptors, such as module mocks.
-    const found = scanImports(text).map((specifier) => loader.resolve(specifier, path, "import", 0));
-    imports.set(path, found.flatMap((each) => each.type === "file" && isScript(each.path) ? each.path : []));
+/** For a hook that is registered while no test module loads. */
+export function addCommonHook(hook: Hook): void {
+  const outermost = running[0]?.filename ?? "";
+  let appliesTo = (_: Loading) => true;
+  // An isolated file runs the set-up files itself.
+  if (loadings.isInSetUpFile) appliesTo = ({ file }) => !file.profile.isIsolated;
+  else if (basename(outermost).startsWith("conftest.")) {
+    appliesTo = ({ realPath }) => isWithin(dirname(outermost), realPath);
   }
-  return imports.get(path)!;
+  commonHooks.push({ hook, appliesTo });
+  noteOwner(hook);
+}
+
+/** Notes an entry at the top level as that of the module which is running, if that is shared. */
+export function noteOwner(entry: Entry): void {
+  const module = running.at(-1);
+  if (module?.owner !== installedLoader().shared) return;
+  if (!byModule.get(module)?.push(entry)) byModule.set(module, [entry]);
+}
+
+export function sharedWith(loading: Loading): Entry[] {
+  const { module, profile } = loading.file;
+  const common = commonHooks.filter(({ appliesTo }) => appliesTo(loading)).map(({ hook }) => hook);
+  const imported = profile.isIsolated ? [] : [...importedBy(module!)];
+  return [...common, ...imported.flatMap((each) => byModule.get(each) ?? [])];
 }

@@ -4,7 +4,7 @@ import { PlainError } from "../../base/errors.ts";
 import type { Mark } from "../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
 import { defaultOf, type TitledSpec } from "../current.ts";
-import type { Registration } from "../loading.ts";
+import type { Registration } from "../loading_state.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
 import { applyRetryRule } from "./retries.ts";
 import { runOf } from "./run.ts";
@@ -18,6 +18,7 @@ export function specsOf(file: Suite, context: CollectContext): Registration {
   return {
     children: childrenOf(file, context, isNarrowed),
     setups: setupsOf(file),
+    dialect: file.children[0]?.dialect.name,
     focused: isNarrowed ? countUnfocused(file) : undefined,
   };
 }
@@ -66,7 +67,7 @@ class TestItem implements TitledSpec {
     this.name = nameOf(test.title);
     this.line = test.line;
     this.needs = test.needs ?? NOTHING;
-    this.marks = marksOf(test.options, inherited(test, "retries") ?? defaultOf(path, "retries"));
+    this.marks = marksOf(test.options, inherited(test, "retries") ?? defaultOf("retries"));
     this.problem = test.problem ?? (settings.ci ? leftFocused(test, path) : undefined);
   }
 
@@ -77,7 +78,7 @@ class TestItem implements TitledSpec {
   run(fixtures: Values, item: ItemContext): unknown {
     const { test } = this;
     const run = runOf(item);
-    const timeout = inherited(test, "timeout") ?? defaultOf(item.path, "timeout");
+    const timeout = inherited(test, "timeout") ?? defaultOf("timeout");
     const rule = inherited(test, "retryRule");
     if (rule?.condition || rule?.delay) run.endings("last").push(() => applyRetryRule(run, rule));
     const result = run.perform(test.dialect, timeout, () => test.call(run, fixtures));

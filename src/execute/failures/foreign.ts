@@ -58,8 +58,8 @@ function isStillTrue(error: object, message: string): boolean {
 /** The hosts quote code in messages such as "a.b is not a function". That must be the user's code, not the rewrite's. */
 export function withoutRewrite(message: string): string {
   let text = message.replaceAll(`${RECORDER}.r.v(...)`, "(...)");
-  // A file with module mocks has become CommonJS, in which `log()` reads `(0, log_1.log)()`.
-  text = text.replace(/\(0\s?, \w+_\d+\.([\w$]+)\)/g, "$1");
+  // In compiled code, a call of the import `log` reads `(0, __vite_ssr_import_0__.log)()`.
+  text = text.replace(/\(0\s?, __vite_ssr_import_\d+__\.([\w$]+)\)/g, "$1").replace(/__vite_ssr_import_\d+__\./g, "");
   for (let start; (start = text.lastIndexOf(`${RECORDER}.r.v(`)) >= 0;) {
     const open = start + `${RECORDER}.r.v`.length;
     const close = closingParenthesis(text, open);

@@ -1,15 +1,13 @@
 /** Turns a stack into frames that know whose code they are, with their lines in the TypeScript source. */
 
-import { dirname, isAbsolute } from "node:path";
+import { isAbsolute } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
-import { isWithin, relativeId } from "../../base/paths.ts";
-import { framePath, sourcePosition } from "../../load/positions.ts";
+import { relativeId } from "../../base/paths.ts";
+import { framePath, isOwnFile, sourcePosition } from "../../load/positions.ts";
 import type { Frame } from "../../model/failure.ts";
 import { excerptOf } from "./source.ts";
 import { parseStack, type RawFrame } from "../../base/stack.ts";
-
-/** The bundle's folder, or `src` when the runner is run from its source. */
-const OWN_FOLDER = dirname(framePath(import.meta.url)).replace(/[\\/]execute[\\/]failures$/, "");
+import { UNNAMED_DEFAULT } from "../../load/transform/function_text.ts";
 
 /** Makes the frames of one failure, reading each file once. */
 export class FrameReader {
@@ -47,7 +45,7 @@ export class FrameReader {
     const name = plainName(raw.name);
     const outside = { file: raw.file, line: raw.line, name: name ?? "<anonymous>" };
     if (raw.line === undefined || !isAbsolute(path)) return { origin: "host", ...outside };
-    if (isWithin(OWN_FOLDER, path)) return { origin: "runner", ...outside };
+    if (isOwnFile(path)) return { origin: "runner", ...outside };
     const { line, column } = sourcePosition(raw.file, raw.line, raw.column ?? 1);
     const frame = this.at(path, line, column, name);
     // Libraries are often minified, and their frames are folded unless `--full-trace` is given.
@@ -59,5 +57,6 @@ export class FrameReader {
 /** The same name on both hosts: Deno says `Stack.get top [as peek]` where Bun says `top`. */
 function plainName(name: string | undefined): string | undefined {
   const plain = name?.replace(/ \[as .*\]$/, "").replace(/^([\w$<>]+\.)+(?=[#\w$<])/, "").replace(/^(get|set) /, "");
+  if (plain === UNNAMED_DEFAULT) return "default";
   return plain === "<anonymous>" || plain === "" ? undefined : plain;
 }

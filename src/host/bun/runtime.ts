@@ -5,6 +5,7 @@ import { redirectEntry, reportCallbackErrors, wrap } from "../wrap.ts";
 
 declare const Bun: {
   version: string;
+  CryptoHasher: { hash(algorithm: string, data: string | Uint8Array, encoding: "hex"): string };
   stdin: object;
   stdout: object;
   stderr: object;
@@ -24,7 +25,9 @@ interface SpawnOptions {
 export function bunRuntime(): Runtime {
   const { chdir, reallyExit } = process as typeof process & { reallyExit(status: number): never };
   return {
+    id: "bun",
     name: `Bun ${Bun.version}`,
+    digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
     selfCommand: () => [process.execPath],
     exit: (status) => reallyExit.call(process, status),
     chdir: (path) => chdir.call(process, path),

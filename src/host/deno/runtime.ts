@@ -8,9 +8,12 @@ const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--no-remote", "--node-modu
 
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
+  const { hash } = process.getBuiltinModule("node:crypto");
   const { fileURLToPath } = process.getBuiltinModule("node:url");
   return {
+    id: "deno",
     name: `Deno ${Deno.version.deno}`,
+    digest: (data) => hash("sha1", data, "hex"),
     selfCommand: (entry) =>
       Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), "run", ...RUN_FLAGS, fileURLToPath(entry)],
     exit(status) {

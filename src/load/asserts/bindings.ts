@@ -1,7 +1,7 @@
 /** Finds the names by which a module knows `assert`, and the declarations that hide them. */
 
-import type { Node, Program } from "@babel/types";
-import { bare, forEachChild, propertyName } from "./syntax.ts";
+import type { Node, Program } from "oxc-parser";
+import { bare, dottedName, nameOf, propertyName, textOf } from "../analysis/syntax.ts";
 
 /** What a name stands for: the module "runner", its `assert`, `node:assert`, or a function with nothing on it. */
 export type Meaning = "runner" | "assert" | "node" | "ok";
@@ -47,16 +47,13 @@ export class Bindings {
         return this.meaningOf(node.argument);
       case "ImportExpression":
         return this.#load(node.source);
-      case "CallExpression": {
-        const { callee } = node;
-        const loads = callee.type === "Import" || (callee.type === "Identifier" && callee.name === "require");
-        return loads ? this.#load(node.arguments[0]) : undefined;
-      }
+      case "CallExpression":
+        return dottedName(node.callee) === "require" ? this.#load(node.arguments[0]) : undefined;
     }
   }
 
   #load(specifier: Node | undefined): Meaning | undefined {
-    const meaning = specifier?.type === "StringLiteral" ? MODULES.get(specifier.value) : undefined;
+    const meaning = MODULES.get(textOf(specifier) ?? "");
     if (meaning === "runner") this.importsRunner = true;
     return meaning;
   }
@@ -65,8 +62,7 @@ export class Bindings {
     const module = this.#load(source);
     for (const specifier of specifiers) {
       if (specifier.type === "ImportSpecifier") {
-        const { imported } = specifier;
-        this.#bind(specifier.local, memberOf(module, imported.type === "Identifier" ? imported.name : imported.value));
+        this.#bind(specifier.local, memberOf(module, nameOf(specifier.imported)));
         continue;
       }
       this.#bind(specifier.local, module);
@@ -80,25 +76,8 @@ export class Bindings {
     if (target.type === "Identifier") this.names.set(target.name, meaning);
     if (target.type !== "ObjectPattern") return;
     for (const property of target.properties) {
-      if (property.type !== "ObjectProperty" || property.computed || property.key.type !== "Identifier") continue;
+      if (property.type !== "Property" || property.computed || property.key.type !== "Identifier") continue;
       this.#bind(property.value, memberOf(meaning, property.key.name));
     }
-  }
-}
-
-/** Calls `found` with each name that a binding pattern declares. */
-export function forEachDeclared(pattern: Node, found: (name: string) => void): void {
-  switch (pattern.type) {
-    case "Identifier":
-      return found(pattern.name);
-    case "AssignmentPattern":
-      return forEachDeclared(pattern.left, found);
-    case "ObjectProperty":
-      return forEachDeclared(pattern.value, found);
-    case "ObjectPattern":
-    case "ArrayPattern":
-    case "RestElement":
-    case "TSParameterProperty":
-      return forEachChild(pattern, (child) => forEachDeclared(child, found));
   }
 }

@@ -1,8 +1,15 @@
 /** Wraps the parts of one asserted expression so that their values are noted, leaving alone all that a wrapper would change. */
 
-import type { Node } from "@babel/types";
+import type { MemberExpression, Node } from "oxc-parser";
 import { RECORDER, Role } from "../../values/recording.ts";
-import { bare, isMember, type Member, propertyName, type Wrapper } from "./syntax.ts";
+import { bare, propertyName } from "../analysis/syntax.ts";
+
+/** Text to put around a node. */
+export interface Wrapper {
+  node: Node;
+  before: string;
+  after: string;
+}
 
 const CONSTANTS = new Set(["undefined", "NaN", "Infinity"]);
 /** Objects that are containers of functions or settings rather than values under test: `Math`, `Color`, `process`. */
@@ -39,20 +46,18 @@ export class Capture {
   }
 
   private note(node: Node, role: number): void {
-    const span = `${node.start! - this.offset},${node.end! - this.offset}`;
+    const span = `${node.start - this.offset},${node.end - this.offset}`;
     this.wrappers.push({ node, before: `${RECORDER}.r.v(${span},`, after: role ? `,${role})` : ")" });
   }
 
   private inside(node: Node): void {
     switch (node.type) {
       case "MemberExpression":
-      case "OptionalMemberExpression":
         return this.member(node, /^(length|size)$/.test(propertyName(node) ?? "") ? 0 : Role.owner);
-      case "CallExpression":
-      case "OptionalCallExpression": {
+      case "CallExpression": {
         // A wrapped callee would lose its `this`, and `eval` its scope.
         const callee = bare(node.callee);
-        if (isMember(callee)) this.member(callee, 0);
+        if (callee.type === "MemberExpression") this.member(callee, 0);
         else if (callee.type === "AwaitExpression") this.value(callee);
         else this.inside(callee);
         return this.values(node.arguments);
@@ -82,7 +87,7 @@ export class Capture {
         return this.values(node.elements);
       case "ObjectExpression":
         return this.values(node.properties);
-      case "ObjectProperty":
+      case "Property":
         return this.values(node.shorthand ? [] : node.computed ? [node.key, node.value] : [node.value]);
       case "SpreadElement":
         return this.value(node.argument);
@@ -98,17 +103,17 @@ export class Capture {
   }
 
   /** The object and the key of a property. The object is noted in the given role; without one, only what is inside it. */
-  private member(node: Member, role?: number): void {
+  private member(node: MemberExpression, role?: number): void {
     const object = bare(node.object);
     // A link of an optional chain cannot be wrapped: that would end the short circuit there.
-    const linked = object.type === "OptionalMemberExpression" || object.type === "OptionalCallExpression";
+    const linked = isInOptionalChain(object);
     // After a pause, another assertion's recording may be the current one until this one notes a value.
     const pauses = object.type === "AwaitExpression" || object.type === "YieldExpression";
     if (pauses || (role !== undefined && !linked && isTelling(object) && !this.isNoValue(object))) {
       this.note(object, role ?? Role.literal);
     }
     // Of `a.b.c.d`, no more than `a.b.c` is noted, which keeps the text small.
-    if (isMember(object)) this.member(object, linked ? role : undefined);
+    if (object.type === "MemberExpression") this.member(object, linked ? role : undefined);
     else this.inside(object);
     if (node.computed) this.value(node.property);
   }
@@ -132,9 +137,7 @@ function isTelling(node: Node): boolean {
     case "TemplateLiteral":
       return node.expressions.length > 0;
     case "MemberExpression":
-    case "OptionalMemberExpression":
     case "CallExpression":
-    case "OptionalCallExpression":
     case "TaggedTemplateExpression":
     case "AwaitExpression":
     case "YieldExpression":
@@ -150,5 +153,11 @@ function isTelling(node: Node): boolean {
 function mayDiffer(operand: Node): boolean {
   const node = bare(operand);
   if (node.type === "Identifier") return !CONSTANTS.has(node.name);
-  return !/^((Numeric|Boolean|Null|BigInt)Literal|(Unary|Sequence)Expression)$/.test(node.type);
+  if (node.type === "Literal") return typeof node.value === "string" || "regex" in node;
+  return node.type !== "UnaryExpression" && node.type !== "SequenceExpression";
+}
+
+function isInOptionalChain(node: Node): boolean {
+  if (node.type !== "MemberExpression" && node.type !== "CallExpression") return false;
+  return node.optional || isInOptionalChain(bare(node.type === "MemberExpression" ? node.object : node.callee));
 }

@@ -1,13 +1,13 @@
 /** Rewrites a test module so that a failure can show its values and its line. Text is only added, and no line moves. */
 
-import type { CallExpression, Node, Program } from "@babel/types";
+import type { CallExpression, Node, Program } from "oxc-parser";
 import type MagicString from "magic-string";
 import { toJson } from "../../base/originals.ts";
 import { RECORDER } from "../../values/recording.ts";
 import { Bindings, type Meaning } from "./bindings.ts";
-import { Capture } from "./capture.ts";
+import { Capture, type Wrapper } from "./capture.ts";
 import { type Survey, survey } from "./survey.ts";
-import { bare, isMember, propertyName, type Wrapper } from "./syntax.ts";
+import { propertyName, rootName } from "../analysis/syntax.ts";
 
 /** A direct `eval` sees the scope in which it is written. */
 const EVALUATE = "$code=>eval($code)";
@@ -27,11 +27,11 @@ export function rewriteAsserts(program: Program, source: string, edits: MagicStr
     }
   }
   // Outer wrappers go first, which matters where two start or end at one place.
-  wrappers.sort((a, b) => a.node.start! - b.node.start! || b.node.end! - a.node.end!);
+  wrappers.sort((a, b) => a.node.start - b.node.start || b.node.end - a.node.end);
   for (const { node, before, after } of wrappers) {
     // `void"a".b` has no space after its keyword.
-    edits.appendRight(node.start!, /\w/.test(source[node.start! - 1] ?? "") ? ` ${before}` : before);
-    edits.prependLeft(node.end!, after);
+    edits.appendRight(node.start, /\w/.test(source[node.start - 1] ?? "") ? ` ${before}` : before);
+    edits.prependLeft(node.end, after);
   }
 }
 
@@ -44,9 +44,9 @@ function meaningAt(node: Node, bindings: Bindings, { shadows }: Survey): Meaning
 function record(call: CallExpression, bindings: Bindings, source: string, pdb: boolean, wrappers: Wrapper[]): void {
   const [subject] = call.arguments;
   if (!subject || subject.type === "SpreadElement") return;
-  const text = toJson(source.slice(subject.start!, subject.end!)).replace(/[\u2028\u2029]/g, " ");
+  const text = toJson(source.slice(subject.start, subject.end)).replace(/[\u2028\u2029]/g, " ");
   wrappers.push({ node: call.callee, before: `${RECORDER}(`, after: `,${text}${pdb ? `,${EVALUATE}` : ""}).c` });
-  new Capture(wrappers, bindings.namespaces, subject.start!).condition(subject);
+  new Capture(wrappers, bindings.namespaces, subject.start).condition(subject);
 }
 
 /** Lets the prompt of `--pdb` see the scope of `assert.equal(...)` and `this.assertEqual(...)` too. */
@@ -61,7 +61,7 @@ function keepScope({ callee }: CallExpression, bindings: Bindings, found: Survey
 
 /**
  * Bun drops the frame of a function that ends in a call, and can be told not to only through the environment, before it
- * starts. So such a call becomes `[call]["0"]`, the shortest form that its transpiler leaves alone. Suites for other
+ * starts. So such a call becomes `[call][0]`. Suites for other
  * runners may read the source of their own functions: there, only tests and assertions are touched.
  */
 function keepFrames({ tailCalls }: Survey, bindings: Bindings): Wrapper[] {
@@ -69,17 +69,9 @@ function keepFrames({ tailCalls }: Survey, bindings: Bindings): Wrapper[] {
     const name = rootName(call) ?? "";
     return CHECKS.test(name) || bindings.names.has(name) || (caller && TEST_REGISTRARS.test(rootName(caller) ?? ""));
   });
-  return needed.map(({ call }) => ({ node: call, before: "[", after: ']["0"]' }));
-}
-
-/** The `a` of `a.b(c).d`. */
-function rootName(expression: Node): string | undefined {
-  const node = bare(expression);
-  if (isMember(node)) return rootName(node.object);
-  if (node.type === "CallExpression" || node.type === "OptionalCallExpression") return rootName(node.callee);
-  return node.type === "Identifier" ? node.name : undefined;
+  return needed.map(({ call }) => ({ node: call, before: "[", after: "][0]" }));
 }
 
 function isInside(node: Node, scope: Node): boolean {
-  return scope.start! <= node.start! && node.end! <= scope.end!;
+  return scope.start <= node.start && node.end <= scope.end;
 }

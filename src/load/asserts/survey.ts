@@ -1,9 +1,8 @@
 /** One walk over a module, for the calls that may need rewriting and the scopes that hide names. */
 
-import type { CallExpression, Node, Program } from "@babel/types";
+import type { CallExpression, Node, Program } from "oxc-parser";
 import { RECORDER } from "../../values/recording.ts";
-import { forEachDeclared } from "./bindings.ts";
-import { bare, forEachChild } from "./syntax.ts";
+import { bare, declaredBy, forEachChild } from "../analysis/syntax.ts";
 
 export interface Survey {
   /** In the order of the source, outer calls first. */
@@ -24,14 +23,13 @@ export function survey(program: Program, names: ReadonlyMap<string, unknown>): S
 
   const declare = (pattern: Node | null | undefined, scope: Node) => {
     if (!pattern || scope === program) return;
-    forEachDeclared(pattern, (name) => names.has(name) && found.shadows.push({ name, scope }));
+    for (const { name } of declaredBy(pattern)) if (names.has(name)) found.shadows.push({ name, scope });
   };
 
   const addTailCalls = (expression: Node) => {
     const node = bare(expression);
     switch (node.type) {
       case "CallExpression":
-      case "OptionalCallExpression":
       case "TaggedTemplateExpression":
         return void found.tailCalls.push({ call: node, caller });
       case "ConditionalExpression":
@@ -54,11 +52,8 @@ export function survey(program: Program, names: ReadonlyMap<string, unknown>): S
       case "Identifier":
         if (node.name === RECORDER) found.usesRecorderName = true;
         return;
-      case "StringLiteral":
-      case "NumericLiteral":
-        return;
       case "CallExpression":
-        found.calls.push(node);
+        if (!node.optional) found.calls.push(node);
         break;
       case "ReturnStatement":
         if (node.argument && makesTailCalls()) addTailCalls(node.argument);
@@ -69,17 +64,13 @@ export function survey(program: Program, names: ReadonlyMap<string, unknown>): S
       case "FunctionDeclaration":
       case "FunctionExpression":
       case "ArrowFunctionExpression":
-      case "ObjectMethod":
-      case "ClassMethod":
-      case "ClassPrivateMethod":
-        if ("id" in node && node.id?.name === RECORDER) found.usesRecorderName = true;
         if (node.type === "FunctionExpression") declare(node.id, node);
         // Outside strict mode, a function declared in a block is seen by the whole function around it.
         if (node.type === "FunctionDeclaration") declare(node.id, body === program ? block : body);
         for (const parameter of node.params) declare(parameter, node);
         caller = parent.type === "CallExpression" ? parent : undefined;
         block = body = node;
-        if (node.body.type !== "BlockStatement" && makesTailCalls()) addTailCalls(node.body);
+        if (node.body && node.body.type !== "BlockStatement" && makesTailCalls()) addTailCalls(node.body);
         break;
       case "ClassDeclaration":
       case "TSEnumDeclaration":

@@ -4,9 +4,8 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
-import { libraries } from "../lazy.ts";
-import type { ParseError } from "../libraries.ts";
-import { lineAt, readSource } from "../source.ts";
+import { jsonc } from "../libraries.ts";
+import { isInPackage, lineAt, readSource } from "../source.ts";
 
 export type Json = Record<string, unknown>;
 
@@ -31,15 +30,13 @@ function parseLoosely(path: string, text: string): unknown {
   try {
     return parseJson(text);
   } catch {
-    const errors: ParseError[] = [];
-    const data = libraries().parseJsonc(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-    if (errors.length === 0) return data;
-    const line = lineAt(text, errors[0].offset);
-    const fault = libraries().printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
-    throw new PlainError(`Cannot read "${basename(path)}": line ${line} is not valid JSON (${fault})`, {
-      file: path,
-      line,
-    });
+    const { value, mistake } = jsonc().parseJsonc(text);
+    if (!mistake) return value;
+    const line = lineAt(text, mistake.offset);
+    const message = `Cannot read "${
+      basename(path)
+    }": line ${line} is not valid JSON (${mistake.message.toLowerCase()})`;
+    throw new PlainError(message, { file: path, line });
   }
 }
 
@@ -85,3 +82,11 @@ export class Manifests {
 export const PACKAGE_JSON = ["package.json"] as const;
 export const DENO_JSON = ["deno.json", "deno.jsonc"] as const;
 export const TSCONFIG = ["tsconfig.json", "jsconfig.json"] as const;
+
+/** Whether Node.js takes a file for an ES module or for CommonJS, by its name and its package. */
+export function packageTypeOf(manifests: Manifests, path: string): "module" | "commonjs" {
+  if (/\.[cm][jt]s$/.test(path)) return path.at(-3) === "m" ? "module" : "commonjs";
+  const manifest = manifests.nearest(dirname(path), PACKAGE_JSON);
+  // A package without a package.json does not inherit the project's.
+  return manifest?.data.type === "module" && isInPackage(manifest.path) === isInPackage(path) ? "module" : "commonjs";
+}

@@ -3,14 +3,22 @@
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, resolve as resolvePath, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { ImportKind, Resolution } from "../../host/modules_types.ts";
 import { isProvided } from "../provided.ts";
 import { isInPackage } from "../source.ts";
 import { mapImport, workspaceMember } from "./deno_config.ts";
 import { findFile } from "./files.ts";
 import type { Manifests } from "./manifests.ts";
-import { findEntry, findInPackage, privateImport, splitPackage } from "./packages.ts";
+import { type Conditions, findEntry, findInPackage, privateImport, splitPackage } from "./packages.ts";
 import { compilerOptions, matchPaths } from "./tsconfig.ts";
+
+export type Resolution =
+  /** `path` is absolute, with links resolved. `query` is empty or starts with `?` or `#`, and makes another instance. */
+  | { type: "file"; path: string; query: string }
+  | { type: "provided"; name: string }
+  /** A built-in module, a URL, or a package that was not found: the host may know it. */
+  | { type: "foreign"; specifier: string }
+  /** It names a file of the project, and there is none. */
+  | { type: "missing" };
 
 interface Request {
   manifests: Manifests;
@@ -19,7 +27,7 @@ interface Request {
   importer: string;
   /** The importer's. */
   folder: string;
-  kind: ImportKind;
+  conditions: Conditions;
 }
 
 /** Gives the answer, or another specifier for the rules that follow, or nothing. */
@@ -40,12 +48,12 @@ const builtIn: Rule = ({ specifier }) =>
   /^(node:|bun(:|$))/.test(specifier) || isBuiltin(specifier) ? { type: "foreign", specifier } : undefined;
 
 /** `npm:` and `jsr:` name packages that must be at hand. The version is left to whoever installed them. */
-const registry: Rule = ({ manifests, specifier, folder, kind }) => {
+const registry: Rule = ({ manifests, specifier, folder, conditions }) => {
   const [, scheme, name, entry = ""] = /^(npm|jsr):\/?((?:@[^/]+\/)?[^/@]+)(?:@[^/]*)?(\/.*)?$/.exec(specifier) ?? [];
   if (scheme !== "jsr") return scheme && name + entry;
   if (isProvided(name + entry) || workspaceMember(manifests, folder, name)) return name + entry;
   const installed = [`@jsr/${name.slice(1).replace("/", "__")}`, name]
-    .map((as) => findInPackage(manifests, as + entry, folder, kind)).find(Boolean);
+    .map((as) => findInPackage(manifests, as + entry, folder, conditions)).find(Boolean);
   return file(installed) ?? { type: "foreign", specifier };
 };
 
@@ -62,8 +70,8 @@ const tsconfigPaths: Rule = ({ manifests, specifier, importer, folder }) => {
   return file(candidates.map((path) => findFile(manifests, path)).find(Boolean));
 };
 
-const packageImports: Rule = ({ manifests, specifier, folder, kind }) =>
-  specifier[0] === "#" ? privateImport(manifests, specifier, folder, kind) ?? MISSING : undefined;
+const packageImports: Rule = ({ manifests, specifier, folder, conditions }) =>
+  specifier[0] === "#" ? privateImport(manifests, specifier, folder, conditions) ?? MISSING : undefined;
 
 const path: Rule = ({ manifests, specifier }) => {
   if (!isAbsolute(specifier)) return undefined;
@@ -72,14 +80,16 @@ const path: Rule = ({ manifests, specifier }) => {
   return file(findFile(manifests, specifier)) ?? file(findFile(manifests, decoded()), query) ?? MISSING;
 };
 
-const workspace: Rule = ({ manifests, specifier, importer, folder, kind }) => {
+const workspace: Rule = ({ manifests, specifier, importer, folder, conditions }) => {
   const { name, entry } = splitPackage(specifier);
   const member = isInPackage(importer) ? undefined : workspaceMember(manifests, folder, name);
-  return member && (file(findEntry(manifests, member, entry, kind)) ?? MISSING);
+  return member && (file(findEntry(manifests, member, entry, conditions)) ?? MISSING);
 };
 
-const installed: Rule = ({ manifests, specifier, folder, kind }) =>
-  file(findInPackage(manifests, specifier, folder, kind));
+const installed: Rule = ({ manifests, specifier, folder, conditions }) => {
+  const [, name, query] = /^([^?]*)(.*)$/s.exec(specifier)!;
+  return file(findInPackage(manifests, name, folder, conditions), query);
+};
 
 /** What `paths` claims, other than by a bare `*`, was meant to be a file of the project. */
 const unmatched: Rule = ({ manifests, specifier, importer, folder }) => {
@@ -111,17 +121,21 @@ function follow(request: Request): Resolution {
 }
 
 /** `importer` is the absolute path of a file, which need not exist. */
-export function resolve(manifests: Manifests, specifier: string, importer: string, kind: ImportKind): Resolution {
+export function resolve(manifests: Manifests, specifier: string, importer: string, conditions: Conditions): Resolution {
   if (isProvided(specifier)) return { type: "provided", name: specifier };
   if (specifier.startsWith("node:")) return { type: "foreign", specifier };
   const folder = dirname(importer);
   // Only what was found is kept: a test may write a file and then import it.
-  const found = manifests.remember(kind, folder, () => new Map<string, Resolution>());
+  const found = manifests.remember(
+    `${conditions.kind} ${conditions.host}`,
+    folder,
+    () => new Map<string, Resolution>(),
+  );
   let result = found.get(specifier);
   if (result) return result;
   const relative = /^\.\.?([\\/]|$)/.test(specifier);
   const located = relative ? resolvePath(folder, specifier) + (/[\\/.]$/.test(specifier) ? sep : "") : specifier;
-  result = follow({ manifests, specifier: located, importer, folder, kind });
+  result = follow({ manifests, specifier: located, importer, folder, conditions });
   if (result.type === "file") found.set(specifier, result);
   return result;
 }

@@ -1,11 +1,18 @@
 /** Resolves packages as Node does: `node_modules`, `exports`, `imports` and a package's own name. */
 
 import { dirname, join } from "node:path";
-import { moduleHost } from "../../host/modules.ts";
-import type { ImportKind } from "../../host/modules_types.ts";
-import { libraries } from "../lazy.ts";
+import { packageExports } from "../libraries.ts";
 import { findFile, isFolder } from "./files.ts";
 import { type Json, type Manifest, type Manifests, PACKAGE_JSON } from "./manifests.ts";
+
+export type ImportKind = "import" | "require";
+
+/** How a module is asked for, which chooses among the `exports` of a package. */
+export interface Conditions {
+  kind: ImportKind;
+  /** `bun` or `deno`, if that condition holds too. */
+  host?: string;
+}
 
 /** `@scope/name/lib/a.js` is the package `@scope/name` and the entry `./lib/a.js`. */
 export function splitPackage(specifier: string): { name: string; entry: string } {
@@ -13,11 +20,10 @@ export function splitPackage(specifier: string): { name: string; entry: string }
   return { name, entry: "." + specifier.slice(name.length) };
 }
 
-function targetsOf(field: "exports" | "imports", data: Json, entry: string, kind: ImportKind): string[] {
-  const { packageExports, packageImports } = libraries();
-  const options = { require: kind === "require", conditions: [moduleHost.name] };
+function targetsOf(field: "exports" | "imports", data: Json, entry: string, { kind, host }: Conditions): string[] {
+  const options = { require: kind === "require", conditions: host ? [host] : [] };
   try {
-    return (field === "exports" ? packageExports : packageImports)({ name: "", ...data }, entry, options) ?? [];
+    return packageExports()[field]({ name: "", ...data }, entry, options) ?? [];
   } catch {
     // The library throws when nothing matches.
     return [];
@@ -29,9 +35,9 @@ export function findEntry(
   manifests: Manifests,
   { folder, data }: Pick<Manifest, "folder" | "data">,
   entry: string,
-  kind: ImportKind,
+  conditions: Conditions,
 ): string | undefined {
-  const targets = data.exports ? targetsOf("exports", data, entry, kind) : [entry === "." ? "./" : entry];
+  const targets = data.exports ? targetsOf("exports", data, entry, conditions) : [entry === "." ? "./" : entry];
   for (const target of targets) {
     const found = findFile(manifests, join(folder, target));
     if (found) return found;
@@ -54,14 +60,16 @@ export function findInPackage(
   manifests: Manifests,
   specifier: string,
   from: string,
-  kind: ImportKind,
+  conditions: Conditions,
 ): string | undefined {
   const { name, entry } = splitPackage(specifier);
   const own = manifests.nearest(from, PACKAGE_JSON);
-  const fromOwn = own?.data.name === name && own.data.exports ? findEntry(manifests, own, entry, kind) : undefined;
+  const fromOwn = own?.data.name === name && own.data.exports
+    ? findEntry(manifests, own, entry, conditions)
+    : undefined;
   return fromOwn ?? searchInstalled(name, from, (folder) => {
     if (!isFolder(folder)) return undefined;
-    return findEntry(manifests, manifests.in(folder, PACKAGE_JSON) ?? { folder, data: {} }, entry, kind);
+    return findEntry(manifests, manifests.in(folder, PACKAGE_JSON) ?? { folder, data: {} }, entry, conditions);
   });
 }
 
@@ -70,9 +78,9 @@ export function privateImport(
   manifests: Manifests,
   specifier: string,
   from: string,
-  kind: ImportKind,
+  conditions: Conditions,
 ): string | undefined {
   const own = manifests.nearest(from, PACKAGE_JSON);
-  const [target] = own ? targetsOf("imports", own.data, specifier, kind) : [];
+  const [target] = own ? targetsOf("imports", own.data, specifier, conditions) : [];
   return target?.startsWith(".") ? join(own!.folder, target) : target;
 }

@@ -16,6 +16,9 @@ export interface CompilerOptions {
   experimentalDecorators?: boolean;
   emitDecoratorMetadata?: boolean;
   useDefineForClassFields?: boolean;
+  verbatimModuleSyntax?: boolean;
+  strict?: boolean;
+  strictNullChecks?: boolean;
   jsx?: string;
   jsxFactory?: string;
   jsxFragmentFactory?: string;
@@ -30,7 +33,7 @@ function findConfig(manifests: Manifests, name: string, from: string): Manifest 
   const { name: packageName, entry } = splitPackage(name);
   return searchInstalled(packageName, from, (folder) => {
     const manifest = manifests.read(join(folder, "package.json"));
-    const exported = manifest?.data.exports && findEntry(manifests, manifest, entry, "require");
+    const exported = manifest?.data.exports && findEntry(manifests, manifest, entry, { kind: "require" });
     const found = at(typeof exported === "string" && exported.endsWith(".json") ? exported : join(folder, entry));
     // Paths in a linked package's configuration start from where it really is.
     return found && manifests.read(findFile(manifests, found.path)!);

@@ -47,10 +47,10 @@ export class Closing {
     this.asides.focused = focused;
   }
 
-  item(result: ItemResult): void {
+  item(result: ItemResult, isStreamed = false): void {
     const view = this.#view;
     const { id, outcome, duration } = result;
-    this.#ran ||= this.#selected !== undefined && id !== RUN_ID;
+    this.#ran ||= (isStreamed || this.#selected !== undefined) && id !== RUN_ID;
     this.#explained ||= isFailing(outcome);
     this.#listed.get(outcome)?.push(this.#line(result));
     if (id === RUN_ID) this.asides.runErrors++;

@@ -55,8 +55,8 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
         closing.asides.listed = event.files.reduce((sum, file) => sum + file.items.length, 0);
         return print(listings().listing(event.files, view));
       case "item":
-        progress.item(event.result);
-        closing.item(event.result);
+        progress.item(event.result, event.progress);
+        closing.item(event.result, event.progress !== undefined);
         if (paused?.id === event.result.id) return resume(paused, event);
         return isFailing(event.result.outcome) ? fail(event.result, event) : undefined;
       case "paused":

@@ -21,6 +21,8 @@ export class Progress {
   readonly #started = now();
   readonly #counts: Summary["counts"] = {};
   #selected?: number;
+  /** While files are streamed, the number of items is not known, and the share of the files stands for it. */
+  #share?: number;
   #done = 0;
   #inRow = 0;
 
@@ -40,12 +42,13 @@ export class Progress {
     this.#selected = selected;
   }
 
-  item(result: ItemResult): void {
+  item(result: ItemResult, share?: number): void {
     const { screen, style } = this.#view;
     const { outcome } = result;
     this.#counts[outcome] = (this.#counts[outcome] ?? 0) + 1;
     // A file that could not be collected is not one of the selected items.
-    if (this.#selected === undefined) return;
+    if (this.#selected === undefined && share === undefined) return;
+    this.#share = share;
     this.#done++;
     if (this.#form === "lines") screen.note(this.#lines(result));
     else if (this.#form === "marks") {
@@ -66,13 +69,15 @@ export class Progress {
   }
 
   #percent(): string {
-    const percent = Math.min(Math.floor(100 * this.#done / (this.#selected || 1)), 100);
+    const share = this.#selected === undefined ? 100 * (this.#share ?? 0) : 100 * this.#done / (this.#selected || 1);
+    const percent = Math.min(Math.floor(share), 100);
     return `[${String(percent).padStart(3)}%]`;
   }
 
   #status(): string {
     const { screen, style } = this.#view;
-    const position = this.#selected === undefined ? "collecting" : `${this.#percent()} ${this.#done}/${this.#selected}`;
+    const total = this.#selected === undefined ? "" : `/${this.#selected}`;
+    const position = total || this.#done > 0 ? `${this.#percent()} ${this.#done}${total}` : "collecting";
     const counts = countParts(this.#counts).map(([text]) => text).join(", ");
     const line = [position, counts, `${Math.floor((now() - this.#started) / 1000)}s`].filter(Boolean).join("  ");
     // A line that wraps could not be erased.

@@ -1,6 +1,6 @@
 /** The `mock` of `node:test`: a tracker of the doubles that it has made. */
 
-import { currentWorld } from "../../file_world_state.ts";
+import { currentFile } from "../../../isolation/test_file.ts";
 import type { Callback } from "../chain.ts";
 import { FunctionMock, type Mocked, PropertyMock } from "./mock_records.ts";
 import { MockTimers } from "./mock_timers.ts";
@@ -26,7 +26,7 @@ function readArguments(args: unknown[]): [functions: Callback[], options: Method
 /** Puts a descriptor in place until the result is called, or the file ends. */
 function replace(object: object, key: PropertyKey, descriptor: PropertyDescriptor): () => void {
   const before = Object.getOwnPropertyDescriptor(object, key);
-  currentWorld().patches.watch(object, key);
+  currentFile().restoreOnLeave(object, key);
   Object.defineProperty(object, key, descriptor);
   return () => void (before ? Object.defineProperty(object, key, before) : Reflect.deleteProperty(object, key));
 }
@@ -115,7 +115,7 @@ export class MockTracker {
 /** The `mock` that the module exports stands for a tracker of the present file. */
 export const fileMock: MockTracker = new Proxy({} as MockTracker, {
   get(_, key) {
-    const tracker = currentWorld().part(MockTracker);
+    const tracker = currentFile().state(MockTracker);
     const value = Reflect.get(tracker, key);
     return typeof value === "function" ? value.bind(tracker) : value;
   },

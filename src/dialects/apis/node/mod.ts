@@ -1,7 +1,7 @@
 /** The module `node:test`. */
 
 import { runningItem } from "../../../model/running.ts";
-import { currentFile } from "../../current.ts";
+import { currentFile } from "../../../isolation/test_file.ts";
 import { currentSuite, register, registerSuite } from "../../suites/registry.ts";
 import { type Run, runOf } from "../../suites/run.ts";
 import {
@@ -70,7 +70,7 @@ function declareTest(definition: Definition): Promise<void> {
   const { name: title, fn: source } = definition;
   const test: Test = { kind: "test", dialect: NODE, title, options: optionsOf(definition), source, call };
   definitions.set(register(test), definition);
-  // All files are loaded before any test runs, so waiting for the test here would never end.
+  // A file is loaded before any of its tests runs, so waiting for the test here would never end.
   return Promise.resolve();
 }
 
@@ -91,7 +91,7 @@ function suiteContextOf(suite: Suite | undefined): object {
   const context = (suite && suiteContexts.get(suite)) ?? {
     name: suite?.title || "<root>",
     fullName: suite?.parent ? titlesAround(suite).join(" > ") : "<root>",
-    filePath: currentFile(),
+    filePath: currentFile().path,
     signal: new AbortController().signal,
     attempt: 0,
     diagnostic: console.log,

@@ -1,8 +1,10 @@
 /** `t.plan`, and the assertions that count towards it. */
 
 import { clearTimeout, setTimeout } from "../../../base/originals.ts";
-import { currentFile } from "../../current.ts";
+import { currentFile } from "../../../isolation/test_file.ts";
+import { stateInForce } from "../../current.ts";
 import type { Callback } from "../chain.ts";
+import { keepingChanges } from "../../../isolation/mod.ts";
 
 const NAMES = [
   ...["ok", "fail", "ifError", "match", "doesNotMatch", "throws", "doesNotThrow", "rejects", "doesNotReject"],
@@ -13,35 +15,30 @@ const NAMES = [
 type SnapshotOptions = { serializers?: ((value: unknown) => unknown)[] };
 
 const { nextTick } = process;
-const snapshots = (): typeof import("../../snapshots/mod.ts") => require("../../snapshots/mod.ts");
-const registered = new Map<string, Callback>();
+let loaded: typeof import("../../snapshots/mod.ts") | undefined;
+/** Its packages keep their state in globals. */
+const snapshots = (): NonNullable<typeof loaded> => loaded ??= keepingChanges(() => require("../../snapshots/mod.ts"));
 
-interface SnapshotSettings extends SnapshotOptions {
-  pathOf?(testPath: string): string;
+/** What a file has set for its own assertions. */
+class AssertSettings {
+  readonly registered: Record<string, Callback> = {};
+  readonly snapshots: SnapshotOptions & { pathOf?(testPath: string): string } = {};
 }
 
-/** By test file, as Node.js gives each a process. Those of a set-up file are under "". */
-const settings = new Map<string, SnapshotSettings>();
-
-function configure(more: SnapshotSettings): void {
-  const file = currentFile() ?? "";
-  settings.set(file, { ...settings.get(file), ...more });
+function snapshotSettings(own?: SnapshotOptions): AssertSettings["snapshots"] {
+  return Object.assign({}, ...stateInForce(AssertSettings).map(({ snapshots }) => snapshots), own?.serializers && own);
 }
 
-function settingsOf(file: string, own?: SnapshotOptions): SnapshotSettings {
-  return { ...settings.get(""), ...settings.get(file), ...own?.serializers && own };
-}
-
-export function setResolveSnapshotPath(pathOf: SnapshotSettings["pathOf"]): void {
-  configure({ pathOf });
+export function setResolveSnapshotPath(pathOf: (testPath: string) => string): void {
+  currentFile().state(AssertSettings).snapshots.pathOf = pathOf;
 }
 
 export function registerAssertion(name: string, assertion: Callback): void {
-  registered.set(name, assertion);
+  currentFile().state(AssertSettings).registered[name] = assertion;
 }
 
 export function setDefaultSnapshotSerializers(serializers: SnapshotOptions["serializers"]): void {
-  configure({ serializers });
+  currentFile().state(AssertSettings).snapshots.serializers = serializers;
 }
 
 /** `t.assert`. `count` is called before each. */
@@ -54,12 +51,12 @@ export function createAssertions(
     ...Object.fromEntries(NAMES.map((name) => [name, assert[name]])),
     snapshot: (value, options?: SnapshotOptions) => {
       const { fullName, filePath } = context;
-      const { serializers, pathOf } = settingsOf(filePath, options);
+      const { serializers, pathOf } = snapshotSettings(options);
       snapshots().matchNodeSnapshot(value, serializers, fullName, pathOf?.(filePath) ?? `${filePath}.snapshot`);
     },
     fileSnapshot: (value, path: string, options?: SnapshotOptions) =>
-      snapshots().matchNodeFileSnapshot(value, path, settingsOf(context.filePath, options).serializers),
-    ...Object.fromEntries(registered),
+      snapshots().matchNodeFileSnapshot(value, path, snapshotSettings(options).serializers),
+    ...Object.assign({}, ...stateInForce(AssertSettings).map(({ registered }) => registered)),
   };
   const counted = (assertion: Callback): Callback => (...args) => (count(), assertion.apply(context, args));
   return Object.fromEntries(Object.entries(assertions).map(([name, assertion]) => [name, counted(assertion)]));

@@ -1,0 +1,22 @@
+/** Reads and writes properties by their descriptors, with functions that no test has replaced. */
+
+export type Descriptor = PropertyDescriptor | undefined;
+
+const { defineProperty, deleteProperty, set } = Reflect;
+
+export const read: (owner: object, key: PropertyKey) => Descriptor = Reflect.getOwnPropertyDescriptor;
+
+/** Makes a property what `read` once gave. False if it has been locked since. */
+export function write(owner: object, key: PropertyKey, descriptor: Descriptor): boolean {
+  if (!descriptor) return deleteProperty(owner, key);
+  // The environment is no ordinary object: only an assignment reaches child processes.
+  if (owner === process.env) return set(owner, key, descriptor.get ? descriptor.get() : descriptor.value);
+  return defineProperty(owner, key, descriptor);
+}
+
+export function isSameProperty(a: Descriptor, b: Descriptor): boolean {
+  if (!a || !b) return a === b;
+  const isSameValue = a.value === b.value || (a.value !== a.value && b.value !== b.value);
+  return isSameValue && a.get === b.get && a.set === b.set && a.writable === b.writable &&
+    a.enumerable === b.enumerable && a.configurable === b.configurable;
+}

@@ -1,0 +1,237 @@
+/** A set of module instances, with the mocks that stand in for some. An isolated file has its own; other files share one. */
+
+import { drive, isThenable, type Routine } from "../../base/maybe_async.ts";
+import type { Compiler } from "../compiler.ts";
+import { unresolvedError } from "../errors.ts";
+import { providedExports } from "../provided.ts";
+import { isInPackage } from "../source.ts";
+import { isCode, loadData } from "./data_files.ts";
+import { Evaluation, finishNow, type Project } from "./evaluation.ts";
+import { copyBuiltIn, type Exports, isNamespace, markAsNamespace } from "./interop.ts";
+import { hasCustomHandler, Module, type ModuleOwner, nodeModuleExports } from "./module.ts";
+import type { ModuleStyle } from "./style.ts";
+import { locate, type Request, type Target } from "./targets.ts";
+
+export interface Mock {
+  /** Sets the exports of the module that stands for the mock. */
+  make(module: Module, registry: Registry, isSync: boolean): Routine<void>;
+}
+
+export interface RegistryServices extends Project {
+  readonly compiler: Compiler;
+  /** Told of each object that outlives every registry, such as a built-in module. */
+  noteLasting(name: string, exports: object): void;
+}
+
+const { getBuiltinModule } = process;
+
+/** The modules whose code has begun and not ended, in all registries, outermost first. */
+export const running: Module[] = [];
+
+export class Registry implements ModuleOwner {
+  style: ModuleStyle;
+  /** By the keys of their targets. It is `require.cache` too. */
+  readonly modules: Record<string, Module> = Object.create(null);
+  /** By the keys of their targets. `null` stands for the real module, where `implicitMock` would mock it. */
+  readonly mocks: Map<string, Mock | null>;
+  mockInstances: Map<Mock, Module>;
+  implicitMock: ((target: Target) => Mock | undefined) | undefined;
+  /** The mocks that are being made, innermost last. What their factories import is awaited by them. */
+  readonly mocksInMaking: Module[] = [];
+  readonly pendingImports = new Set<Promise<unknown>>();
+  /** While it is set, it serves all requests of the project's modules. */
+  overlay: Registry | undefined;
+  readonly #services: RegistryServices;
+  readonly #base: Registry | undefined;
+  readonly #builtInNamespaces = new Map<Exports, Exports>();
+
+  /** With a `base`, it is an overlay: it starts with the mocks of that registry, and takes its packages from there. */
+  constructor(services: RegistryServices, style: ModuleStyle, base?: Registry) {
+    this.#services = services;
+    this.style = style;
+    this.#base = base;
+    this.mocks = new Map(base?.mocks);
+    this.mockInstances = new Map(base?.mockInstances);
+  }
+
+  locate(request: Request): Target {
+    return locate(this.#services.manifests, this.style, request);
+  }
+
+  require(specifier: string, parent: Module): unknown {
+    if (typeof specifier !== "string") throw new TypeError(`require takes a string, not ${typeof specifier}`);
+    const target = this.locate({ specifier, importer: parent.filename, kind: "require" });
+    const { exports } = finishNow(this.load(target, parent, true), specifier);
+    return isNamespace(exports) && "module.exports" in exports ? exports["module.exports"] : exports;
+  }
+
+  import(request: Request, parent: Module): Promise<Module> {
+    const registry = this.overlay ?? this;
+    // Like the host's, it runs nothing before the present code has ended.
+    const imported = Promise.resolve().then(() =>
+      drive(this.load(this.locate(request), parent, false, registry.mocksInMaking.at(-1)))
+    );
+    registry.pendingImports.add(imported);
+    return imported.finally(() => registry.pendingImports.delete(imported));
+  }
+
+  /** What an import gives: the mock, if there is one. */
+  *load(target: Target, parent: Module, isSync: boolean, waiter?: Module): Routine<Module> {
+    if (this.overlay && !isInPackage(target.importer)) return yield* this.overlay.load(target, parent, isSync, waiter);
+    const mock = this.#mockOf(target);
+    const instance = mock && this.mockInstances.get(mock);
+    // What a mock imports while it is being made sees the real module.
+    const isCycle = instance && (isSync ? this.mocksInMaking.includes(instance) : waitsFor(instance, waiter));
+    if (mock && !isCycle) return yield* this.loadMock(mock, isSync, waiter);
+    return yield* this.loadActual(target, parent, isSync, waiter);
+  }
+
+  *loadMock(mock: Mock, isSync: boolean, waiter?: Module): Routine<Module> {
+    const instances = this.mockInstances;
+    const module = instances.get(mock) ?? new Module("", undefined, this);
+    instances.set(mock, module);
+    try {
+      return yield* this.#runOnce(module, isSync, waiter, () => this.#makeMock(mock, module, isSync));
+    } catch (thrown) {
+      instances.delete(mock);
+      throw thrown;
+    }
+  }
+
+  *loadActual(target: Target, parent: Module, isSync: boolean, waiter?: Module): Routine<Module> {
+    if (this.#isOfBase(target)) return yield* this.#base!.loadActual(target, parent, isSync, waiter);
+    const module = this.modules[target.key] ?? this.#create(target, parent);
+    if (parent.children?.includes(module) === false) parent.children.push(module);
+    // What the user's code has put into `require.cache` counts as loaded.
+    if (module.loaded || !(module instanceof Module)) return module;
+    try {
+      return yield* this.#runOnce(module, isSync, waiter, () => this.#run(module, target, isSync));
+    } catch (thrown) {
+      if (this.modules[target.key] === module) delete this.modules[target.key];
+      throw thrown;
+    }
+  }
+
+  instantiate(target: Target, parent: Module): Module | undefined {
+    if (this.overlay && !isInPackage(target.importer)) return this.overlay.instantiate(target, parent);
+    if (this.#isOfBase(target) || this.#mockOf(target) || !(isCode(target) || target.type === "built-in")) {
+      return undefined;
+    }
+    if (!isCode(target)) return finishNow(this.loadActual(target, parent, true), target.specifier);
+    const known = this.modules[target.key];
+    if (known) return known.loaded || Evaluation.of(known) ? known : undefined;
+    const code = this.#services.compiler.compile(target.path);
+    if (code.kind === "commonjs") return undefined;
+    const module = this.#create(target, parent);
+    new Evaluation(module, code, this.#services);
+    return module;
+  }
+
+  evaluateNow(module: Module, filename: string, source?: string): void {
+    const target = () => this.locate({ specifier: filename, importer: filename, kind: "require" });
+    if (source === undefined) return void (module.exports = finishNow(loadData(target(), true), filename));
+    module.filename ||= filename;
+    finishNow(
+      new Evaluation(module, this.#services.compiler.compile(filename, source), this.#services).run(true),
+      filename,
+    );
+  }
+
+  /** Lets the named imports of built-in modules follow what has been replaced in them. */
+  syncBuiltIns(): void {
+    for (const [builtIn, namespace] of this.#builtInNamespaces) copyBuiltIn(builtIn, namespace);
+    this.#base?.syncBuiltIns();
+  }
+
+  /** Makes the next import of a module run it again, if `isConcerned` holds for its key. */
+  forget(isConcerned: (key: string) => boolean): void {
+    for (const key of Object.keys(this.modules)) if (isConcerned(key)) delete this.modules[key];
+  }
+
+  #isOfBase({ path }: Target): boolean {
+    return this.#base !== undefined && (!path || isInPackage(path));
+  }
+
+  #mockOf(target: Target): Mock | undefined {
+    if (this.mocks.size === 0 && !this.implicitMock) return undefined;
+    // Vitest leaves packages and `require` to Node.js, which knows nothing of its mocks.
+    if (this.style.bindings === "vite" && (target.kind === "require" || isInPackage(target.importer))) return undefined;
+    const named = this.mocks.get(target.key);
+    return named === undefined ? this.implicitMock?.(target) : named ?? undefined;
+  }
+
+  #create({ type, key, path, specifier, importer, kind }: Target, parent: Module): Module {
+    if (type === "missing") {
+      throw unresolvedError(specifier, importer, this.style.bindings === "commonjs" ? "require" : kind);
+    }
+    const module = this.modules[key] = new Module(key, parent, this);
+    if (path) module.filename = path;
+    return module;
+  }
+
+  /** Starts the module unless that has been done, and waits for it unless that would never end. */
+  *#runOnce(module: Module, isSync: boolean, waiter: Module | undefined, run: () => Routine<void>): Routine<Module> {
+    if (module.isStarted && (isSync || !module.pending || waitsFor(module, waiter))) return module;
+    if (waiter) waiter.waitsFor = module;
+    try {
+      if (!module.isStarted) {
+        module.isStarted = true;
+        const result = drive(run());
+        if (isThenable(result)) module.pending = result as Promise<void>;
+      }
+      yield module.pending;
+      module.loaded = true;
+      return module;
+    } finally {
+      module.pending = undefined;
+      if (waiter) waiter.waitsFor = undefined;
+    }
+  }
+
+  *#makeMock(mock: Mock, module: Module, isSync: boolean): Routine<void> {
+    this.mocksInMaking.push(module);
+    try {
+      yield* mock.make(module, this, isSync);
+    } finally {
+      this.mocksInMaking.splice(this.mocksInMaking.indexOf(module), 1);
+    }
+  }
+
+  *#run(module: Module, target: Target, isSync: boolean): Routine<void> {
+    const services = this.#services;
+    const { type, key, path, kind } = target;
+    if (type === "provided") return services.noteLasting(key, module.exports = markAsNamespace(providedExports(key)));
+    if (type === "built-in") return this.#loadBuiltIn(module);
+    if (path && kind === "require" && hasCustomHandler(path)) return module.load(path);
+    if (!isCode(target)) {
+      module.exports = yield* loadData(target, isSync, this.style.bindings === "vite" ? services.root : undefined);
+      return;
+    }
+    running.push(module);
+    try {
+      yield* (Evaluation.of(module) ?? new Evaluation(module, services.compiler.compile(path!), services)).run(isSync);
+    } finally {
+      running.splice(running.lastIndexOf(module), 1);
+    }
+  }
+
+  #loadBuiltIn(module: Module): void {
+    const builtIn = module.exports =
+      (module.id === "node:module" ? nodeModuleExports() : getBuiltinModule(module.id)) as Exports;
+    this.#services.noteLasting(module.id, builtIn);
+    const namespaces = this.#builtInNamespaces;
+    module.namespace = () => namespaces.get(builtIn) ?? namespaces.set(builtIn, copyBuiltIn(builtIn)).get(builtIn)!;
+  }
+}
+
+function waitsFor(from: Module, to: Module | undefined): boolean {
+  for (let at: Module | undefined = from; at; at = at.waitsFor) if (at === to) return true;
+  return false;
+}
+
+/** A module and all that it has imported, each after its own imports. */
+export function importedBy(module: Module, found = new Set<Module>(), entered = new Set<Module>()): Set<Module> {
+  entered.add(module);
+  for (const child of module.children ?? []) if (!entered.has(child)) importedBy(child, found, entered);
+  return found.add(module);
+}
