@@ -1,4 +1,4 @@
-/** Timers, clocks and `JSON` as they were before any test could replace them. */
+/** Timers, clocks and other built-ins as they were before any test could replace them. */
 
 export const setTimeout = globalThis.setTimeout;
 export const clearTimeout = globalThis.clearTimeout;
@@ -9,6 +9,12 @@ export const random = Math.random;
 export const parseJson = JSON.parse;
 
 const { stringify } = JSON;
+const { toString } = Function.prototype;
+
+/** The text of a function or a class, as the engine has it. */
+export function textOfFunction(fn: object): string {
+  return toString.call(fn);
+}
 
 /** `JSON.stringify`, deaf to the `toJSON` that some old libraries give to all arrays. */
 export function toJson(value: unknown, replacer?: null, indent?: string | number): string {

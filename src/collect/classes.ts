@@ -10,6 +10,7 @@ import type { GroupSpec, ItemSpec, NodeSpec } from "../model/nodes.ts";
 import type { ExportContext, Holder } from "../plugins/hooks.ts";
 import { isTestName, type TestFunction, testItem } from "./functions.ts";
 import { CLASS_SETUP_NAMES, classSetups, METHOD_SETUP_NAMES } from "./setups.ts";
+import { textOfFunction } from "../base/originals.ts";
 
 type Class = new () => object;
 
@@ -85,7 +86,7 @@ const MAY_HAVE_FIELDS = /\b(?:test[^\sa-z]|set[uU]p|tear[dD]own)\S*(?:\s*=[^=>]|
 
 /** Tests written as `test_x = () => {}` exist only on an instance. One is made only if the source shows the need. */
 function fieldsOf(lineage: Class[]): Member[] {
-  if (!lineage.some((cls) => MAY_HAVE_FIELDS.test(Function.prototype.toString.call(cls)))) return [];
+  if (!lineage.some((cls) => MAY_HAVE_FIELDS.test(textOfFunction(cls)))) return [];
   const [owner] = lineage;
   return Object.entries(new owner())
     .filter(([name, value]) => (typeof value === "function" || value instanceof Fixture) && !(name in owner.prototype))

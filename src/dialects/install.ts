@@ -3,6 +3,7 @@
 import { runtime } from "../host/runtime.ts";
 import { provideModule } from "../load/provided.ts";
 import { DENO_STAND_IN } from "../load/registry/evaluation.ts";
+import { installFunctionText } from "./function_text.ts";
 
 const GLOBALS = [
   ...["describe", "it", "test", "suite", "expect", "beforeAll", "afterAll", "beforeEach", "afterEach"],
@@ -25,6 +26,7 @@ export function installDialects(): void {
   provideModule("node:test", () => require("./apis/node/mod.ts").nodeModule);
   // The original writes when the process unloads, and would pass every check under `-u` without writing.
   provideModule("@std/testing/snapshot", () => require("./apis/deno_snapshots.ts").snapshotModule);
+  installFunctionText();
   for (const name of GLOBALS) {
     if (!(name in globalThis)) defineLazily(globalThis, name, () => globals().globalNamed(name));
   }

@@ -19,6 +19,8 @@ export interface Runtime {
   readonly name: string;
   /** A fingerprint in hexadecimal, the same on both hosts. It tells contents apart; it guards no secret. */
   digest(data: string | Uint8Array): string;
+  /** Plain JavaScript as the host's own compiler prints it. Throws if it cannot read the code. */
+  transpile(code: string): string;
   /** The command that starts this program, given the URL of its main module. */
   selfCommand(entry: string): string[];
   /** Ends the process at once. No listener runs, so none can change the status. */

@@ -3,6 +3,7 @@
 import { isMatcher } from "./matcher.ts";
 import { isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 import { clip, quote, showInvisible } from "./strings.ts";
+import { textOfFunction } from "../base/originals.ts";
 
 /** A value in about `room` characters at most. What does not fit is left out, the deepest levels first. */
 export function formatValue(value: unknown, room = 200): string {
@@ -56,7 +57,7 @@ function formatPrimitive(value: unknown, room: number): string {
       return clip(`${value}n`, Math.max(room, 40));
     case "function": {
       const name: unknown = Object.getOwnPropertyDescriptor(value, "name")?.value;
-      const kind = /^class\b/.test(Function.prototype.toString.call(value)) ? "class" : "function";
+      const kind = /^class\b/.test(textOfFunction(value)) ? "class" : "function";
       return typeof name === "string" && name ? `[${kind} ${showInvisible(clip(name, 60))}]` : `[${kind}]`;
     }
     default:

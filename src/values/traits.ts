@@ -1,5 +1,7 @@
 /** What an object's class says about how to read it, worked out once for each prototype. */
 
+import { textOfFunction } from "../base/originals.ts";
+
 export interface Traits {
   /** The same for two objects of one class, even where they come from different realms. */
   type: unknown;
@@ -39,7 +41,7 @@ function examine(prototype: object): Traits {
   const members = Object.getOwnPropertyDescriptors(prototype) as Record<string | symbol, PropertyDescriptor>;
   const cls: unknown = Object.hasOwn(members, "constructor") ? members["constructor" as string].value : undefined;
   const name = typeof cls === "function" && typeof cls.name === "string" ? cls.name : "";
-  const source = typeof cls === "function" ? Function.prototype.toString.call(cls) : "";
+  const source = typeof cls === "function" ? textOfFunction(cls) : "";
   const builtIn = BUILT_IN.test(name) && /\[native code\]\s*\}$/.test(source);
   if (builtIn && name === "Object") return PLAIN;
 

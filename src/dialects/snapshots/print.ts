@@ -4,6 +4,7 @@ import { format, type NewPlugin, type Plugin } from "@vitest/pretty-format";
 import { getSerializers } from "@vitest/snapshot";
 import { added } from "../expect/additions.ts";
 import type { Flavor } from "../expect/types.ts";
+import { textOfFunction } from "../../base/originals.ts";
 
 const isMock = (value: unknown): boolean => typeof value === "function" && "_isMockFunction" in value;
 
@@ -18,7 +19,7 @@ const BUN_FUNCTION: NewPlugin = {
   test: (value) => typeof value === "function",
   serialize(value) {
     if (isMock(value)) return "[class Mock]";
-    const source = Function.prototype.toString.call(value);
+    const source = textOfFunction(value);
     if (source.startsWith("class")) return `[class ${value.name}]`;
     const isAnonymous = !value.name || /^(async\s*)?(\(|[\w$]+\s*=>|function\s*\()/.test(source);
     return isAnonymous ? "[Function]" : `[Function: ${value.name}]`;

@@ -2,6 +2,7 @@
 
 import { userFrames } from "../../load/positions.ts";
 import type { Loading } from "../loading_state.ts";
+import { textOfFunction } from "../../base/originals.ts";
 
 export interface Site {
   /** In the collected file. */
@@ -31,7 +32,7 @@ export class Locator {
     if (line) return { line };
     const known = this.#sitesByCallback;
     if (line === AMBIGUOUS || !known || typeof callback !== "function") return this.#siteOfCall();
-    const text = Function.prototype.toString.call(callback);
+    const text = textOfFunction(callback);
     if (!known.has(text)) known.set(text, this.#siteOfCall());
     return known.get(text)!;
   }

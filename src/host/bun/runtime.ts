@@ -6,6 +6,7 @@ import { redirectEntry, reportCallbackErrors, wrap } from "../wrap.ts";
 declare const Bun: {
   version: string;
   CryptoHasher: { hash(algorithm: string, data: string | Uint8Array, encoding: "hex"): string };
+  Transpiler: new (options: object) => { transformSync(code: string): string };
   stdin: object;
   stdout: object;
   stderr: object;
@@ -28,6 +29,7 @@ export function bunRuntime(): Runtime {
     id: "bun",
     name: `Bun ${Bun.version}`,
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
+    transpile: (code) => new Bun.Transpiler({ loader: "js", target: "bun", inline: true }).transformSync(code),
     selfCommand: () => [process.execPath],
     exit: (status) => reallyExit.call(process, status),
     chdir: (path) => chdir.call(process, path),

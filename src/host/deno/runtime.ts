@@ -14,6 +14,7 @@ export function denoRuntime(): Runtime {
     id: "deno",
     name: `Deno ${Deno.version.deno}`,
     digest: (data) => hash("sha1", data, "hex"),
+    transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>
       Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), "run", ...RUN_FLAGS, fileURLToPath(entry)],
     exit(status) {
