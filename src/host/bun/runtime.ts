@@ -25,11 +25,15 @@ interface SpawnOptions {
 
 export function bunRuntime(): Runtime {
   const { chdir, reallyExit } = process as typeof process & { reallyExit(status: number): never };
+  let transpiler: InstanceType<typeof Bun.Transpiler> | undefined;
   return {
     id: "bun",
     name: `Bun ${Bun.version}`,
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
-    transpile: (code) => new Bun.Transpiler({ loader: "js", target: "bun", inline: true }).transformSync(code),
+    transpile: (code) => {
+      transpiler ??= new Bun.Transpiler({ loader: "js", target: "bun", inline: true });
+      return transpiler.transformSync(code);
+    },
     selfCommand: () => [process.execPath],
     exit: (status) => reallyExit.call(process, status),
     chdir: (path) => chdir.call(process, path),
