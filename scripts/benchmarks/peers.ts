@@ -42,6 +42,7 @@ const native = typescript(
 
 export const runner = { name: "runner", ...native, command: [join(top, "dist/runner")], passed: /(\d+) passed/ };
 export const runnerOnBunTests = { ...runner, ...withExpect("bun:test"), name: "runner, on the files of bun test" };
+export const runnerOnVitestFiles = { ...runner, ...withExpect("vitest"), name: "runner, on the files of Vitest" };
 export const runnerOnDeno = {
   ...runner,
   name: "runner on Deno",

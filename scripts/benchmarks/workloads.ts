@@ -3,7 +3,7 @@
 import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { median } from "./measure.ts";
-import { bunTest, home, runner, runnerOnBunTests, runnerOnDeno } from "./peers.ts";
+import { bunTest, home, runner, runnerOnBunTests, runnerOnDeno, runnerOnVitestFiles } from "./peers.ts";
 
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
 
@@ -49,6 +49,34 @@ function many(peers) {
     contenders.toSpliced(1, 0, { ...cold, name: "runner, first run", before }),
     bunTest.name,
   ];
+}
+
+/** `bun test --parallel` is the mode in which Bun gives each file a new global object. */
+function isolated() {
+  const parallel = { ...bunTest, name: "bun test --parallel", modes: [["--parallel"]] };
+  const onDeno = { ...runnerOnVitestFiles, name: runnerOnDeno.name, command: runnerOnDeno.command };
+  const contenders = [runnerOnVitestFiles, onDeno, parallel].flatMap((peer) => enter("isolated", peer, sums(500, 20)));
+  return ["500 isolated files of 20 tests", contenders, parallel.name];
+}
+
+/** Each test file imports all 200 modules, and each instance of the graph holds about 2 MB. */
+function memory() {
+  const modules = range(200, (n) => [
+    `lib/m${n}.ts`,
+    `export const rows${n} = Array.from({ length: 100 }, (_, id: number) => ({ id, name: "row " + id + " of ${n}" }));
+export class Table${n} { find(id: number) { return rows${n}[id]; } }\n`,
+  ]);
+  const index = ["lib/index.ts", range(modules.length, (n) => `export * from "./m${n}.ts";\n`).join("")];
+  const test = `import { expect, test } from "vitest";
+import * as lib from "./lib/index.ts";
+test("starts clean", () => expect(lib.rows0.push(new lib.Table1().find(1))).toBe(101));
+`;
+  const sized = (name, total) => {
+    const cwd = write(`memory-${total}`, [...modules, index, ...range(total, (n) => [`m${n}.test.ts`, test])]);
+    return { ...runner, name, cwd, total };
+  };
+  const contenders = [sized("100 files", 100), sized("1,000 files", 1000)];
+  return ["Isolated files that each import 200 modules", contenders, "100 files"];
 }
 
 function cpu(peers) {
@@ -153,4 +181,4 @@ function watch() {
   return ["--watch, one file of 500 saved", [{ name: "from the save to the result", measure }, ...single], "1 test"];
 }
 
-export const WORKLOADS = { one, many, cpu, data, commands, scale, watch };
+export const WORKLOADS = { one, many, isolated, memory, cpu, data, commands, scale, watch };
