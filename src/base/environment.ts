@@ -5,9 +5,9 @@ type Changes = Record<string, string | null>;
 /** `before` is an earlier copy of `process.env`. */
 export function changesSince(before: typeof process.env): Changes {
   const changes: Changes = {};
-  for (const name of Object.keys({ ...before, ...process.env })) {
-    if (before[name] !== process.env[name]) changes[name] = process.env[name] ?? null;
-  }
+  const current = { ...process.env };
+  for (const name of Object.keys(current)) if (before[name] !== current[name]) changes[name] = current[name] ?? null;
+  for (const name of Object.keys(before)) if (before[name] !== undefined && !(name in current)) changes[name] = null;
   return changes;
 }
 

@@ -46,9 +46,11 @@ export class GlobalState {
     this.#watchShallowly(getPrototypeOf(value));
   }
 
-  start(): void {
+  /** The objects are as the last `restore` left them, unless code that is not isolated may have run since. */
+  start({ hasSharedCode }: { hasSharedCode: boolean }): void {
     this.#setterCalls = [];
-    this.snapshot.update();
+    this.snapshot.updateEnvironment();
+    if (hasSharedCode) this.snapshot.updateObjects();
   }
 
   /** Gives what could not be restored, in words. */

@@ -60,7 +60,7 @@ function startWatching(): GlobalState {
 
 export function isolate(file: TestFile): void {
   const state = globalState ??= startWatching();
-  state.start();
+  state.start({ hasSharedCode: installedLoader().shared.isUsed });
   file.onLeave(() => state.restore());
   const work = file.backgroundWork = new BackgroundWork();
   file.onLeave(() => work.stop());

@@ -115,8 +115,11 @@ export class Snapshot {
   }
 
   /** Takes the present state of all its objects. */
-  update(): void {
+  updateObjects(): void {
     for (const state of this.#states) if (state.hasChanged) state.save();
+  }
+
+  updateEnvironment(): void {
     this.#environment = { ...process.env };
   }
 

@@ -222,7 +222,8 @@ export class Evaluation {
         Object.defineProperty(value, "name", { value: "default" });
       }
     }
-    if (this.#style.bindings === "native") sortKeys(exports);
+    // The order of a test module's exports comes from its outline.
+    if (this.#style.bindings === "native" && !this.#code.outline) sortKeys(exports);
   }
 }
 

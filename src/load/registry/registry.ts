@@ -41,6 +41,8 @@ export class Registry implements ModuleOwner {
   readonly pendingImports = new Set<Promise<unknown>>();
   /** While it is set, it serves all requests of the project's modules. */
   overlay: Registry | undefined;
+  /** Whether any module has been loaded into it. */
+  isUsed = false;
   readonly #services: RegistryServices;
   readonly #base: Registry | undefined;
   readonly #builtInNamespaces = new Map<Exports, Exports>();
@@ -164,6 +166,7 @@ export class Registry implements ModuleOwner {
     if (type === "missing") {
       throw unresolvedError(specifier, importer, this.style.bindings === "commonjs" ? "require" : kind);
     }
+    this.isUsed = true;
     const module = this.modules[key] = new Module(key, parent, this);
     if (path) module.filename = path;
     return module;
