@@ -1,7 +1,7 @@
 /** The types of marks. */
 
 import type { BuiltInFixtures } from "../fixtures/built_in/types.ts";
-import type { Ids } from "../fixtures/parameters.ts";
+import type { Ids } from "../fixtures/definition.ts";
 import type { Mark } from "../model/marks.ts";
 import type { RowValue } from "./fixture.ts";
 

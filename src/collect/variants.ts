@@ -6,7 +6,7 @@ import { didYouMean } from "../base/nearest.ts";
 import { toJson } from "../base/originals.ts";
 import { type Plan, planFor } from "../fixtures/graph.ts";
 import { needsOf } from "../fixtures/needs.ts";
-import { type Axis, fixtureAxis, type Ids, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
+import { type Axis, fixtureAxis, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
 import type { Registry } from "../fixtures/registry.ts";
 import { BUILT_IN_MARKS, type Mark } from "../model/marks.ts";
 import type { ItemSpec, Need } from "../model/nodes.ts";
@@ -15,6 +15,7 @@ import { createConfig } from "../plugins/config.ts";
 import { callHook } from "../plugins/dispatch.ts";
 import type { Registered, TestDefinition } from "../plugins/hooks.ts";
 import type { Container, Item } from "./item.ts";
+import type { Ids } from "../fixtures/definition.ts";
 
 /** An item before it has an id. */
 export type Draft = Omit<Item, "id">;

@@ -5,6 +5,7 @@ import { findInline, outputOf } from "./inline.ts";
 import { headerText, type Section } from "./parse.ts";
 import { type CaseSource, type DataFile, faultAt, withPlainEnds } from "./source.ts";
 import { matchesAll, type Pattern, patternOf } from "./wildcards.ts";
+import type { MaybePromise } from "../base/maybe_async.ts";
 
 /** A section that may hold inline expectations, and what output calls it. */
 export interface Host {
@@ -143,4 +144,11 @@ export function unknownSection(file: DataFile, section: Section, known: readonly
 /** The step whose output a section holds: 1 for `out` and `out1`. */
 export function stepOf({ id }: Section): number | undefined {
   return id === "out" ? 1 : id[0] === "o" && /^out[1-9]\d*$/.test(id) ? Number(id.slice(3)) : undefined;
+}
+
+/** What differs between a suite's cases and command cases. */
+export interface Driver<P extends Plan> {
+  plan(source: CaseSource): P;
+  /** Runs the case. It stops at the first step that is not as expected, unless it is to be `thorough`. */
+  run(plan: P, thorough: boolean): MaybePromise<Observation[]>;
 }

@@ -3,11 +3,10 @@
 import { now } from "../base/originals.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import { type CaseChange, changeOf } from "./change.ts";
-import { allMet, type Observation, observe, type Plan } from "./expectation.ts";
+import { allMet, type Driver, type Observation, observe, type Plan } from "./expectation.ts";
 import { textOfSection } from "./parse.ts";
 import { mismatchError } from "./report.ts";
 import { rewriteCase } from "./rewrite.ts";
-import type { Driver } from "./verdict.ts";
 
 /** How often a case is rewritten while its output follows its own inline expectations. */
 const MAX_ROUNDS = 4;

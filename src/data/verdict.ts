@@ -2,15 +2,8 @@
 
 import type { MaybePromise } from "../base/maybe_async.ts";
 import type { ItemContext } from "../model/nodes.ts";
-import { allMet, type Observation, type Plan } from "./expectation.ts";
+import { allMet, type Driver, type Observation, type Plan } from "./expectation.ts";
 import type { CaseSource } from "./source.ts";
-
-/** What differs between a suite's cases and command cases. */
-export interface Driver<P extends Plan> {
-  plan(source: CaseSource): P;
-  /** Runs the case. It stops at the first step that is not as expected, unless it is to be `thorough`. */
-  run(plan: P, thorough: boolean): MaybePromise<Observation[]>;
-}
 
 /** A case that passes at once makes no promise, which spares the executor a timer for each of thousands. */
 export function judgeCase<P extends Plan>(

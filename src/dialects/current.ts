@@ -1,8 +1,7 @@
 /** What the structure of suites tells `expect` and the test doubles, and what they may tell it. */
 
-import { currentFile, workerScope } from "../isolation/test_file.ts";
+import { currentFile, type GlobalsOwner, workerScope } from "../isolation/test_file.ts";
 import type { ItemContext, ItemSpec } from "../model/nodes.ts";
-import type { GlobalsOwner } from "./detect.ts";
 
 /** What holds for all the tests of a file. Calls such as `jest.setTimeout` set the times, in milliseconds. */
 export class FileSettings {

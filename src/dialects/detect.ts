@@ -1,14 +1,11 @@
 /** Tells which runner a test file was written for, from its parsed source and its package, and so how to treat it. */
 
 import { dirname } from "node:path";
-import { type DialectName, type FileProfile, OWN_PROFILE } from "../isolation/test_file.ts";
+import { type DialectName, type FileProfile, type GlobalsOwner, OWN_PROFILE } from "../isolation/test_file.ts";
 import { type Outline, REGISTRARS } from "../load/analysis/outline.ts";
 import { type CompiledTest, installedLoader } from "../load/loader.ts";
 import { asObject, type Json, PACKAGE_JSON } from "../load/resolve/manifests.ts";
 import { isInPackage, isScript } from "../load/source.ts";
-
-/** The runners that have globals such as `describe`. */
-export type GlobalsOwner = "vitest" | "jest" | "mocha" | "bun";
 
 const LIKE_NODE = { bindings: "native", ignoresEsModuleFlag: "in ES modules", hasHostCondition: false } as const;
 const UNDER_TEST = { NODE_ENV: "test" };

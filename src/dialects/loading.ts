@@ -7,6 +7,7 @@ import {
   type DialectName,
   enterFile,
   type FileProfile,
+  type GlobalsOwner,
   startedBy,
   type TestFile,
   useProfile,
@@ -16,7 +17,7 @@ import { type CompiledTest, exportsOf, installedLoader } from "../load/loader.ts
 import type { Settings } from "../model/settings.ts";
 import type { FileContext } from "../plugins/hooks.ts";
 import { setDefaults } from "./current.ts";
-import { detectDialect, dialectOfModule, type GlobalsOwner, globalsOwner, PROFILES } from "./detect.ts";
+import { detectDialect, dialectOfModule, globalsOwner, PROFILES } from "./detect.ts";
 import { type Loading, loadings, type Registration } from "./loading_state.ts";
 import { explainOtherHost } from "./other_host.ts";
 import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";

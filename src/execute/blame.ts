@@ -3,13 +3,17 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Live } from "../fixtures/scopes.ts";
 import { origin } from "../model/running.ts";
-import type { Attempt } from "./attempt.ts";
 
 /** Holds the fixture that started the present code, if that outlives the item which first needed it. */
 export const wideOrigin = new AsyncLocalStorage<Live>();
 
-function attemptBehind(): Attempt | undefined {
-  return origin.getStore() as Attempt | undefined;
+interface AttemptState {
+  isOver: boolean;
+  isAbandoned: boolean;
+}
+
+function attemptBehind(): AttemptState | undefined {
+  return origin.getStore() as AttemptState | undefined;
 }
 
 /** Whether it was started by a wide fixture that is alive and well, whatever has become of that first item. */

@@ -12,6 +12,9 @@ import { read, write } from "./properties.ts";
 
 export type DialectName = "runner" | "vitest" | "jest" | "mocha" | "bun" | "node" | "deno";
 
+/** The runners that have globals such as `describe`. */
+export type GlobalsOwner = "vitest" | "jest" | "mocha" | "bun";
+
 /** How the runner that a file was written for treats it. */
 export interface FileProfile {
   dialect: DialectName;

@@ -118,3 +118,11 @@ export type RunEvent =
 
 /** Sees every event in order. Only its promise for `finish` is awaited. If it throws, the run is red. */
 export type Reporter = (event: RunEvent) => void | Promise<void>;
+
+export interface ShardRecord extends ShardInfo {
+  /**
+   * For each module that lies in several shards, a digest of its ids in no order. One load cannot tell rows that are
+   * shuffled from rows that are drawn at random, but the merge can: only the first have the same ids in every shard.
+   */
+  divided?: Record<string, string>;
+}

@@ -2,7 +2,7 @@
 
 import type { MaybePromise } from "../base/maybe_async.ts";
 import type { Definition } from "../fixtures/definition.ts";
-import type { Ids } from "../fixtures/parameters.ts";
+import type { Ids } from "../fixtures/definition.ts";
 import type { Config, TestNode } from "../fixtures/request.ts";
 import type { BuiltInFixtures } from "../fixtures/built_in/types.ts";
 import type { ItemResult, RunEvent, Summary } from "../model/events.ts";

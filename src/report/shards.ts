@@ -2,7 +2,7 @@
 
 import { UsageError } from "../base/errors.ts";
 import { count } from "../base/text.ts";
-import type { ShardRecord } from "../select/shard.ts";
+import type { ShardRecord } from "../model/events.ts";
 import type { LogRecord } from "./files/log_records.ts";
 import { readLog } from "./log_reader.ts";
 

@@ -3,7 +3,7 @@
 import type { Block, CaseChange } from "../data/change.ts";
 import { decode, encode, encodingOf } from "../data/encoding.ts";
 import { diffLines } from "../values/diff.ts";
-import type { Standing } from "./revisers.ts";
+import type { Standing } from "./reviser.ts";
 
 interface Row {
   text: string;

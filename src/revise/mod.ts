@@ -10,7 +10,8 @@ import type { ItemResult, Revision, RunEvent } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Asker } from "./ask.ts";
 import { digestOf } from "./digest.ts";
-import { type Reviser, REVISERS } from "./revisers.ts";
+import type { Reviser } from "./reviser.ts";
+import { REVISERS } from "./revisers.ts";
 
 export interface Revisions {
   /** Takes a result that has `revisions`. Its `item` event is emitted once its outcome is certain. */

@@ -1,20 +1,6 @@
 /** The table of those who can apply a `Revision`, by its `kind`. */
 
-/** What becomes of one change among all those for a file. */
-export type Standing =
-  /** It is to be applied. */
-  | "write"
-  /** It asks for nothing, and only says what its item relies on. */
-  | "hold"
-  /** Another item needs the same text to be different. */
-  | "disputed";
-
-export interface Reviser {
-  /** The file's new bytes. `undefined`, on either side, is a file that does not exist. */
-  revise(bytes: Uint8Array | undefined, changes: unknown[]): Uint8Array | undefined;
-  /** The standing of each change. Without this, all are written. */
-  weigh?(changes: unknown[]): Standing[];
-}
+import type { Reviser } from "./reviser.ts";
 
 export const REVISERS: Record<string, () => Promise<Reviser>> = {
   data: () => import("./data_reviser.ts"),

@@ -1,18 +1,8 @@
 /** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
 
-import type { Standing } from "./revisers.ts";
+import type { Standing } from "./reviser.ts";
 import { reviseText, weighBy } from "./text_reviser.ts";
-
-export interface SnapshotChange {
-  key: string;
-  text: string;
-  /** The first line of a new file. */
-  header?: string;
-  /** The object that holds the entries. Deno's is `snapshot`. */
-  holder?: "exports" | "snapshot";
-  /** Whether a new entry goes where its key belongs, rather than at the end. */
-  sorts: boolean;
-}
+import type { SnapshotChange } from "../model/revisions.ts";
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
 const ENTRY = new RegExp(`^(?:exports|snapshot)\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");

@@ -1,15 +1,8 @@
 /** Replaces spans of a text file, such as inline snapshots, keeping its encoding and its kind of line end. */
 
 import { decode, encode, encodingOf } from "../data/encoding.ts";
-import type { Standing } from "./revisers.ts";
-
-/** Offsets count from after any byte-order mark. Without `end`, it reaches to the end of the file. */
-export interface TextEdit {
-  start: number;
-  end?: number;
-  /** With `\n` for line ends. */
-  text: string;
-}
+import type { Standing } from "./reviser.ts";
+import type { TextEdit } from "../model/revisions.ts";
 
 /** Changes that have one key must agree. */
 export function weighBy<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Standing[] {

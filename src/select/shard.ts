@@ -4,21 +4,13 @@
  */
 
 import { checksum } from "../base/text.ts";
-import type { ShardInfo } from "../model/events.ts";
+import type { ShardRecord } from "../model/events.ts";
 import type { Entry } from "./entry.ts";
 
 /** What stands for an item in the split. Weights are whole numbers, so that their sums do not depend on the order. */
 interface Slot {
   place: number;
   weight: number;
-}
-
-export interface ShardRecord extends ShardInfo {
-  /**
-   * For each module that lies in several shards, a digest of its ids in no order. One load cannot tell rows that are
-   * shuffled from rows that are drawn at random, but the merge can: only the first have the same ids in every shard.
-   */
-  divided?: Record<string, string>;
 }
 
 /** Microseconds that an item costs beyond its measured time. It also spreads items that took no time at all. */

@@ -9,11 +9,16 @@ import type { FixtureHome } from "../fixtures/definition.ts";
 import type { PluginOption, Settings } from "../model/settings.ts";
 import { callInTime, HookError } from "../plugins/dispatch.ts";
 import { loadExtension, nameOf } from "../plugins/extension.ts";
-import type { OptionParser } from "../plugins/hooks.ts";
-import type { CoordinatorPlugins } from "./plugins.ts";
+import type { OptionParser, Registered } from "../plugins/hooks.ts";
+
+interface LoadedPlugins {
+  all: (Registered & { conftest?: string })[];
+  broken: Map<string, unknown>;
+  onFault(thrown: unknown, label?: string): void;
+}
 
 export async function loadPlugins(
-  plugins: CoordinatorPlugins,
+  plugins: LoadedPlugins,
   homes: FixtureHome[],
   settings: Settings,
 ): Promise<PluginOption[]> {

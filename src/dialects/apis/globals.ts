@@ -5,7 +5,8 @@ import { EMPTY_OUTLINE } from "../../load/analysis/outline.ts";
 import { installedLoader } from "../../load/loader.ts";
 import { providedExports } from "../../load/provided.ts";
 import { defaultOf } from "../current.ts";
-import { type GlobalsOwner, globalsOwner } from "../detect.ts";
+import { globalsOwner } from "../detect.ts";
+import type { GlobalsOwner } from "../../isolation/test_file.ts";
 
 const MODULES: Record<GlobalsOwner, string> = {
   vitest: "vitest",

@@ -12,6 +12,7 @@ import {
   type Options,
   type Suite,
   type Test,
+  testBehind,
 } from "../suites/tree.ts";
 import { type Callback, checkedHook, unsupported } from "./chain.ts";
 import { Context, enter, MochaSuite, MochaTest, Runnable, viewOf } from "./mocha_objects.ts";
@@ -48,7 +49,10 @@ const it = withModifiers((options, title, callback) => {
 function createHook(kind: HookKind, args: unknown[], suite: Suite | undefined): [Hook, Runnable] {
   const callback = checkedHook(kind, args.at(-1));
   const title = args.length > 1 ? String(args[0]) : callback.name;
-  const call = (run: Run) => invoke(run, callback, enter(viewOf(suite), view, run.test && viewOf(run.test)));
+  const call = (run: Run) => {
+    const test = testBehind(run);
+    return invoke(run, callback, enter(viewOf(suite), view, test && viewOf(test)));
+  };
   const hook: Hook = { kind, dialect: MOCHA, title, source: callback, call };
   const view = new Runnable(`"${kind.replace(/[AE]/, " $&").toLowerCase()}" hook`, hook, suite);
   return [hook, view];

@@ -4,7 +4,7 @@ import { runningItem } from "../../model/running.ts";
 import { Skipped } from "../../model/signals.ts";
 import { currentFile } from "../../isolation/test_file.ts";
 import { currentRun, runOf, secondsOf } from "../suites/run.ts";
-import { inherited, type Options, type Suite, type Test } from "../suites/tree.ts";
+import { inherited, type Options, type Suite, type Test, testBehind } from "../suites/tree.ts";
 
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000 };
 
@@ -117,7 +117,9 @@ export class MochaTest extends Runnable {
   get state(): "passed" | "failed" | undefined {
     const item = runningItem();
     const run = item && runOf(item);
-    if (run?.test === this.#test) this.#state = run.item.failed ? "failed" : run.hasTestEnded ? "passed" : undefined;
+    if (run && testBehind(run) === this.#test) {
+      this.#state = run.item.failed ? "failed" : run.hasTestEnded ? "passed" : undefined;
+    }
     return this.#state;
   }
 

@@ -5,7 +5,7 @@ import { vi } from "../doubles/mod.ts";
 import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from "../expect/mod.ts";
 import { currentSuite, register } from "../suites/registry.ts";
 import { currentRun, type Run } from "../suites/run.ts";
-import type { Dialect, Hook, Suite } from "../suites/tree.ts";
+import { type Dialect, type Hook, type Suite, testBehind } from "../suites/tree.ts";
 import {
   type Callback,
   type Chain,
@@ -42,7 +42,8 @@ const GRAMMAR: Grammar = {
 
 /** Calls a test or a hook once the fixtures that it destructures in its parameter at `position` are there. */
 function* withFixtures(run: Run, callback: Callback, position: number, args: unknown[]): Routine<unknown> {
-  const extension = run.test && extensionsOfTests.get(run.test);
+  const test = testBehind(run);
+  const extension = test && extensionsOfTests.get(test);
   if (extension) yield extension.provide(run, callback, position);
   return yield callback(...args);
 }

@@ -5,7 +5,7 @@ import type { ItemContext } from "../../model/nodes.ts";
 import { Skipped } from "../../model/signals.ts";
 import { expectFor } from "../expect/mod.ts";
 import type { Run } from "../suites/run.ts";
-import { type Suite, type Test, titlesAround } from "../suites/tree.ts";
+import { type Suite, type Test, testBehind, titlesAround } from "../suites/tree.ts";
 import type { Callback, Flags } from "./chain.ts";
 
 /** Only for tests that have `meta` or `tags`. */
@@ -47,7 +47,8 @@ function createContext(run: Run): Context {
 }
 
 function describeTest(run: Run): object {
-  const { item, test } = run;
+  const { item } = run;
+  const test = testBehind(run);
   const flags = test && flagsOfTests.get(test);
   const file = describeSuite(undefined, item);
   const fullTestName = test ? titlesAround(test).join(" > ") : item.spec.name;

@@ -5,7 +5,7 @@ import { currentFile } from "../../isolation/test_file.ts";
 import { loadings } from "../loading_state.ts";
 import { currentSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
-import type { Suite, Test } from "../suites/tree.ts";
+import { type Suite, type Test, testBehind } from "../suites/tree.ts";
 import type { Callback } from "./chain.ts";
 import { contextOf } from "./vitest_context.ts";
 
@@ -78,7 +78,7 @@ export class Extension {
 
   /** Puts into the test's context the automatic fixtures, and those that a parameter of `callback` destructures. */
   async provide(run: Run, callback: Callback, position: number, scope: "test" | "file" = "test"): Promise<void> {
-    const fixtures = this.#within(run.test?.parent);
+    const fixtures = this.#within(testBehind(run)?.parent);
     const wanted = position < 0 ? [] : needsOf(callback, position).map(({ name }) => name);
     for (const fixture of fixtures.values()) {
       const isWanted = wanted.includes(fixture.name);

@@ -6,7 +6,7 @@ import { parseSource } from "../../load/parse.ts";
 import { textOf, walk } from "../../load/analysis/syntax.ts";
 import { userFrames } from "../../load/positions.ts";
 import { isInPackage, syntaxOf } from "../../load/source.ts";
-import type { TextEdit } from "../../revise/text_reviser.ts";
+import type { TextEdit } from "../../model/revisions.ts";
 import { see, type Seen } from "./verdict.ts";
 
 const calls = new WeakMap<Seen, CallExpression[]>();

@@ -4,7 +4,7 @@ import { decodeText } from "../../base/decode.ts";
 import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import type { SnapshotChange } from "../../revise/snapshot_reviser.ts";
+import type { SnapshotChange } from "../../model/revisions.ts";
 import { see, type Seen, settle, type Writes } from "./verdict.ts";
 import { currentFile } from "../../isolation/test_file.ts";
 

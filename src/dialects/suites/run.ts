@@ -4,7 +4,6 @@ import { isThenable } from "../../base/maybe_async.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { explainOtherHost } from "../other_host.ts";
-import type { Dialect, Hook, Test } from "./tree.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
 export type Surround = <T>(body: () => T) => T;
@@ -14,12 +13,10 @@ const STAGES = ["cleanup", "fixture", "finished", "failed", "last"] as const;
 export type Stage = typeof STAGES[number];
 
 /** The contexts of the `aroundAll` hooks that are waiting for their suites, outermost first. */
-export const surrounds = new Map<Hook, Surround>();
+export const surrounds = new Map<object, Surround>();
 
 export class Run {
   readonly item: ItemContext;
-  /** Absent where hooks surround an exported function. */
-  readonly test: Test | undefined;
   surround: Surround | undefined;
   /** Whether the test has run to its end without throwing. */
   hasTestEnded = false;
@@ -33,7 +30,6 @@ export class Run {
   constructor(item: ItemContext, previous?: Run) {
     this.retryCount = previous?.item.failed && previous.item.id === item.id ? previous.retryCount + 1 : 0;
     this.item = item;
-    this.test = (item.spec as { test?: Test }).test;
   }
 
   /** What a dialect keeps for the attempt, such as the test's context. It is made on first use. */
@@ -61,7 +57,11 @@ export class Run {
   }
 
   /** Calls a test or a hook. `timeout` is in milliseconds, and replaces the limit of the run. */
-  perform(dialect: Dialect, timeout: number | undefined, body: () => unknown): unknown {
+  perform(
+    dialect: { name: string; sparesSyncCode?: boolean },
+    timeout: number | undefined,
+    body: () => unknown,
+  ): unknown {
     const { item } = this;
     const limit = timeout === undefined ? undefined : secondsOf(timeout);
     const isLater = dialect.sparesSyncCode && limit && limit < (item.settings.timeout || Infinity);

@@ -115,3 +115,8 @@ export function titlesAround(node: Suite | Test): string[] {
 export function inherited<K extends keyof Options>(node: Suite | Test | undefined, name: K): Options[K] {
   return node && (node.options[name] ?? inherited(node.parent, name));
 }
+
+/** Nothing where hooks surround an exported function. */
+export function testBehind({ item }: Run): Test | undefined {
+  return (item.spec as { test?: Test }).test;
+}

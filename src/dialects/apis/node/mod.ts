@@ -11,6 +11,7 @@ import {
   type Options,
   type Suite,
   type Test,
+  testBehind,
   titlesAround,
 } from "../../suites/tree.ts";
 import { type Callback, checkedHook, unsupported } from "../chain.ts";
@@ -19,6 +20,7 @@ import { type Definition, definitionOf, type HookOptions, type NodeOptions, reas
 import { registerAssertion, setDefaultSnapshotSerializers, setResolveSnapshotPath } from "./plan.ts";
 import { activeTest, callWithContext, type NodeHook, NodeTest } from "./test.ts";
 import { unlessAborted } from "./waiting.ts";
+import { TestContext } from "./context.ts";
 
 const NODE: Dialect = { name: "node", sparesSyncCode: true, takesLateTests: true };
 
@@ -27,7 +29,8 @@ const suiteContexts = new WeakMap<Suite, object>();
 
 /** The test of an item, which its hooks share. */
 function startTest(run: Run): NodeTest {
-  const { test, item } = run;
+  const { item } = run;
+  const test = testBehind(run);
   const suites: Suite[] = [];
   for (let suite = test?.parent; suite; suite = suite.parent) suites.push(suite);
   const hooksOf = (kind: HookKind, suites: Suite[]): NodeHook[] =>
@@ -45,7 +48,7 @@ function startTest(run: Run): NodeTest {
     beforeEach: hooksOf("beforeEach", suites.toReversed()),
     afterEach: hooksOf("afterEach", suites),
     todo: suites.map((suite) => reasonOf(definitions.get(suite)?.todo)).find((reason) => reason !== undefined),
-  });
+  }, (test) => new TestContext(test));
   // By then the test has added all its `after` hooks.
   run.endings("cleanup").push(() => run.endings("finished").push(...started.endings()));
   return started;
@@ -55,7 +58,7 @@ function startTest(run: Run): NodeTest {
 function enclosingTest(): NodeTest | undefined {
   const item = runningItem();
   const run = item && runOf(item);
-  return activeTest.getStore() ?? (run?.test?.dialect === NODE ? run.kept(startTest) : undefined);
+  return activeTest.getStore() ?? (run && testBehind(run)?.dialect === NODE ? run.kept(startTest) : undefined);
 }
 
 function optionsOf({ skip, only, timeout }: Definition): Options {
@@ -116,7 +119,7 @@ function hook(name: "before" | "after" | "beforeEach" | "afterEach", kind: HookK
   return (given: unknown, options?: HookOptions): void => {
     const fn = checkedHook(name, given);
     const parent = enclosingTest();
-    if (parent) return parent.context[name](fn, options);
+    if (parent) return (parent.context as TestContext)[name](fn, options);
     const suite = currentSuite();
     const call = (run: Run) =>
       unlessAborted(

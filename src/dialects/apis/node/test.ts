@@ -6,7 +6,6 @@ import { explainOtherHost } from "../../other_host.ts";
 import { waitForDone } from "../../suites/done.ts";
 import type { Run } from "../../suites/run.ts";
 import type { Callback } from "../chain.ts";
-import { TestContext } from "./context.ts";
 import { type Definition, reasonOf } from "./options.ts";
 import { Plan } from "./plan.ts";
 import { unlessAborted, within } from "./waiting.ts";
@@ -17,7 +16,7 @@ export type NodeHook = (test: NodeTest) => unknown;
 export const activeTest = new AsyncLocalStorage<NodeTest>();
 
 export class NodeTest {
-  readonly context: TestContext = new TestContext(this);
+  readonly context: object;
   /** Those for each sub-test begin as those that surround the test itself. */
   readonly beforeEach: NodeHook[];
   readonly afterEach: NodeHook[];
@@ -41,7 +40,9 @@ export class NodeTest {
     readonly definition: Definition,
     readonly titles: string[],
     around: { beforeEach: NodeHook[]; afterEach: NodeHook[]; todo?: string },
+    readonly createContext: (test: NodeTest) => object,
   ) {
+    this.context = createContext(this);
     this.beforeEach = [...around.beforeEach];
     this.afterEach = [...around.afterEach];
     this.todo = reasonOf(definition.todo) ?? around.todo;
@@ -129,7 +130,7 @@ export class NodeTest {
   async #runInside(definition: Definition): Promise<void> {
     const skip = reasonOf(definition.skip);
     if (skip !== undefined) throw new Skipped(skip);
-    const test = new NodeTest(this.run, definition, [...this.titles, definition.name], this);
+    const test = new NodeTest(this.run, definition, [...this.titles, definition.name], this, this.createContext);
     const errors: unknown[] = [];
     const attempt = async (step: () => unknown) => {
       try {
