@@ -1,10 +1,10 @@
 /** Starts as the coordinator, as a worker process, as a thread or as another machine's agent, loading only that. */
 
-import type { Watch } from "./execute/watcher.ts";
+import type { Watch } from "./worker/orphan_check.ts";
 import { isMainThread } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
-import { startThread } from "./pools/thread_start.ts";
-import { isAgent } from "./remote/role.ts";
+import { startThread } from "./coordinator/pools/thread_start.ts";
+import { isAgent } from "./coordinator/remote/role.ts";
 
 const entry = import.meta.url;
 
@@ -12,15 +12,15 @@ if (!isMainThread) {
   // A thread is a worker, or the watcher that a worker process keeps on its parent.
   addEventListener("message", async (event) => {
     const start = (event as MessageEvent<ThreadStart | Watch>).data;
-    if ("parent" in start) (await import("./execute/watcher.ts")).watchParent(start);
-    else (await import("./execute/thread.ts")).runThread(start);
+    if ("parent" in start) (await import("./worker/orphan_check.ts")).watchParent(start);
+    else (await import("./worker/thread.ts")).runThread(start);
   }, { once: true });
 } else if (process.argv[2] === PROCESS_FLAG) {
-  (await import("./execute/process.ts")).runProcess(entry, process.argv[3]);
+  (await import("./worker/process.ts")).runProcess(entry, process.argv[3]);
 } else if (isAgent(process.argv.slice(2))) {
-  await (await import("./remote/agent_process.ts")).runAgent(entry);
+  await (await import("./coordinator/remote/agent/process.ts")).runAgent(entry);
 } else {
   // Nearly every run needs a thread, and it gets ready while the command line is read.
   const spareThreads = [startThread(entry)];
-  await (await import("./session/coordinator.ts")).coordinate(process.argv.slice(2), { entry, spareThreads });
+  await (await import("./coordinator/mod.ts")).coordinate(process.argv.slice(2), { entry, spareThreads });
 }

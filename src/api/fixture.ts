@@ -1,10 +1,10 @@
 /** `fixture`, and the types that carry its values to tests. */
 
 import { didYouMean } from "../base/nearest.ts";
-import type { BuiltInFixtures } from "../fixtures/built_in/types.ts";
-import { Fixture, type FixtureOptions, methodFixtures, SCOPES } from "../fixtures/definition.ts";
-import type { Param } from "../fixtures/parameters.ts";
-import type { FixtureRequest } from "../fixtures/request.ts";
+import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
+import { Fixture, type FixtureOptions, methodFixtures, SCOPES } from "../worker/fixtures/definition.ts";
+import type { Param } from "../worker/fixtures/parameters.ts";
+import type { FixtureRequest } from "../worker/fixtures/request.ts";
 import { readDecoratorCall } from "./decorators.ts";
 
 /** The value that a fixture's function gives: what it yields, resolves to or returns. */

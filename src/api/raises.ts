@@ -4,7 +4,7 @@ import { runningItem } from "../model/running.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
 import { formatValue } from "../values/format.ts";
 import { clip } from "../values/strings.ts";
-import { AssertionError } from "./assert_error.ts";
+import { AssertionError } from "./assert/error.ts";
 
 /** A class of errors. */
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;

@@ -7,7 +7,7 @@ import { isWithin } from "../base/paths.ts";
 import type { Settings, Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { resolveWritten, statOf } from "./root.ts";
+import { resolveWritten, statOf } from "../config/root.ts";
 import { demand, existing, locate, notFound, splitId } from "./targets.ts";
 
 const WILDCARD = /[*?[{]/;

@@ -9,7 +9,7 @@ import { flagOf, Flags } from "./flags.ts";
 import { OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
 import { basesFrom, findProject, type Project } from "./project.ts";
-import { Root } from "./root.ts";
+import { Root } from "../config/root.ts";
 import { type Grammar, scan, type Scanned, type Source } from "./scan.ts";
 import { makeSettings, type Surroundings } from "./settings.ts";
 import { splitWords } from "./split_words.ts";

@@ -1,6 +1,6 @@
 /** The one table of flags. Parsing, `--help`, completions and the reference page all come from it. */
 
-import * as takes from "./value_types.ts";
+import * as takes from "../config/value_types.ts";
 
 export interface Option {
   /** Every spelling, with its dashes. Messages use the first. */

@@ -1,9 +1,9 @@
 /** Decides which project the arguments are about: its root and its configuration. */
 
 import { basename, dirname } from "node:path";
-import { type Config, findConfig, readConfig } from "./config.ts";
+import { type Config, findConfig, readConfig } from "../config/file.ts";
 import type { Flags } from "./flags.ts";
-import { Root, ROOT_FILES, rootsAbove } from "./root.ts";
+import { Root, ROOT_FILES, rootsAbove } from "../config/root.ts";
 import { type Bases, existing, locate } from "./targets.ts";
 
 export interface Project {

@@ -6,7 +6,7 @@
 import { UsageError } from "../base/errors.ts";
 import { didYouMean } from "../base/nearest.ts";
 import type { Option, OptionTable } from "./options.ts";
-import { EXPRESSION } from "./value_types.ts";
+import { EXPRESSION } from "../config/value_types.ts";
 
 /** Arguments from one place. */
 export interface Source {

@@ -6,7 +6,7 @@ import type { Settings } from "../model/settings.ts";
 import { collectionSettings } from "./collection_settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { statOf } from "./root.ts";
+import { statOf } from "../config/root.ts";
 import { existing } from "./targets.ts";
 
 export interface Surroundings {

@@ -4,15 +4,16 @@ import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
 import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-coverage";
 import { relativeId } from "../base/paths.ts";
-import { Walker } from "../collect/walk.ts";
-import { Cache } from "../load/cache.ts";
-import { measuredFiles } from "../load/measured.ts";
-import { readSource, syntaxOf } from "../load/source.ts";
+import { Walker } from "../filters/walk.ts";
+import { Cache } from "../modules/cache.ts";
+import { measuredFiles } from "../modules/measured.ts";
+import { readSource, syntaxOf } from "../modules/source.ts";
 import type { Warning } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import type { FilePart } from "./mod.ts";
 
-const instrumenter = (): typeof import("../load/transform/instrument.ts") => require("../load/transform/instrument.ts");
+const instrumenter = (): typeof import("../modules/transform/instrument.ts") =>
+  require("../modules/transform/instrument.ts");
 
 /** One sum for each version of each file. Those whose places never arrived are left out. */
 export function sumParts(root: string, parts: FilePart[]): FileCoverageData[] {

@@ -3,7 +3,7 @@
 import type { CoverageMap } from "istanbul-lib-coverage";
 import istanbul, { type ReportBase } from "istanbul-lib-report";
 import type { Style } from "../base/style.ts";
-import { readSource } from "../load/source.ts";
+import { readSource } from "../modules/source.ts";
 
 const COLOURS: Record<string, keyof Style> = { low: "red", medium: "yellow", high: "green" };
 

@@ -1,6 +1,6 @@
 /** Lines up expected lines with actual ones, for the report and for the update. */
 
-import { diffLines } from "../values/diff.ts";
+import { diffLines } from "../values/diff/sequences.ts";
 import { GAP, type LinePattern, matchesLine, type Pattern } from "./wildcards.ts";
 
 /** Indexes into the two sides. Lines of output that a `...` stands for appear in no stretch. */

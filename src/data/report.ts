@@ -3,7 +3,7 @@
 import { ReportedError } from "../base/errors.ts";
 import type { Style } from "../base/style.ts";
 import { count } from "../base/text.ts";
-import { diffWords } from "../values/diff.ts";
+import { diffWords } from "../values/diff/sequences.ts";
 import { type Difference, differenceOf, firstChange, visible } from "./difference.ts";
 import type { Observation, Plan } from "./expectation.ts";
 import { notesOn } from "./notes.ts";

@@ -6,7 +6,7 @@ import { type CaseChange, changeOf } from "./change.ts";
 import { allMet, type Driver, type Observation, observe, type Plan } from "./expectation.ts";
 import { textOfSection } from "./parse.ts";
 import { mismatchError } from "./report.ts";
-import { rewriteCase } from "./rewrite.ts";
+import { rewriteCase } from "./rewrite/mod.ts";
 
 /** How often a case is rewritten while its output follows its own inline expectations. */
 const MAX_ROUNDS = 4;

@@ -5,7 +5,7 @@
 
 import { textOfFunction } from "../base/originals.ts";
 import { runtime } from "../host/runtime.ts";
-import { currentFile } from "../isolation/test_file.ts";
+import { currentFile } from "../worker/isolation/test_file.ts";
 
 /** A use of an imported name in a compiled module, as a callee or anywhere else. */
 const IMPORTED_NAME = /\(0, __vite_ssr_import_\d+__\.([\w$]+)\)|__vite_ssr_import_\d+__\.([\w$]+)/g;

@@ -1,8 +1,8 @@
 /** Makes the modules and globals of other runners available on a thread. Nothing behind them is loaded until used. */
 
 import { runtime } from "../host/runtime.ts";
-import { provideModule } from "../load/provided.ts";
-import { DENO_STAND_IN } from "../load/registry/evaluation.ts";
+import { provideModule } from "../modules/provided.ts";
+import { DENO_STAND_IN } from "../modules/registry/evaluation.ts";
 import { installFunctionText } from "./function_text.ts";
 
 const GLOBALS = [
@@ -13,19 +13,19 @@ const GLOBALS = [
   ...["setup", "teardown", "suiteSetup", "suiteTeardown"],
 ];
 
-const deno = (): typeof import("./apis/deno.ts") => require("./apis/deno.ts");
+const deno = (): typeof import("./deno/mod.ts") => require("./deno/mod.ts");
 
-let loadedGlobals: typeof import("./apis/globals.ts") | undefined;
-const globals = () => loadedGlobals ??= require("./apis/globals.ts");
+let loadedGlobals: typeof import("./globals.ts") | undefined;
+const globals = () => loadedGlobals ??= require("./globals.ts");
 
 export function installDialects(): void {
-  provideModule("vitest", () => require("./apis/vitest.ts").vitestModule);
-  provideModule("@jest/globals", () => require("./apis/jest.ts").jestModule);
-  provideModule("bun:test", () => require("./apis/bun.ts").bunModule);
-  provideModule("mocha", () => require("./apis/mocha.ts").mochaModule);
-  provideModule("node:test", () => require("./apis/node/mod.ts").nodeModule);
+  provideModule("vitest", () => require("./vitest/mod.ts").vitestModule);
+  provideModule("@jest/globals", () => require("./jest.ts").jestModule);
+  provideModule("bun:test", () => require("./bun.ts").bunModule);
+  provideModule("mocha", () => require("./mocha/mod.ts").mochaModule);
+  provideModule("node:test", () => require("./node/mod.ts").nodeModule);
   // The original writes when the process unloads, and would pass every check under `-u` without writing.
-  provideModule("@std/testing/snapshot", () => require("./apis/deno_snapshots.ts").snapshotModule);
+  provideModule("@std/testing/snapshot", () => require("./deno/snapshots.ts").snapshotModule);
   installFunctionText();
   for (const name of GLOBALS) {
     if (!(name in globalThis)) defineLazily(globalThis, name, () => globals().globalNamed(name));

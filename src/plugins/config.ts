@@ -1,7 +1,7 @@
 /** The views of the run and of an item that hooks and fixtures are given. */
 
 import { didYouMean } from "../base/nearest.ts";
-import type { Config, TestNode } from "../fixtures/request.ts";
+import type { Config, TestNode } from "../worker/fixtures/request.ts";
 import type { Mark } from "../model/marks.ts";
 import type { Settings } from "../model/settings.ts";
 

@@ -1,10 +1,10 @@
 /** The hooks that a plugin may have. */
 
 import type { MaybePromise } from "../base/maybe_async.ts";
-import type { Definition } from "../fixtures/definition.ts";
-import type { Ids } from "../fixtures/definition.ts";
-import type { Config, TestNode } from "../fixtures/request.ts";
-import type { BuiltInFixtures } from "../fixtures/built_in/types.ts";
+import type { Definition } from "../worker/fixtures/definition.ts";
+import type { Ids } from "../worker/fixtures/definition.ts";
+import type { Config, TestNode } from "../worker/fixtures/request.ts";
+import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
 import type { ItemResult, RunEvent, Summary } from "../model/events.ts";
 import type { Mark } from "../model/marks.ts";
 import type { CollectContext, NodeSpec, Surroundings } from "../model/nodes.ts";

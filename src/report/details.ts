@@ -6,7 +6,7 @@ import type { ItemResult } from "../model/events.ts";
 import type { Failure, Phase } from "../model/failure.ts";
 import type { Settings } from "../model/settings.ts";
 import { headline } from "./outcomes.ts";
-import { renderFailure, type TracebackOptions } from "./traceback.ts";
+import { renderFailure, type TracebackOptions } from "./traceback/mod.ts";
 
 interface Manner extends TracebackOptions {
   color: boolean;

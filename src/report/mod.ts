@@ -21,7 +21,7 @@ export async function openReporters(settings: Settings, output: Output): Promise
     github && summary && (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings),
     terminalReporter(settings, output, github),
     // Last, so that its `finish` can tell whether all the others were written.
-    log && (await import("./files/log.ts")).logReporter(log),
+    log && (await import("./log/writer.ts")).logReporter(log),
   ];
   return inConcert(reporters.filter((reporter) => typeof reporter === "function"), output);
 }

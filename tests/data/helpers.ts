@@ -7,11 +7,11 @@ import { textOf } from "../../src/data/read.ts";
 import { mismatchError } from "../../src/data/report.ts";
 import { type CaseSource, rowsOf } from "../../src/data/source.ts";
 import { splitCases } from "../../src/data/split.ts";
-import { type CaseValue, runSuiteCase } from "../../src/data/suite_driver.ts";
-import { type Dialect, planSuiteCase, type SuitePlan } from "../../src/data/suite_plan.ts";
+import { type CaseValue, runSuiteCase } from "../../src/data/suites/driver.ts";
+import { type Dialect, planSuiteCase, type SuitePlan } from "../../src/data/suites/plan.ts";
 import { settle } from "../../src/data/update.ts";
 import type { Driver } from "../../src/data/verdict.ts";
-import { revise } from "../../src/revise/data_reviser.ts";
+import { revise } from "../../src/coordinator/update/revisers/data.ts";
 
 export const SEED = 20_240_607;
 export const FILE = { path: "/project/a.test", name: "a.test" };

@@ -1,8 +1,8 @@
 /** Running scripts, through each kind of pipe. */
 
 import { assert, type Fixtures, mark, raises } from "runner";
-import { hostPipes, openChannels } from "../../src/data/channels.ts";
-import { Shell } from "../../src/data/shell.ts";
+import { hostPipes, openChannels } from "../../src/data/commands/channels.ts";
+import { Shell } from "../../src/data/commands/shell.ts";
 
 export const marks = [mark.parametrize("pipes", ["own", "host"])];
 

@@ -1,5 +1,5 @@
 import { assert, mark, raises } from "runner";
-import { argumentsOf, formatTitle, plainStyle, rowsOf } from "../../src/dialects/apis/titles.ts";
+import { argumentsOf, formatTitle, plainStyle, rowsOf } from "../../src/dialects/suites/titles.ts";
 
 const PLAIN = plainStyle(String);
 

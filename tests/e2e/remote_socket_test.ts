@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { assert, mark } from "runner";
-import { freePort, isAlive, listen, startLink, startServer, TOKEN, twinOf } from "../remote/support.ts";
+import { freePort, isAlive, listen, startLink, startServer, TOKEN, twinOf } from "../coordinator/remote/support.ts";
 import { until } from "../support/project.ts";
 
 export const marks = [mark.parallel, mark.skipIf(process.platform === "win32", "needs sh")];

@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assert, mark } from "runner";
-import { execIn, findProgram, isAlive, twinOf } from "../remote/support.ts";
+import { execIn, findProgram, isAlive, twinOf } from "../coordinator/remote/support.ts";
 import { until } from "../support/project.ts";
 
 export const marks = [mark.parallel, mark.skipIf(process.platform === "win32", "needs sh")];

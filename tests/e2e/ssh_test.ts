@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { assert, fixture, mark } from "runner";
-import { findProgram, isAlive, startLink, startSshd, twinOf } from "../remote/support.ts";
+import { findProgram, isAlive, startLink, startSshd, twinOf } from "../coordinator/remote/support.ts";
 import { until } from "../support/project.ts";
 
 export const marks = [mark.parallel, mark.skipIf(!findProgram("sshd") || !findProgram("ssh"), "sshd is not installed")];

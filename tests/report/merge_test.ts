@@ -3,7 +3,7 @@
 import { assert, type Fixtures, raises } from "runner";
 import { UsageError } from "../../src/base/errors.ts";
 import type { ItemResult, RunEvent, Summary } from "../../src/model/events.ts";
-import { readTimings, replayLogs } from "../../src/report/merge.ts";
+import { readTimings, replayLogs } from "../../src/report/log/merge.ts";
 import { play, result, run } from "./playback.ts";
 
 type Tmpdir = Fixtures["tmpdir"];

@@ -2,7 +2,7 @@
 
 import fc from "fast-check";
 import { assert, mark } from "runner";
-import { diffLines, diffWords, type Edit } from "../../src/values/diff.ts";
+import { diffLines, diffWords, type Edit } from "../../src/values/diff/sequences.ts";
 
 const without = (edits: Edit[], type: string) => edits.filter((edit) => edit.type !== type).map((edit) => edit.value);
 const numbered = (line: (i: number) => unknown) => Array.from({ length: 20_000 }, (_, i) => String(line(i)));

@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import { approx, assert } from "runner";
 import { equals } from "../../src/values/compare.ts";
-import { diffValues } from "../../src/values/diff_values.ts";
+import { diffValues } from "../../src/values/diff/mod.ts";
 
 const SIGNS = { removed: "- ", added: "+ ", common: "  ", note: "  ", text: "" };
 

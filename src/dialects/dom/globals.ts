@@ -2,7 +2,7 @@
 
 import { runningItem } from "../../model/running.ts";
 import type { Page } from "./window.ts";
-import { isOriginalGlobal } from "../../isolation/mod.ts";
+import { isOriginalGlobal } from "../../worker/isolation/mod.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
 const TAKEN_OVER = new RegExp(

@@ -3,9 +3,9 @@
 import { dirname } from "node:path";
 import { messageOf, type Place, PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
-import { type Descriptor, read, write } from "../../isolation/properties.ts";
-import type { TestFile } from "../../isolation/test_file.ts";
-import type { CompiledTest } from "../../load/loader.ts";
+import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
+import type { TestFile } from "../../worker/isolation/test_file.ts";
+import type { CompiledTest } from "../../modules/loader.ts";
 import type { Settings } from "../../model/settings.ts";
 import { connect, globalsOf } from "./globals.ts";
 import { ENVIRONMENTS, loadDomLibrary, type OpenWindow, type Page } from "./window.ts";

@@ -1,7 +1,7 @@
 /** Finds the line at which a suite, test or hook was registered. A stack is costly, so the outline is tried first. */
 
-import { userFrames } from "../../load/positions.ts";
-import type { Loading } from "../loading_state.ts";
+import { userFrames } from "../../modules/positions.ts";
+import type { Loading } from "../loading/state.ts";
 import { textOfFunction } from "../../base/originals.ts";
 
 export interface Site {

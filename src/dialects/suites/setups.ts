@@ -3,7 +3,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { SetupContext, SetupSpec, Values } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
-import { defaultOf } from "../current.ts";
+import { defaultOf } from "../../api/file_settings.ts";
 import { runOf, type Surround, surrounds } from "./run.ts";
 import { type Hook, inherited, type Suite } from "./tree.ts";
 

@@ -5,10 +5,10 @@
 
 import { basename, dirname } from "node:path";
 import { isWithin } from "../../base/paths.ts";
-import { installedLoader } from "../../load/loader.ts";
-import type { Module } from "../../load/registry/module.ts";
-import { importedBy, running } from "../../load/registry/registry.ts";
-import { type Loading, loadings } from "../loading_state.ts";
+import { installedLoader } from "../../modules/loader.ts";
+import type { Module } from "../../modules/registry/module.ts";
+import { importedBy, running } from "../../modules/registry/registry.ts";
+import { type Loading, loadings } from "../loading/state.ts";
 import type { Entry, Hook } from "./tree.ts";
 
 const commonHooks: { hook: Hook; appliesTo(loading: Loading): boolean }[] = [];

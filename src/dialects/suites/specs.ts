@@ -3,8 +3,8 @@
 import { PlainError } from "../../base/errors.ts";
 import type { Mark } from "../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
-import { defaultOf, type TitledSpec } from "../current.ts";
-import type { Registration } from "../loading_state.ts";
+import { defaultOf, type TitledSpec } from "../../api/file_settings.ts";
+import type { Registration } from "../loading/state.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
 import { applyRetryRule } from "./retries.ts";
 import { runOf } from "./run.ts";

@@ -2,7 +2,7 @@
 
 import type { Mark } from "../../model/marks.ts";
 import type { Need, Values } from "../../model/nodes.ts";
-import type { DialectName } from "../../isolation/test_file.ts";
+import type { DialectName } from "../../worker/isolation/test_file.ts";
 import type { Run } from "./run.ts";
 
 /** The points on which runners differ about structure. */

@@ -158,7 +158,7 @@ export async function test_the_other_host_is_not_faked({ project }) {
 
 /** They register tests, so they are run as test modules and not as doctests. */
 export async function test_the_examples_of_the_api({ project }) {
-  const source = readFileSync(new URL("../../../src/dialects/runner_api.ts", import.meta.url), "utf8");
+  const source = readFileSync(new URL("../../../src/dialects/runner/exports.ts", import.meta.url), "utf8");
   const examples = [...source.replace(/^ \* ?/gm, "").matchAll(/```ts .*\n([^]*?)```/g)];
   project.write(Object.fromEntries(examples.map(([, code], index) => [`${index}.test.ts`, code])));
   (await project.run()).expect(0, { passed: 10 });

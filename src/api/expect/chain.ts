@@ -1,0 +1,160 @@
+/** Follows the words after `expect(value)` to a matcher, and runs it: at once, when a promise settles, or by polling. */
+
+import { isThenable } from "../../base/maybe_async.ts";
+import { nearest } from "../../base/nearest.ts";
+import { now, sleep } from "../../base/originals.ts";
+import { BUN_MATCHERS } from "./bun_matchers.ts";
+import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";
+import { ALIASES, arrayOf, JEST_MATCHERS } from "./jest_matchers.ts";
+import { areEqual, assertionOf, builtIn, chai, isMethod } from "./library.ts";
+import { failure, placedAt, testOf, watched } from "./assertion_count.ts";
+import type { Flavor, Matcher, Subject } from "./types.ts";
+import { advanceIfFake } from "../mocks/timer_controls.ts";
+
+export { stateOf } from "./custom.ts";
+export { chai };
+
+const OWN: Record<Flavor, Record<string, Matcher>> = { vitest: {}, jest: JEST_MATCHERS, bun: BUN_MATCHERS };
+const SNAPSHOT = /^to(Match(Inline|File)?|ThrowErrorMatching(Inline)?)Snapshot$/;
+/** The words of Chai that check something when they are merely read. */
+const CHECKING_WORD =
+  /^(ok|true|false|null|undefined|NaN|exists?|empty|arguments|finite|extensible|sealed|frozen|called(Once|Twice|Thrice)?)$/;
+
+function findMatcher(flavor: Flavor, given: string): Matcher | undefined {
+  const custom = findCustom(given);
+  if (custom) return (subject, ...args) => runCustom(subject, given, custom, args);
+  const name = Object.hasOwn(ALIASES, given) ? ALIASES[given] : given;
+  if (Object.hasOwn(OWN[flavor], name)) return OWN[flavor][name];
+  if (SNAPSHOT.test(name)) return require("../snapshots/mod.ts").SNAPSHOT_MATCHERS[name];
+  return /^to[A-Z]/.test(name) && isMethod(name) ? (subject, ...args) => builtIn(subject, name, ...args) : undefined;
+}
+
+export function chainOf(subject: Subject): object {
+  return new Proxy({}, { get: (_, key) => follow(subject, key) });
+}
+
+/** What `expect(value)[key]` is. */
+export function follow(subject: Subject, key: string | symbol): unknown {
+  if (typeof key === "symbol" || key === "then" || key === "toJSON") return undefined;
+  if (key === "not") return chainOf({ ...subject, isNot: true });
+  if (key === "resolves" || key === "rejects") return chainOf({ ...subject, promise: key });
+  const matcher = findMatcher(subject.flavor, key);
+  if (matcher) return (...args: unknown[]) => run(subject, matcher, args);
+  if (key in Object.prototype) return Reflect.get(Object.prototype, key);
+  if (subject.flavor !== "vitest" || !(key in chai.Assertion.prototype)) throw unknown(subject.flavor, key);
+  if (subject.promise || subject.poll || subject.isSoft) return laterWords(subject, [key]);
+  const assertion = assertionOf(subject);
+  const found = Reflect.get(assertion, key);
+  // Some words, such as `include`, can be both called and followed.
+  const apply = (method: () => unknown, _: unknown, args: unknown[]) => Reflect.apply(method, assertion, args);
+  return typeof found === "function" ? new Proxy(found, { apply }) : found;
+}
+
+export function match(subject: Subject, name: string, args: unknown[]): unknown {
+  // Setting up Chai for a check costs several times as much as the comparison.
+  if (name === "toEqual" && !findCustom(name) && areEqual(subject.flavor, subject.actual, args[0])) return undefined;
+  return run(subject, findMatcher(subject.flavor, name)!, args);
+}
+
+function unknown(flavor: Flavor, name: string): Error {
+  const names = [...Object.getOwnPropertyNames(chai.Assertion.prototype), ...Object.keys(OWN[flavor])];
+  const near = nearest(name, names.filter((each) => /^to[A-Z]/.test(each)));
+  const hint = near ? `did you mean ${near}?` : "if a set-up file adds it, name that file with --preload";
+  return new TypeError(`expect(...).${name} is not a known matcher; ${hint}`);
+}
+
+/** A chain of Chai's words, kept until there is a value to say them of. */
+function laterWords(subject: Subject, words: string[]): unknown {
+  const say = (args?: unknown[]): Matcher => (settled) => {
+    const owner = words.slice(0, -1).reduce((chain, word) => Reflect.get(chain, word), assertionOf(settled));
+    const last = Reflect.get(owner, words.at(-1)!);
+    if (args) last.apply(owner, args);
+  };
+  if (CHECKING_WORD.test(words.at(-1)!)) return run(subject, say(), []);
+  return new Proxy(() => {}, {
+    get: (_, key) => typeof key === "symbol" || key === "then" ? undefined : laterWords(subject, [...words, key]),
+    apply: (_, __, args) => run(subject, say(args), []),
+  });
+}
+
+function run(subject: Subject, matcher: Matcher, args: unknown[]): unknown {
+  const item = subject.isSoft ? testOf("expect.soft") : undefined;
+  let result: unknown;
+  try {
+    result = subject.poll || subject.promise ? later(subject, matcher, args) : matcher(subject, ...args);
+  } catch (thrown) {
+    if (!item) throw tidy(subject, thrown);
+    return item.addFailure(tidy(subject, thrown));
+  }
+  if (!(result instanceof Promise)) return undefined;
+  return watched(item ? result.catch((thrown) => item.addFailure(thrown)) : result);
+}
+
+function later(given: Subject, matcher: Matcher, args: unknown[]): Promise<unknown> {
+  const { actual, promise, poll } = given;
+  if (poll && promise) throw new TypeError(`expect.poll() awaits what it is given, and takes no .${promise}`);
+  const subject = { ...given, site: new Error() };
+  const check = (actual: unknown) => matcher({ ...subject, actual }, ...args);
+  const ending = poll ? polled(subject, check) : settled(subject, promiseOf(actual, promise!), check);
+  return ending.then(() => {}, (thrown) => Promise.reject(placedAt(subject.site, tidy(subject, thrown))));
+}
+
+function promiseOf(actual: unknown, word: string): PromiseLike<unknown> {
+  const value = typeof actual === "function" && !isThenable(actual) ? actual() : actual;
+  if (isThenable(value)) return value;
+  throw new TypeError(`expect(...).${word} needs a promise, but was given ${chai.util.inspect(value)}`);
+}
+
+function settled({ promise, message }: Subject, value: PromiseLike<unknown>, check: (actual: unknown) => unknown) {
+  const wrongWay = (did: string, wanted: string) => (result: unknown) => {
+    const text = `promise ${did} "${
+      result instanceof Error ? result : chai.util.inspect(result)
+    }" instead of ${wanted}`;
+    const error = failure(message ? `${message}: ${text}` : text);
+    throw result instanceof Error ? Object.assign(error, { cause: result }) : error;
+  };
+  return promise === "resolves"
+    ? Promise.resolve(value).then(check, wrongWay("rejected", "resolving"))
+    : Promise.resolve(value).then(wrongWay("resolved", "rejecting"), check);
+}
+
+async function polled({ actual, poll }: Subject, check: (actual: unknown) => unknown): Promise<void> {
+  const { interval = 50, timeout = 1000 } = poll!;
+  const end = now() + timeout;
+  for (;;) {
+    try {
+      return void await check(await (actual as () => unknown)());
+    } catch (thrown) {
+      if (now() >= end) {
+        if (thrown instanceof Error) Reflect.set(thrown, "message", `${thrown.message} (polled for ${timeout} ms)`);
+        throw thrown;
+      }
+    }
+    await sleep(interval);
+    advanceIfFake(interval);
+  }
+}
+
+/** A value that a message shows in full. */
+function isBrief(value: unknown): boolean {
+  return typeof value === "string" ? value.length < 30 && !value.includes("\n") : Object(value) !== value;
+}
+
+/** Keeps the report from showing a diff that would mislead, or say the message again. */
+function tidy({ isNot }: Subject, thrown: unknown): unknown {
+  if (!(thrown instanceof chai.AssertionError)) return thrown;
+  const { actual, expected, message } = thrown as Error & { actual?: unknown; expected?: unknown };
+  const isNoComparison = /to be (truthy|falsy|defined|NaN)$/.test(message);
+  if (isNot || isNoComparison || (isBrief(actual) && isBrief(expected))) Object.assign(thrown, { showDiff: false });
+  return thrown;
+}
+
+/** What `expect[name]` is, beyond the members that need no package. */
+export function staticOf(flavor: Flavor, name: string, isNot = false): unknown {
+  if (name === "not" && !isNot) return new Proxy({}, { get: (_, key) => staticOf(flavor, String(key), true) });
+  if (name === "assert") return chai.assert;
+  const custom = findCustom(name) ?? (name === "arrayOf" ? arrayOf : undefined);
+  if (custom) return (...args: unknown[]) => new CustomAsymmetric(flavor, name, custom, args, isNot);
+  if (name === "resolvesTo" || name === "rejectsTo") throw new TypeError(`expect.${name} is not supported`);
+  return Reflect.get(isNot ? Reflect.get(chai.expect, "not") : chai.expect, name);
+}

@@ -1,0 +1,39 @@
+/** What the structure of suites tells `expect` and the test doubles, and what they may tell it. */
+
+import { currentFile, type GlobalsOwner, workerScope } from "../worker/isolation/test_file.ts";
+import type { ItemContext, ItemSpec } from "../model/nodes.ts";
+
+/** What holds for all the tests of a file. Calls such as `jest.setTimeout` set the times, in milliseconds. */
+export class FileSettings {
+  declare timeout?: number;
+  declare hookTimeout?: number;
+  declare retries?: number;
+  /** Whose `describe` and `it` the globals are. It is worked out on first use. */
+  declare globalsOwner?: () => GlobalsOwner;
+}
+
+/** The item of a test that was registered by a call. */
+export interface TitledSpec extends ItemSpec {
+  titles(): string[];
+}
+
+/** The titles of the suites around a test, and then its own. Nothing for an item that no call registered. */
+export function titlesOf(item: ItemContext): string[] | undefined {
+  return (item.spec as Partial<TitledSpec>).titles?.();
+}
+
+/** Outside any file, as in a conftest, this holds for every file. */
+export function setDefaults(settings: FileSettings): void {
+  Object.assign(currentFile().state(FileSettings), settings);
+}
+
+export function defaultOf<K extends keyof FileSettings>(name: K): FileSettings[K] {
+  return stateInForce(FileSettings).findLast((settings) => settings[name] !== undefined)?.[name];
+}
+
+/** The state of a concern that holds now: what was set up for all files, and then the present file's own. */
+export function stateInForce<T extends object>(kind: new () => T): T[] {
+  const file = currentFile();
+  const [common, own] = [workerScope.findState(kind), file === workerScope ? undefined : file.findState(kind)];
+  return common ? own ? [common, own] : [common] : own ? [own] : [];
+}

@@ -1,0 +1,80 @@
+/** The types of marks. */
+
+import type { BuiltInFixtures } from "../../worker/fixtures/built_in/types.ts";
+import type { Ids } from "../../worker/fixtures/definition.ts";
+import type { Mark } from "../../model/marks.ts";
+import type { RowValue } from "../fixture.ts";
+
+type AnyClass = abstract new (...args: never[]) => object;
+type AnyFunction = (...args: never[]) => unknown;
+
+/** A mark at work as a standard or a legacy decorator. */
+interface Decorator extends Mark {
+  <C extends AnyClass>(cls: C, context?: ClassDecoratorContext): C;
+  <F extends AnyFunction>(method: F, context: ClassMethodDecoratorContext): F;
+  (field: undefined, context: ClassFieldDecoratorContext): void;
+  (prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
+}
+
+/** A mark that is ready to decorate a class or method, or to wrap a function. */
+export interface MarkDecorator extends Decorator {
+  <F extends (fixtures: BuiltInFixtures) => unknown>(test: F): F;
+  <F extends AnyFunction>(test: F): F;
+}
+
+/** A mark that may be used bare, or be given arguments first. */
+export type OpenMark<Args extends unknown[] = unknown[]> = MarkDecorator & ((...args: Args) => MarkDecorator);
+
+/** What `mark.parametrize` gives. The rows type the test's argument; what else the test declares must be fixtures. */
+export interface ParametrizeMark<Row> extends Decorator {
+  <F = Row & BuiltInFixtures, R = unknown>(
+    test: ((values: F) => R) & Accepts<Row, NoInfer<F>>,
+  ): (values: Omit<F, keyof Row>) => R;
+}
+
+/** Holds if every name that both have fits the type that the test declares for it. */
+type Accepts<Row, F> = Pick<Row, keyof Row & keyof F> extends Pick<F, keyof Row & keyof F> ? unknown : never;
+
+/** The options of `mark.xfail`. */
+export interface XfailOptions {
+  /** Whether the mark applies; true by default. */
+  condition?: boolean;
+  /** Whether the test is run at all; true by default. */
+  run?: boolean;
+  /** The only kinds of error that count as the expected failure. */
+  raises?: AnyClass | readonly AnyClass[];
+  /** Whether a pass makes the test fail. */
+  strict?: boolean;
+}
+
+interface BuiltInMarks {
+  /** Does not run the test. */
+  skip: OpenMark<[reason?: string]>;
+  /** Does not run the test if the condition holds. */
+  skipIf(condition: unknown, reason?: string): MarkDecorator;
+  /** Expects the test to fail. */
+  xfail: OpenMark<[reason?: string, options?: XfailOptions] | [options: XfailOptions]>;
+  /** Runs the test once for each value, which it gets under `name`. */
+  parametrize<Name extends string, V>(
+    name: Name,
+    values: readonly V[],
+    options?: { ids?: Ids<RowValue<V>> },
+  ): ParametrizeMark<Record<Name, RowValue<V>>>;
+  /** Runs the test once for each row, whose properties it gets. */
+  parametrize<R extends object>(rows: readonly R[], options?: { ids?: Ids<RowValue<R>> }): ParametrizeMark<RowValue<R>>;
+  /** Sets fixtures up for the test without passing their values. */
+  usefixtures(...names: string[]): MarkDecorator;
+  /** Replaces the time limit; 0 is none. */
+  timeout(seconds: number): MarkDecorator;
+  /** Runs a test that failed again, up to `retries` times (once by default). */
+  flaky: OpenMark<[retries?: number]>;
+  /** Lets the functions of a module run on different workers. */
+  parallel: MarkDecorator;
+  /** Runs the test while no other runs. */
+  serial: MarkDecorator;
+  /** Never runs the test while another that holds the same lock runs. */
+  lock(name: string): MarkDecorator;
+}
+
+/** The type of `mark`: the built-in marks, and any other name as a custom one. */
+export type Marks = BuiltInMarks & { readonly [custom: string]: OpenMark };

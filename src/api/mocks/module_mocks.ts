@@ -1,0 +1,97 @@
+/** The kinds of module mock: a factory's result, a file in `__mocks__`, and a copy with mocks for functions. */
+
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { drive } from "../../base/maybe_async.ts";
+import { installedLoader } from "../../modules/loader.ts";
+import { importStar, markAsNamespace } from "../../modules/registry/interop.ts";
+import type { Mock } from "../../modules/registry/registry.ts";
+import type { Target } from "../../modules/registry/targets.ts";
+import { findFile } from "../../modules/resolve/files.ts";
+import { isInPackage } from "../../modules/source.ts";
+import type { Flavor } from "../expect/types.ts";
+import { automock } from "./automock.ts";
+
+export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
+
+/** Keys that code asks any object for. */
+const PROBES = /^(then|toJSON|constructor|asymmetricMatch|nodeType|tagName|\$\$typeof|_isMockFunction|@@.*)$/;
+
+/** Vitest names an export that the factory forgot, where it is used. */
+function strict(exports: object, specifier: string): object {
+  return new Proxy(exports, {
+    get(_, key) {
+      const value = Reflect.get(exports, key);
+      if (value !== undefined || key in exports || typeof key === "symbol" || PROBES.test(key)) return value;
+      if (key === "__esModule") return true;
+      throw new Error(`The mock of "${specifier}" has no export "${key}"; return one from its factory`);
+    },
+  });
+}
+
+/** The factory gives the exports of an ES module, and may be async. */
+export function moduleMock(target: Target, factory: Factory, flavor: Flavor): Mock {
+  return {
+    *make(module, registry) {
+      const original = async () =>
+        importStar((await drive(registry.loadActual(target, module, false, module))).exports);
+      const made = yield factory(original);
+      if (Object(made) !== made) {
+        throw new TypeError(
+          `The factory for "${target.specifier}" must return an object of exports, such as { default: ... }`,
+        );
+      }
+      const exports = Object.isExtensible(made) ? made as object : { ...made as object };
+      if (flavor !== "vitest" && !("__esModule" in exports)) {
+        Object.defineProperty(exports, "__esModule", { value: true });
+      }
+      module.exports = flavor === "vitest" ? markAsNamespace(strict(exports, target.specifier)) : exports;
+    },
+  };
+}
+
+/** The factory gives `module.exports`. */
+export function valueMock(factory: () => unknown): Mock {
+  return {
+    // deno-lint-ignore require-yield
+    *make(module) {
+      module.exports = factory();
+    },
+  };
+}
+
+/** The file that stands for a module: beside one of the project, and at the root for a package. */
+export function manualMock({ path, specifier, importer }: Target): Mock | undefined {
+  const { root, manifests } = installedLoader();
+  const isOwn = path !== undefined && !isInPackage(path);
+  if (!isOwn && (specifier.startsWith(".") || isAbsolute(specifier))) return undefined;
+  const places = isOwn
+    ? [join(dirname(path), "__mocks__", basename(path).replace(/\.[cm]?[jt]sx?$/, ""))]
+    : [root, join(root, "src")].map((folder) => join(folder, "__mocks__", specifier.replace(/^node:/, "")));
+  const file = places.map((place) => findFile(manifests, place)).find(Boolean);
+  return file === undefined ? undefined : {
+    *make(module, registry, isSync) {
+      const target = registry.locate({ specifier: file, importer, kind: "import" });
+      module.exports = (yield* registry.loadActual(target, module, isSync, module)).exports;
+    },
+  };
+}
+
+export function automaticMock(target: Target, flavor: Flavor, spy?: boolean): Mock {
+  return {
+    *make(module, registry, isSync) {
+      const { exports } = yield* registry.loadActual(target, module, isSync, module);
+      module.exports = automock(flavor, exports, spy);
+    },
+  };
+}
+
+/** Gives the mock that Jest puts in the place of a package without being asked. */
+export function packageMocks(): (target: Target) => Mock | undefined {
+  const known = new Map<string, Mock | undefined>();
+  return (target) => {
+    const isPackage = target.path ? isInPackage(target.path) : target.type === "missing";
+    if (!isPackage || target.specifier.startsWith(".")) return undefined;
+    if (!known.has(target.key)) known.set(target.key, manualMock(target));
+    return known.get(target.key);
+  };
+}

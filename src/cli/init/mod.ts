@@ -1,0 +1,56 @@
+/** `--init`: a first test, and what makes editors and type checkers know "runner". It overwrites nothing of the user's. */
+
+import { lstatSync } from "node:fs";
+import { join, posix } from "node:path";
+import { messageOf, UsageError } from "../../base/errors.ts";
+import { readIfPresent, writeAtomically } from "../../base/files.ts";
+import { relativeId } from "../../base/paths.ts";
+import { ExitCode } from "../../model/events.ts";
+import type { Settings } from "../../model/settings.ts";
+import { checkerSetup } from "./checkers.ts";
+import { declarations, isUntouched } from "./declarations.ts";
+import { firstTest, firstTestPath } from "./first_test.ts";
+
+export function init(settings: Settings, write: (text: string) => void): ExitCode {
+  const { root, cwd } = settings;
+  const shown = (file: string) => relativeId(cwd, join(root, file));
+
+  function put(verb: string, file: string, text: string): void {
+    try {
+      writeAtomically(join(root, file), text);
+    } catch (error) {
+      throw new UsageError(`Cannot write "${shown(file)}": ${messageOf(error)}`);
+    }
+    write(`${verb} ${shown(file)}\n`);
+  }
+
+  function create(file: string, text: string, note = "it exists already"): void {
+    if (isTaken(join(root, file))) write(`kept ${shown(file)}: ${note}\n`);
+    else put("wrote", file, text);
+  }
+
+  const { typesFile, configs, advice } = checkerSetup(root);
+  const [types, present] = [declarations(), readIfPresent(join(root, typesFile))?.replaceAll("\r\n", "\n")];
+  if (present === types) write(`kept ${shown(typesFile)}: it is up to date\n`);
+  else if (present && isUntouched(present)) put("updated", typesFile, types);
+  else create(typesFile, types, "it is not as --init wrote it; to get this version's types, move it away");
+
+  for (const [file, config] of Object.entries(configs)) create(file, config);
+
+  const test = firstTestPath(settings);
+  if (test) create(test, firstTest(posix.relative(`/${posix.dirname(test)}`, `/${typesFile}`)));
+  else write(`wrote no test: "files" and "ignore" of the configuration leave none of the usual names\n`);
+
+  for (const line of advice) write(`\n${line}\n`);
+  if (test) write(`\nRun it with: runner ${/^[\w./-]+$/.test(shown(test)) ? shown(test) : `"${shown(test)}"`}\n`);
+  return ExitCode.ok;
+}
+
+/** A link that leads nowhere is the user's too. */
+function isTaken(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,93 @@
+/** Does what the command line asks. */
+
+import { ExitCode } from "../model/events.ts";
+import { ROUND_VARIABLE } from "../model/protocol.ts";
+import type { Command, Settings } from "../model/settings.ts";
+import type { Program } from "./pools/mod.ts";
+import { openReporters } from "../report/mod.ts";
+import type { Rounds } from "./rerun/rounds/mod.ts";
+
+import type { CoordinatorPlugins } from "./session/plugins.ts";
+import { Session, type SessionOptions } from "./session/mod.ts";
+import type { Terminal } from "./session/terminal.ts";
+
+/** Something that Ctrl-C stops: in good order the first time, and at once the second. */
+export interface Interruptible {
+  interrupt(): void;
+  abort(): void;
+}
+
+/** What every command is given. */
+export interface Context {
+  args: string[];
+  settings: Settings;
+  terminal: Terminal;
+  plugins: CoordinatorPlugins;
+  program: Program;
+  /** Says what Ctrl-C stops from now on. Without anything, it ends the process. */
+  attend(subject: Interruptible | undefined): void;
+  crash(error: unknown): never;
+}
+
+export async function perform(command: Command, context: Context): Promise<ExitCode> {
+  const { settings, terminal } = context;
+  const round = process.env[ROUND_VARIABLE];
+  if (round) return await playRound(round, context);
+  switch (command.type) {
+    case "print":
+      terminal.write(command.text);
+      return ExitCode.ok;
+    case "run":
+    case "collect":
+    case "fixtures":
+      return await runSession(
+        { purpose: command.type, settings, reporters: await openReporters(settings, terminal) },
+        context,
+      );
+    case "merge":
+      return await (await import("./session/merge.ts")).mergeReports(command.logs, settings, terminal, context.plugins);
+    case "watch":
+    case "looponfailing": {
+      const watch = new (await import("./rerun/watch.ts")).Watch(settings, await openRounds(context), terminal.write);
+      return await (command.type === "watch" ? watch.follow() : watch.loopOnFailing());
+    }
+    case "bisect":
+      return await (await import("./rerun/bisect.ts")).bisect(
+        command.id,
+        settings,
+        await openRounds(context),
+        terminal.write,
+      );
+    case "init":
+      return (await import("../cli/init/mod.ts")).init(settings, terminal.write);
+    case "serve": {
+      const stop = new AbortController();
+      context.attend({ interrupt: () => stop.abort(), abort: () => stop.abort() });
+      const { serve } = await import("./remote/agent/serve.ts");
+      return await serve(command.address, settings, context.program, terminal.write, stop.signal);
+    }
+  }
+}
+
+function runSession(
+  options: Omit<SessionOptions, "plugins" | "program" | "crash">,
+  context: Context,
+): Promise<ExitCode> {
+  const { plugins, program, crash } = context;
+  const session = new Session({ ...options, plugins, program, crash });
+  context.attend(session);
+  return session.run();
+}
+
+async function openRounds({ program, args, attend, plugins }: Context): Promise<Rounds> {
+  for (const { worker } of program.spareThreads.splice(0)) worker.terminate();
+  const rounds = new (await import("./rerun/rounds/mod.ts")).Rounds(program.entry, args, plugins.originalEnvironment);
+  attend(rounds);
+  return rounds;
+}
+
+async function playRound(folder: string, context: Context): Promise<ExitCode> {
+  const { order, settings, reporter } = (await import("./rerun/rounds/child.ts")).joinRound(folder, context.settings);
+  const reporters = order.isTrial ? [] : await openReporters(settings, context.terminal);
+  return await runSession({ ...order, settings, reporters: [...reporters, reporter] }, context);
+}

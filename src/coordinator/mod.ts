@@ -1,0 +1,67 @@
+/** The start of the coordinator: reads the command line, does what it asks, and ends the process. */
+
+import { codeOf, messageOf, UsageError } from "../base/errors.ts";
+import { readInvocation } from "../cli/mod.ts";
+import { runtime } from "../host/runtime.ts";
+import { ExitCode } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
+import type { Program } from "./pools/mod.ts";
+import { type Interruptible, perform } from "./commands.ts";
+import { CoordinatorPlugins } from "./session/plugins.ts";
+import { surveyFor } from "./session/discovery.ts";
+import { complain, Terminal } from "./session/terminal.ts";
+
+export async function coordinate(args: string[], program: Program): Promise<never> {
+  let subject: Interruptible | undefined;
+  let isInterrupted = false;
+
+  function crash(error: unknown): never {
+    subject?.abort();
+    complain(`internal error; this is a bug in the runner, not in your tests\n${(error as Error)?.stack ?? error}`);
+    return runtime.exit(ExitCode.bug);
+  }
+
+  function interrupt(): void {
+    if (subject && !isInterrupted) {
+      isInterrupted = true;
+      return subject.interrupt();
+    }
+    subject?.abort();
+    runtime.exit(ExitCode.interrupted);
+  }
+
+  // Should the event loop ever run dry, the run has not finished, and must not look green.
+  process.exitCode = ExitCode.bug;
+  process.on("uncaughtException", crash).on("unhandledRejection", crash);
+  for (const signal of process.platform === "win32" ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, interrupt);
+  }
+  const terminal = new Terminal();
+  terminal.onBroken = (error) => {
+    if (codeOf(error) !== "EPIPE") complain(`Cannot write to standard output: ${messageOf(error)}`);
+    if (!isInterrupted) subject?.interrupt();
+  };
+
+  const plugins = new CoordinatorPlugins();
+  try {
+    const pluginOptions = (draft: Settings) => plugins.load(draft, surveyFor(draft).conftests);
+    const { command, settings } = await readInvocation({
+      args,
+      cwd: process.cwd(),
+      env: process.env,
+      isTerminal: terminal.isTerminal,
+      pluginOptions,
+    });
+    const attend = (next: Interruptible | undefined) => void (subject = next);
+    const status = await perform(command, { args, settings, terminal, plugins, program, attend, crash });
+    return runtime.exit(status || (terminal.isBroken ? ExitCode.interrupted : ExitCode.ok));
+  } catch (error) {
+    if (!(error instanceof UsageError)) return crash(error);
+    complain(error.message);
+    // The flag that is called unknown may be one that such a file adds.
+    for (const [file, thrown] of plugins.broken) {
+      complain(`${file} could not be loaded: ${(await import("./session/plugin_loading.ts")).explain(thrown)}`);
+    }
+    return runtime.exit(ExitCode.usage);
+  }
+}

@@ -1,0 +1,91 @@
+/** The pools of this machine. They share a scratch folder, and see to it that no child process is left. */
+
+import { random } from "../../base/originals.ts";
+import { Spool, spoolPath } from "../../base/spool.ts";
+import type { WorkerSetup } from "../../model/protocol.ts";
+import type { Briefing, LastWords, Link, LinkListener, Pool } from "./pool.ts";
+import { scratchFor, tidyScratch } from "./scratch.ts";
+
+/** Starts one worker, which has yet to be sent its setup. */
+export type Transport = (setup: WorkerSetup, listener: LinkListener) => Started;
+
+interface Started extends Pick<Link, "send" | "wake"> {
+  /** Set if the worker is a process. */
+  pid?: number;
+  kill(): void;
+}
+
+interface Family {
+  token: string;
+  /** Absent until the worker has started a child. */
+  children?: Set<number>;
+  worker: Started;
+}
+
+export class LocalPool implements Pool {
+  readonly size: number;
+  readonly canEndWorkers: boolean;
+  readonly #transport: Transport;
+  readonly #keeperTransport: Transport;
+  readonly #scratch: string;
+  readonly #name = `${process.pid}-${random().toString(36).slice(2, 8)}`;
+  readonly #families = new Set<Family>();
+
+  constructor(
+    root: string,
+    transport: Transport,
+    size: number,
+    { canEndWorkers = true, keeperTransport = transport } = {},
+  ) {
+    this.size = size;
+    this.canEndWorkers = canEndWorkers;
+    this.#transport = transport;
+    this.#keeperTransport = keeperTransport;
+    this.#scratch = scratchFor(root, this.#name);
+  }
+
+  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper" = "tester"): Link {
+    const setup = { ...briefing, scratch: this.#scratch, token: `(${this.#name}:${briefing.id})` };
+    const worker = (role === "keeper" ? this.#keeperTransport : this.#transport)(setup, {
+      lost: (reason) => this.#families.has(family) && listener.lost(reason),
+      message(message) {
+        if (message.type !== "spawn") return listener.message(message);
+        family.children ??= new Set();
+        if (message.pid) family.children.add(message.pid);
+      },
+    });
+    const family: Family = { token: setup.token, worker };
+    this.#families.add(family);
+    worker.send({ type: "setup", setup });
+    return {
+      send: worker.send,
+      wake: worker.wake,
+      end: () => {
+        this.#end([family]);
+        return lastWords(setup);
+      },
+    };
+  }
+
+  close({ keepFolders }: { keepFolders: boolean }): void {
+    this.#end([...this.#families]);
+    tidyScratch(this.#scratch, keepFolders);
+  }
+
+  /** A thread is stopped first, so that it starts no more children; a process last, so that they are still its own. */
+  #end(given: Family[]): void {
+    const families = given.filter((family) => this.#families.delete(family));
+    for (const { worker } of families) if (!worker.pid) worker.kill();
+    const parents = families.filter((family) => family.children);
+    if (parents.length > 0) {
+      const { reap }: typeof import("../../base/kill_processes.ts") = require("../../base/kill_processes.ts");
+      reap(parents.map(({ token }) => token), parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]));
+    }
+    for (const { worker } of families) if (worker.pid) worker.kill();
+  }
+}
+
+function lastWords({ scratch, id }: WorkerSetup): LastWords {
+  const [stdout, stderr] = ([1, 2] as const).map((stream) => Spool.read(spoolPath(scratch, id, stream)) || undefined);
+  return { stdout, stderr };
+}

@@ -1,0 +1,30 @@
+/** Opens the pool that the settings ask for. */
+
+import type { Settings } from "../../model/settings.ts";
+import { LocalPool, type Transport } from "./local.ts";
+import type { Pool } from "./pool.ts";
+import { startThread, type Thread } from "./thread_start.ts";
+import { threadTransport } from "./threads.ts";
+
+/** What a pool needs in order to start this program again. */
+export interface Program {
+  /** The URL of the main module. */
+  entry: string;
+  /** Threads that were started ahead of need. */
+  spareThreads: Thread[];
+}
+
+export async function openPool({ root, workers, pool }: Settings, { entry, spareThreads }: Program): Promise<Pool> {
+  if (workers === 0) {
+    return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
+  }
+  const processes: Transport = (setup, listener) => {
+    const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
+    return processTransport(entry)(setup, listener);
+  };
+  const transport = pool === "processes" ? processes : threadTransport(() => spareThreads.pop() ?? startThread(entry));
+  // The keeper is always a process: what it starts runs beside all tests, so it cannot share their directory.
+  return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers, {
+    keeperTransport: processes,
+  });
+}

@@ -1,0 +1,38 @@
+/** Where workers come from. Threads, processes and other machines are all transports for the same messages. */
+
+import type { ItemResult } from "../../model/events.ts";
+import type { FromWorker, ToWorker, WorkerSetup } from "../../model/protocol.ts";
+
+/** The part of a worker's setup that does not depend on the machine that it runs on. */
+export type Briefing = Omit<WorkerSetup, "scratch" | "token">;
+
+export type LastWords = Pick<ItemResult, "stdout" | "stderr">;
+
+export interface LinkListener {
+  message(message: FromWorker): void;
+  /**
+   * The worker is gone by no choice of the coordinator's. All its messages have been delivered. `isCutOff` says that
+   * its whole machine is gone, so that the worker's code is not to blame.
+   */
+  lost(reason: string, isCutOff?: boolean): void;
+}
+
+/** The coordinator's end of one worker. */
+export interface Link {
+  send(message: ToWorker): void;
+  /** Wakes a thread that has asked for `chdir`. */
+  wake?(): void;
+  /** Ends the worker and its child processes, and gives the output that it had not reported yet. */
+  end(): LastWords | Promise<LastWords>;
+}
+
+export interface Pool {
+  /** How many workers may run items at once. It may shrink, as when a machine is lost. */
+  readonly size: number;
+  /** Whether a worker that is stuck can be ended. Not so on the coordinator's own thread. */
+  readonly canEndWorkers: boolean;
+  /** The keeper of `run` fixtures comes on top of `size`. */
+  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper"): Link;
+  /** Ends all that is left. It does at once whatever cannot wait, since a second Ctrl-C does not await it. */
+  close(options: { keepFolders: boolean }): void | Promise<void>;
+}

@@ -1,0 +1,63 @@
+/** Child processes whose standard streams lead to another machine. */
+
+import { type ChildProcess, spawn } from "node:child_process";
+import { sleep } from "../../base/originals.ts";
+import { killIfAlive } from "../../base/kill_processes.ts";
+import { AGENT_FLAG, AGENT_VARIABLE } from "./role.ts";
+import type { Conduit } from "./wire.ts";
+
+/** How long to wait for the rest once a command has exited or closed its output. Its children may hold the streams. */
+const LAST_OUTPUT = 500;
+const KEPT_COMPLAINTS = 1000;
+
+export interface Ending {
+  succeeded: boolean;
+  /** How it ended, and the end of what it wrote to standard error. */
+  account: string;
+}
+
+/** Waits for a child whose standard output and error are pipes. */
+export async function endingOf(child: ChildProcess, name: string): Promise<Ending> {
+  let complaints = "";
+  let how = "closed the connection";
+  child.stderr?.on("data", (chunk) => complaints = (complaints + chunk).slice(-KEPT_COMPLAINTS));
+  const exit = new Promise<unknown>((resolve) => {
+    child.on("error", (error) => resolve(how = `could not be started: ${error.message}`));
+    child.on(
+      "exit",
+      (status, signal) => resolve(how = signal ? `was killed by ${signal}` : `exited with status ${status}`),
+    );
+  });
+  const [output, errors] = [child.stdout, child.stderr].map((stream) =>
+    new Promise((resolve) => stream?.on("end", resolve).on("close", resolve).on("error", resolve))
+  );
+  await Promise.race([exit, output]);
+  await Promise.race([Promise.all([exit, output, errors]), sleep(LAST_OUTPUT)]);
+  const lines = complaints.split(/[\r\n]+/).filter((line) => line.trim());
+  return { succeeded: child.exitCode === 0, account: [`${name} ${how}`, ...lines].join("\n  ") };
+}
+
+export function conduitOf(child: ChildProcess, name: string, kill: () => void): Conduit {
+  return {
+    input: child.stdout!,
+    output: child.stdin!,
+    ended: endingOf(child, name).then(({ account }) => account),
+    destroy() {
+      kill();
+      for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
+    },
+  };
+}
+
+/** `exec=COMMAND`: the user's own line for the shell. */
+export function startCommand(command: string, cwd: string): Conduit {
+  const isPosix = process.platform !== "win32";
+  // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
+  const child = spawn(`${command} ${AGENT_FLAG}`, {
+    shell: true,
+    cwd,
+    detached: isPosix,
+    env: { ...process.env, [AGENT_VARIABLE]: "1" },
+  });
+  return conduitOf(child, "the command", () => isPosix && child.pid ? killIfAlive(-child.pid) : child.kill());
+}

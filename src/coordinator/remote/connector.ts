@@ -1,0 +1,119 @@
+/** Gets machines ready for a run: connects, compares versions, copies the project and compares its files. */
+
+import { connect } from "node:net";
+import { hostname } from "node:os";
+import { basename } from "node:path";
+import { checksum } from "../../base/text.ts";
+import { BUILD, VERSION } from "../../base/version.ts";
+import { runtime } from "../../host/runtime.ts";
+import type { Settings } from "../../model/settings.ts";
+import { startCommand } from "./command.ts";
+import { differences, type Manifest, manifestOf } from "./comparison.ts";
+import { sendCopy } from "./copy.ts";
+import type { Destination, Route } from "./destination.ts";
+import { AGENT_SILENCE, GREETING } from "./limits.ts";
+import { expectFrom, type Hello, Refusal, type WireToAgent } from "./messages.ts";
+import { conduitOfSocket, seekAdmission } from "./socket.ts";
+import { startOverSsh } from "./ssh.ts";
+import { type Conduit, Wire } from "./wire.ts";
+
+const LISTED_DIFFERENCES = 10;
+
+export interface Recruit {
+  wire: WireToAgent;
+  hello: Hello;
+}
+
+export class Recruiter {
+  readonly #settings: Settings;
+  readonly #entry: string;
+  readonly #stop: AbortSignal;
+  #manifest: Promise<Manifest> | undefined;
+  /** The latest work on each folder. Two `--tx` may lead to the same one, and two copies at once would collide. */
+  readonly #turns = new Map<string, Promise<void>>();
+
+  /** `stop` drops the connections that are not ready yet. */
+  constructor(settings: Settings, entry: string, stop: AbortSignal) {
+    this.#settings = settings;
+    this.#entry = entry;
+    this.#stop = stop;
+  }
+
+  /** Throws `Refusal` or `Unreachable`. */
+  async recruit(destination: Destination): Promise<Recruit> {
+    const { route } = destination;
+    const token = route.kind === "socket" ? process.env.RUNNER_TOKEN ?? "" : undefined;
+    if (token === "") throw new Refusal("RUNNER_TOKEN is not set; it must hold the token that --serve was given");
+    const wire: WireToAgent = new Wire(await this.#connect(route), GREETING);
+    const drop = () => wire.close("the run was stopped");
+    if (this.#stop.aborted) drop();
+    this.#stop.addEventListener("abort", drop);
+    try {
+      if (token) await seekAdmission(wire, token);
+      const hello = await expectFrom(wire, "hello");
+      checkVersion(hello);
+      wire.trust(AGENT_SILENCE);
+      const folder = await this.#locate(wire, destination);
+      const place = `${hello.hostname}:${folder}`;
+      const furnish = () => this.#furnish(wire, folder);
+      const turn = this.#turns.get(place)?.then(furnish, furnish) ?? furnish();
+      if (this.#settings.rsync) this.#turns.set(place, turn);
+      await turn;
+      return { wire, hello };
+    } catch (error) {
+      drop();
+      throw error;
+    } finally {
+      this.#stop.removeEventListener("abort", drop);
+    }
+  }
+
+  async #connect(route: Route): Promise<Conduit> {
+    if (route.kind === "socket") return conduitOfSocket(connect(route.address));
+    if (route.kind === "exec") return startCommand(route.command, this.#settings.cwd);
+    // Only a compiled runner is one file.
+    const [program, ...args] = runtime.selfCommand(this.#entry);
+    return await startOverSsh(route, this.#settings.rsync && args.length === 0 ? program : undefined, this.#stop);
+  }
+
+  async #locate(wire: WireToAgent, destination: Destination): Promise<string> {
+    const { root, cwd, rsync } = this.#settings;
+    // A login starts in the home folder, which says nothing of the project.
+    const folder = destination.folder ?? (destination.route.kind === "ssh" && !rsync ? root : undefined);
+    const copyName = rsync ? `${basename(root)}-${checksum(`${hostname()}:${root}`)}` : undefined;
+    wire.send({ type: "locate", whereabouts: { root, cwd, folder, copyName } });
+    return (await expectFrom(wire, "located")).root;
+  }
+
+  async #furnish(wire: WireToAgent, folder: string): Promise<void> {
+    const { root, rsync } = this.#settings;
+    if (rsync) await sendCopy(wire, root, false);
+    let found = await this.#compare(wire);
+    if (rsync && found.length > 0) {
+      // An edit that keeps the size, in the same second as the last one, escapes the quick check.
+      await sendCopy(wire, root, true);
+      found = await this.#compare(wire);
+    }
+    if (found.length === 0) return;
+    const unlisted = found.length - LISTED_DIFFERENCES;
+    const advice = rsync
+      ? "--rsync copies only what is inside the root, and links as links"
+      : "bring them up to date, name the project's root with //chdir=DIR, or copy it with --rsync";
+    const lines = [...found.slice(0, LISTED_DIFFERENCES), ...unlisted > 0 ? [`and ${unlisted} more`] : []];
+    throw new Refusal([`the files in its folder "${folder}" differ from those here; ${advice}`, ...lines].join("\n  "));
+  }
+
+  async #compare(wire: WireToAgent): Promise<string[]> {
+    const manifest = await (this.#manifest ??= manifestOf(this.#settings));
+    wire.send({ type: "inspect", settings: this.#settings, files: manifest.files });
+    return differences(manifest, await expectFrom(wire, "inspected"));
+  }
+}
+
+function checkVersion({ version, build }: Hello): void {
+  if (version === VERSION && build === BUILD) return;
+  const [theirs, ours] = version === VERSION
+    ? [`${version} (build ${build})`, `${VERSION} (build ${BUILD})`]
+    : [version, VERSION];
+  throw new Refusal(`its runner has version ${theirs}, and this one ${ours}; install the same on both machines`);
+}

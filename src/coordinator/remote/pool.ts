@@ -1,0 +1,99 @@
+/** The pool of `--tx`: workers on other machines. It shrinks as machines are lost. */
+
+import { UsageError } from "../../base/errors.ts";
+import { runtime } from "../../host/runtime.ts";
+import type { ToWorker } from "../../model/protocol.ts";
+import type { Settings } from "../../model/settings.ts";
+import { LocalPool } from "../pools/local.ts";
+import type { Program } from "../pools/mod.ts";
+import type { Briefing, Link, LinkListener, Pool } from "../pools/pool.ts";
+import { processTransport } from "../pools/processes.ts";
+import { type Destination, readDestination } from "./destination.ts";
+import { Machine } from "./machine.ts";
+import { Refusal, Unreachable } from "./messages.ts";
+import { Recruiter } from "./connector.ts";
+
+export interface RemoteListener {
+  /** A machine could not be reached, or was lost. */
+  warn(message: string): void;
+  /** Gives up the machines that are not ready yet. */
+  stop: AbortSignal;
+}
+
+/** Throws `UsageError` if a machine answers but is not fit for the run. If none answers, the pool is empty. */
+export async function openRemotePool(settings: Settings, { entry }: Program, listener: RemoteListener): Promise<Pool> {
+  const { root, workers, transports } = settings;
+  if (workers === 0) throw new UsageError("Cannot use -n 0 with --tx: it runs everything in one thread, here");
+  const destinations = transports.map(readDestination);
+  const failure = new AbortController();
+  const stop = AbortSignal.any([listener.stop, failure.signal]);
+  const recruiter = new Recruiter(settings, entry, stop);
+
+  async function enlist(destination: Destination): Promise<Machine[]> {
+    const { name } = destination;
+    try {
+      const recruit = await recruiter.recruit(destination);
+      const capacity = destination.workers ?? (workers === "auto" ? recruit.hello.cores : workers);
+      return [new Machine(name, recruit, capacity, (reason) => listener.warn(`Lost ${name}: ${reason}`))];
+    } catch (error) {
+      if (stop.aborted) return [];
+      if (error instanceof Unreachable) listener.warn(`Cannot reach ${name}: ${error.message}`);
+      else failure.abort(error instanceof Refusal ? new UsageError(`Cannot use ${name}: ${error.message}`) : error);
+      return [];
+    }
+  }
+
+  const machines = (await Promise.all(destinations.map(enlist))).flat();
+  // With several machines, `run` fixtures are kept here, so that they outlive the loss of any one.
+  const home = destinations.length > 1 ? new LocalPool(root, processTransport(entry), 0) : undefined;
+  const pool = new RemotePool(machines, home);
+  if (!failure.signal.aborted) return pool;
+  await pool.close({ keepFolders: false });
+  throw failure.signal.reason;
+}
+
+class RemotePool implements Pool {
+  readonly canEndWorkers = true;
+  readonly #machines: readonly Machine[];
+  /** Hosts the keeper. Without it, the only machine does. */
+  readonly #home: LocalPool | undefined;
+  #isClosed = false;
+
+  constructor(machines: readonly Machine[], home: LocalPool | undefined) {
+    this.#machines = machines;
+    this.#home = home;
+  }
+
+  get size(): number {
+    return this.#machines.reduce((sum, machine) => sum + machine.size, 0);
+  }
+
+  open(briefing: Briefing, { message, lost }: LinkListener, role: "tester" | "keeper"): Link {
+    // Closing takes a while here, and the workers that it ends meanwhile are not lost.
+    const listener: LinkListener = { message, lost: (...how) => this.#isClosed ? undefined : lost(...how) };
+    if (role === "keeper" && this.#home) return this.#home.open(briefing, listener);
+    // There is one: a tester is opened only within `size`, and a keeper only at the word of a living tester.
+    const machine = this.#machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
+    const link = machine.open(briefing, listener, role);
+    if (!this.#home || kindOf(machine.hello.host) === kindOf(runtime.name)) return link;
+    return { ...link, send: (message) => link.send(withoutClone(message, machine)) };
+  }
+
+  async close(options: { keepFolders: boolean }): Promise<void> {
+    this.#isClosed = true;
+    this.#home?.close(options);
+    await Promise.all(this.#machines.map((machine) => machine.close(options.keepFolders)));
+  }
+}
+
+function kindOf(host: string): string {
+  return host.split(" ")[0];
+}
+
+/** Bun and Deno cannot read each other's structured clones. */
+function withoutClone(message: ToWorker, { name, hello }: Machine): ToWorker {
+  if (message.type !== "shared" || !("value" in message.reply)) return message;
+  const text = `The value of a "run" fixture cannot be cloned from ${runtime.name} here to ${hello.host} on ${name}; ` +
+    'use the same build of the runner on both, or the scope "session"';
+  return { type: "shared", reply: { failures: [{ phase: "setup", message: text }] } };
+}

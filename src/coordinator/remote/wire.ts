@@ -1,0 +1,142 @@
+/** Messages over a stream of bytes that may also carry a login banner, and that may drop or go silent. */
+
+import type { Readable, Writable } from "node:stream";
+import { lineReader } from "../../base/lines.ts";
+import { clearInterval, parseJson, setInterval, type Timer, toJson } from "../../base/originals.ts";
+
+/** A socket, or the standard streams of a command. */
+export interface Conduit {
+  input: Readable;
+  output: Writable;
+  /** Resolves with the reason, once no more input will come. */
+  ended: Promise<string>;
+  destroy(): void;
+}
+
+/** What the other side may take before it has shown who it is. */
+export interface Allowance {
+  bytes: number;
+  seconds: number;
+}
+
+/** Starts each message, which is JSON up to the end of the line. With nothing after it, it is a sign of life. */
+const MARK = "@runner@";
+/** How much is kept of text that is no message, to explain a failure. */
+const KEPT_NOISE = 1000;
+
+export class Wire<In extends { type: string }, Out> {
+  /** Resolves with the reason. Messages that came before are still given by `next`. */
+  readonly ended: Promise<string>;
+  readonly #conduit: Conduit;
+  readonly #clock: Timer;
+  readonly #end: (reason: string) => void;
+  /** Messages that have come, and those being handed out, of which the next is the last. */
+  #arrived: In[] = [];
+  #due: In[] = [];
+  #wake: (() => void) | undefined;
+  #isEnded = false;
+  #isTrusted = false;
+  #bytesLeft: number;
+  #patience: number;
+  /** Counted in ticks and not by the clock, so that time in which this side could not listen is left out. */
+  #waited = 0;
+  #noise = "";
+
+  constructor(conduit: Conduit, allowance: Allowance) {
+    const { promise, resolve } = Promise.withResolvers<string>();
+    this.ended = promise;
+    this.#end = resolve;
+    this.#conduit = conduit;
+    this.#bytesLeft = allowance.bytes;
+    this.#patience = allowance.seconds;
+    this.#clock = setInterval(() => this.#tick(), 1000);
+    const read = lineReader((line) => this.#read(line));
+    conduit.output.on("error", () => {/* The end of the input says why. */});
+    conduit.input.on("data", (chunk: Uint8Array) => {
+      if (this.#isTrusted) this.#waited = 0;
+      else if ((this.#bytesLeft -= chunk.length) < 0) this.close("it sent much that is not the runner's protocol");
+      if (!this.#isEnded) read(chunk);
+    });
+    void conduit.ended.then((reason) => this.close(reason));
+  }
+
+  /** Lifts the allowance. From now on this side gives signs of life, and bears `seconds` of silence. */
+  trust(seconds: number): void {
+    this.#isTrusted = true;
+    this.#patience = seconds;
+    this.#waited = 0;
+  }
+
+  send(message: Out): void {
+    this.#write(toJson(message));
+  }
+
+  /** Resolves when the stream can take more. */
+  drained(): Promise<void> {
+    const { output } = this.#conduit;
+    if (this.#isEnded || !output.writableNeedDrain) return Promise.resolve();
+    return Promise.race([new Promise<void>((resolve) => output.once("drain", resolve)), this.ended.then(() => {})]);
+  }
+
+  /** Gives nothing once the stream has ended. One call at a time. */
+  async next(): Promise<In | undefined> {
+    while (this.#due.length === 0) {
+      if (this.#arrived.length > 0) [this.#due, this.#arrived] = [this.#arrived.reverse(), []];
+      else if (this.#isEnded) return undefined;
+      else await new Promise<void>((resolve) => this.#wake = resolve);
+    }
+    return this.#due.pop();
+  }
+
+  /** Sends no more. The other side gets a while to read what was sent and to hang up. */
+  async finish(seconds: number): Promise<void> {
+    this.#isTrusted = false;
+    this.#patience = seconds;
+    this.#waited = 0;
+    if (!this.#isEnded) this.#conduit.output.end();
+    await this.ended;
+  }
+
+  close(reason: string): void {
+    if (this.#isEnded) return;
+    this.#isEnded = true;
+    clearInterval(this.#clock);
+    this.#conduit.destroy();
+    this.#end(reason + this.#noise);
+    this.#wake?.();
+  }
+
+  #write(text: string): void {
+    if (!this.#isEnded) this.#conduit.output.write(`${MARK}${text}\n`);
+  }
+
+  #tick(): void {
+    if (this.#isTrusted) this.#write("");
+    if (++this.#waited >= this.#patience) this.close(`it did not answer for ${this.#patience}s`);
+  }
+
+  #read(line: string): void {
+    // A banner need not end its last line.
+    const start = line.indexOf(MARK);
+    if (start < 0) {
+      if (line.trim()) this.#noise = `${this.#noise}\n  ${line.trimEnd()}`.slice(-KEPT_NOISE);
+      return;
+    }
+    this.#noise = "";
+    const text = line.slice(start + MARK.length);
+    if (this.#isEnded || !text.trim()) return;
+    const message = parseMessage(text);
+    if (!message) return this.close("something else wrote into the middle of a message");
+    this.#arrived.push(message as In);
+    this.#wake?.();
+  }
+}
+
+function parseMessage(text: string): { type: string } | undefined {
+  try {
+    const message = parseJson(text);
+    return typeof message?.type === "string" ? message : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,143 @@
+/** Works out which tests a set of changed files can affect. Where it cannot know, it says that they do. */
+
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { readIfPresent } from "../../base/files.ts";
+import { relativeId } from "../../base/paths.ts";
+import { hasCommands, isSource } from "../../filters/files.ts";
+import { governs } from "../../filters/conftests.ts";
+import { isConftest } from "../../filters/walk.ts";
+import { importsOf } from "../../modules/graph.ts";
+import type { Settings } from "../../model/settings.ts";
+import type { Narrowing } from "../select/narrowing.ts";
+
+/** Files that decide how everything else is found, resolved or compiled. */
+const STEERING =
+  /(^|\/)(runner\.json|deno\.(jsonc?|lock)|package(-lock)?\.json|[jt]sconfig.*\.json|bun\.lockb?|(yarn\.lock|pnpm-lock\.yaml)|__mocks__\/.*)$/;
+
+/** The ways in which a module can depend on files that it does not import. */
+const SPAWNS = /child_process|\b(Bun|Deno)\.(spawn|Command|\$)|\bnew Worker\b|["'](execa|zx|bun)["']/;
+const READS = /["'](node:)?fs(\/promises|-extra)?["']|\b(Bun\.file|Deno\.(read|open))|@std\/fs/;
+
+interface Node {
+  imports: string[];
+  uncertain: boolean;
+  spawns: boolean;
+  reads: boolean;
+  hasSuite: boolean;
+}
+
+/** The project as a walk finds it. Paths are relative to the root. */
+export interface Project {
+  files: readonly string[];
+  conftests: readonly string[];
+  /** The test modules. */
+  modules: readonly string[];
+}
+
+export class Impact {
+  readonly #settings: Settings;
+  readonly #nodes = new Map<string, Node>();
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  /** For each file that the tests import, directly or not, the files that import it. */
+  importers({ files, conftests, modules }: Project): Map<string, string[]> {
+    const documented = this.#settings.doctest ? files.filter(isSource) : [];
+    const importers = new Map(
+      [...modules, ...conftests, ...this.#support(), ...documented].map((file) => [file, [] as string[]]),
+    );
+    for (const file of importers.keys()) {
+      for (const imported of this.#nodeOf(file).imports) {
+        importers.get(imported)?.push(file) ?? importers.set(imported, [file]);
+      }
+    }
+    return importers;
+  }
+
+  /** Nothing if everything is affected. `changed` may hold files that are new or gone. */
+  of(changed: readonly string[], project: Project): Narrowing | undefined {
+    const strangers = changed.filter((file) => !this.#nodes.has(file));
+    this.#forget(changed);
+    if (changed.some((file) => STEERING.test(file))) return void this.#nodes.clear();
+
+    const importers = this.importers(project);
+    const nodesThat = (test: (node: Node) => boolean) =>
+      [...importers.keys()].filter((file) => test(this.#nodeOf(file)));
+    const modules = new Set(project.modules);
+    const isTest = (file: string) => modules.has(file) || /\.(test|snap)$/.test(file);
+    const touchesCode = changed.some((file) => !isTest(file) && !file.endsWith(".md"));
+    const isUnclaimed = strangers.some((file) => !importers.has(file) && !isTest(file));
+    const affected = withImporters([
+      ...changed,
+      ...changed.map(ownerOfSnapshot),
+      ...nodesThat((node) =>
+        (node.uncertain && changed.length > 0) || (node.spawns && touchesCode) || (node.reads && isUnclaimed)
+      ),
+    ], importers);
+    if (this.#support().some((file) => affected.has(file))) return undefined;
+
+    const conftests = [...affected].filter((file) => isConftest(posix.basename(file)));
+    // A command can run any program, and an example in Markdown can import any module.
+    const isInDoubt = (file: string) =>
+      touchesCode && (file.endsWith(".md") || (file.endsWith(".test") && hasCommands(join(this.#settings.root, file))));
+    const whole = [...new Set([...project.files, ...modules])]
+      .filter((file) => affected.has(file) || isInDoubt(file) || conftests.some((conftest) => governs(conftest, file)));
+    const dataFiles = changed.filter((file) => !isSource(file));
+    const suites = dataFiles.length > 0 ? withImporters(nodesThat((node) => node.hasSuite), importers) : [];
+    return { type: "files", whole, suites: [...suites].filter((file) => modules.has(file)), dataFiles };
+  }
+
+  /** A file that comes or goes also changes what the imports of others resolve to. */
+  #forget(changed: readonly string[]): void {
+    const gone = changed.filter((file) => !existsSync(join(this.#settings.root, file)));
+    const stems = changed.filter((file) => !this.#nodes.has(file)).map((file) => file.replace(/(\/index)?\.\w+$/, ""));
+    const isInQuestion = (imported: string) =>
+      gone.includes(imported) || stems.some((stem) => imported.startsWith(stem));
+    for (const [file, node] of this.#nodes) {
+      if (changed.includes(file) || (node.uncertain && stems.length > 0) || node.imports.some(isInQuestion)) {
+        this.#nodes.delete(file);
+      }
+    }
+  }
+
+  /** The plugins and preloads that are files of the project. */
+  #support(): string[] {
+    const { plugins, preload } = this.#settings;
+    return [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
+  }
+
+  #textOf(file: string): string {
+    return readIfPresent(join(this.#settings.root, file)) ?? "";
+  }
+
+  #nodeOf(file: string): Node {
+    let node = this.#nodes.get(file);
+    if (node) return node;
+    const { root } = this.#settings;
+    const text = isSource(file) ? this.#textOf(file) : "";
+    const { files, uncertain } = text ? importsOf(this.#settings, join(root, file)) : { files: [], uncertain: false };
+    const imports = files.map((path) => relativeId(root, path));
+    node = {
+      imports,
+      uncertain,
+      spawns: SPAWNS.test(text),
+      reads: READS.test(text),
+      hasSuite: text.includes("DataSuite"),
+    };
+    this.#nodes.set(file, node);
+    return node;
+  }
+}
+
+function withImporters(files: readonly string[], importers: ReadonlyMap<string, string[]>): Set<string> {
+  const all = new Set(files);
+  for (const file of all) for (const importer of importers.get(file) ?? []) all.add(importer);
+  return all;
+}
+
+function ownerOfSnapshot(file: string): string {
+  return file.replace(/__snapshots__\/([^/]+)\.snap$/, "$1");
+}

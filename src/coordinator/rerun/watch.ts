@@ -1,0 +1,127 @@
+/** `--watch` and `--looponfailing`: runs again at each save. */
+
+import { join, posix } from "node:path";
+import { readIfPresent } from "../../base/files.ts";
+import { relativeId } from "../../base/paths.ts";
+import { createStyle } from "../../base/style.ts";
+import { checksum } from "../../base/text.ts";
+import { isSource } from "../../filters/files.ts";
+import { ExitCode } from "../../model/events.ts";
+import type { Settings } from "../../model/settings.ts";
+import { isUnder } from "../../model/entry.ts";
+import type { Narrowing } from "../select/narrowing.ts";
+import { affectedSince } from "./changed.ts";
+import { Impact } from "./impact.ts";
+import { lookAt } from "./project.ts";
+import type { Rounds } from "./rounds/mod.ts";
+import { Watcher } from "./watcher.ts";
+
+/** Editors' swap files and backups, and drafts of atomic writes. */
+const SCRAP = /^\.#|^#.*#$|~$|\.(sw[a-p]x?|tmp|bak)$|^\d+$|^\.DS_Store$/;
+
+export class Watch {
+  readonly #settings: Settings;
+  readonly #rounds: Rounds;
+  readonly #write: (text: string) => void;
+  readonly #impact: Impact;
+  readonly #watcher: Watcher;
+  #project: ReturnType<typeof lookAt>;
+  #imported = new Set<string>();
+  /** Of the files that changed while tests ran. A test that writes the same again must not start an endless loop. */
+  readonly #contents = new Map<string, string>();
+
+  constructor(settings: Settings, rounds: Rounds, write: (text: string) => void) {
+    this.#settings = settings;
+    this.#rounds = rounds;
+    this.#write = (text) => write(`\n${createStyle(settings.color).dim(text)}\n`);
+    this.#impact = new Impact(settings);
+    this.#watcher = new Watcher(settings.root);
+    this.#project = lookAt(settings);
+    this.#update();
+    this.#sync();
+  }
+
+  /** Runs what each change affects. */
+  async follow(): Promise<ExitCode> {
+    const { changed } = this.#settings;
+    let narrowing = changed === undefined ? undefined : affectedSince(changed, this.#settings);
+    for (;;) {
+      await this.#rounds.play({ purpose: "run", narrowing });
+      const next = await this.#nextChange("Watching for changes; Ctrl-C ends.");
+      if (!next) return ExitCode.interrupted;
+      ({ narrowing } = next);
+    }
+  }
+
+  /** Runs the failing set until it passes, and then everything. */
+  async loopOnFailing(): Promise<ExitCode> {
+    let failed: string[] = [];
+    for (;;) {
+      if (failed.length > 0) {
+        ({ failed } = await this.#rounds.play({ purpose: "run", narrowing: { type: "ids", ids: failed } }));
+      }
+      if (failed.length === 0 && !this.#rounds.isInterrupted) {
+        ({ failed } = await this.#rounds.play({ purpose: "run" }));
+      }
+      const what = failed.length > 0 ? `the ${failed.length} that failed` : "everything";
+      if (!await this.#nextChange(`Watching for changes, to run ${what} again; Ctrl-C ends.`, failed)) {
+        return ExitCode.interrupted;
+      }
+    }
+  }
+
+  /** Waits for a change that affects some test, or the file of one that has `failed`. Nothing at Ctrl-C. */
+  async #nextChange(notice: string, failed: string[] = []): Promise<{ narrowing: Narrowing | undefined } | undefined> {
+    if (this.#rounds.isInterrupted) return undefined;
+    let changed = this.#look().filter((file) => this.#isEditDuringRun(file));
+    for (let isTold = false;; isTold = true) {
+      const narrowing = this.#impact.of(changed, this.#project);
+      this.#sync();
+      if (
+        narrowing?.type !== "files" || changed.some((file) => failed.some((id) => isUnder(id, file))) ||
+        narrowing.suites.length + narrowing.whole.filter(this.#mayHoldTests).length > 0
+      ) {
+        this.#write(
+          `${changed.slice(0, 3).join(", ")}${changed.length > 3 ? ` and ${changed.length - 3} more` : ""} changed`,
+        );
+        return { narrowing };
+      }
+      if (!isTold) this.#write(notice);
+      await Promise.race([this.#watcher.activity(), this.#rounds.interrupted]);
+      if (this.#rounds.isInterrupted) return undefined;
+      changed = this.#look();
+      for (const file of changed) this.#contents.delete(file);
+    }
+  }
+
+  /** Any file but plain source may be one that a plugin collects. */
+  #mayHoldTests = (file: string): boolean =>
+    !isSource(file) || this.#settings.doctest || this.#project.modules.includes(file);
+
+  /** Tests write logs and other output into the project, so only code and data files count here. */
+  #isEditDuringRun(file: string): boolean {
+    if (!isSource(file) && !file.endsWith(".test") && !this.#imported.has(file)) return false;
+    const content = checksum(readIfPresent(join(this.#settings.root, file)) ?? "");
+    return this.#contents.get(file) !== content && Boolean(this.#contents.set(file, content));
+  }
+
+  #look(): string[] {
+    this.#project = lookAt(this.#settings);
+    return this.#update();
+  }
+
+  /** Starts to watch what is imported from outside the walk. */
+  #sync(): void {
+    const before = this.#imported;
+    this.#imported = new Set(this.#impact.importers(this.#project).keys());
+    this.#watcher.adopt([...this.#imported].filter((file) => !before.has(file)));
+  }
+
+  #update(): string[] {
+    const { root, reportFiles, coverage } = this.#settings;
+    const reports = Object.values(reportFiles).map((path) => path && relativeId(root, path));
+    const isOwn = (file: string) => reports.includes(file) || (coverage !== undefined && file.startsWith("coverage/"));
+    const files = this.#project.files.filter((file) => !isOwn(file) && !SCRAP.test(posix.basename(file)));
+    return this.#watcher.update({ files: new Set([...files, ...this.#imported]), folders: this.#project.folders });
+  }
+}

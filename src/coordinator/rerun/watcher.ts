@@ -1,0 +1,102 @@
+/** Tells which files have changed. An event only says where to look: editors save in too many ways to trust more. */
+
+import { type FSWatcher, statSync, watch } from "node:fs";
+import { join, posix } from "node:path";
+import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
+import { sleep } from "../../base/originals.ts";
+
+/** Milliseconds of quiet that end a save, and the longest that a stream of events can put a run off. */
+const DEBOUNCE = 30;
+const MOST_DELAY = 1000;
+
+/** What to watch, relative to the root. */
+export interface Watched {
+  files: ReadonlySet<string>;
+  folders: readonly string[];
+}
+
+export class Watcher {
+  readonly #root: string;
+  readonly #watchers = new Map<string, { watcher: FSWatcher; identity: string }>();
+  /** By file: its size, time and inode. */
+  readonly #stamps = new Map<string, string>();
+  readonly #touched = new Set<string>();
+  #events = 0;
+  #wake = (): void => {};
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  /** Resolves once something has happened since the last `update`, and has gone quiet again. */
+  async activity(): Promise<void> {
+    if (this.#touched.size === 0) await new Promise<void>((resolve) => this.#wake = resolve);
+    for (let waited = 0, seen = -1; seen !== this.#events && waited < MOST_DELAY; waited += DEBOUNCE) {
+      seen = this.#events;
+      await sleep(DEBOUNCE);
+    }
+  }
+
+  /** Watches these from now on, and gives the files that are new, gone or changed since the last call. */
+  update({ files, folders }: Watched): string[] {
+    const touched = new Set(this.#touched);
+    this.#touched.clear();
+    const wanted = new Set([...folders.map((folder) => folder || "."), ...[...files].map(posix.dirname)]);
+    for (const folder of new Set([...wanted, ...this.#watchers.keys()])) {
+      if (this.#watch(folder, wanted.has(folder))) touched.add(folder);
+    }
+    const changed = [];
+    for (const file of new Set([...files, ...this.#stamps.keys()])) {
+      const before = this.#stamps.get(file);
+      if (before !== undefined && files.has(file) && !touched.has(posix.dirname(file))) continue;
+      const stamp = this.#stampOf(file);
+      if (stamp !== before) changed.push(file);
+      if (stamp !== undefined && files.has(file)) this.#stamps.set(file, stamp);
+      else this.#stamps.delete(file);
+    }
+    return changed;
+  }
+
+  /** Watches further files, as they are now. */
+  adopt(files: readonly string[]): void {
+    for (const file of files) {
+      const stamp = this.#stamps.has(file) ? undefined : this.#stampOf(file);
+      if (stamp === undefined) continue;
+      this.#stamps.set(file, stamp);
+      this.#watch(posix.dirname(file), true);
+    }
+  }
+
+  /** Gives whether the watcher is new. A folder that was removed and made again needs one. */
+  #watch(folder: string, isWanted: boolean): boolean {
+    const path = join(this.#root, folder);
+    const found = isWanted ? statSync(path, { throwIfNoEntry: false }) : undefined;
+    const identity = found && `${found.ino} ${found.birthtimeMs}`;
+    const known = this.#watchers.get(folder);
+    if (known?.identity === identity) return false;
+    known?.watcher.close();
+    this.#watchers.delete(folder);
+    if (identity === undefined) return true;
+    const notice = () => {
+      this.#touched.add(folder);
+      this.#events++;
+      this.#wake();
+    };
+    try {
+      this.#watchers.set(folder, { identity, watcher: watch(path, notice).on("error", notice) });
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return true;
+      throw new UsageError(`Cannot watch ${path}: ${messageOf(error)}; leave large folders out with --ignore`);
+    }
+    return true;
+  }
+
+  #stampOf(file: string): string | undefined {
+    try {
+      const { size, mtimeMs, ino } = statSync(join(this.#root, file));
+      return `${size} ${mtimeMs} ${ino}`;
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,38 @@
+/** Writes a batch of tasks as the message that a worker gets. */
+
+import { digestOfListing, idOf } from "../../model/listing.ts";
+import type { Batch, FileRequest, ItemSlice } from "../../model/protocol.ts";
+import type { CollectedFile, Entry } from "../../model/entry.ts";
+import { type Assignment, claimOf } from "./queue.ts";
+import { type Task, taskOf } from "./task.ts";
+
+/** How a worker stands to a file: it knows the listing; it stands in for the one that made it; or that one is gone. */
+export type Standing = "informed" | "helper" | "heir";
+
+export function batchOf(
+  assignments: readonly Assignment<Task>[],
+  standingOf: (file: CollectedFile) => Standing,
+): Batch {
+  const tasks = assignments.map(taskOf);
+  if (!("source" in tasks[0])) return { type: "collect", requests: tasks as FileRequest[] };
+  const slices: ItemSlice[] = [];
+  for (const { source, index, addedMarks } of tasks as Entry[]) {
+    if (slices.at(-1)?.request !== source.request) slices.push(sliceOf(source, standingOf(source)));
+    const slice = slices.at(-1)!;
+    slice.indexes.push(index);
+    if (addedMarks) (slice.marks ??= {})[index] = addedMarks;
+  }
+  return { type: "run", slices, leave: leaveAfter(assignments.at(-1)!) };
+}
+
+/** What was set up under a claim is torn down before the claim is let go. Cases share theirs with too many others. */
+function leaveAfter(last: Assignment<Task>): "file" | "groups" | number | undefined {
+  const { unit, position } = last;
+  if (!claimOf(last) || (taskOf(last) as Entry).info.independent) return undefined;
+  return (unit.tasks[position + 1] as Entry | undefined)?.index ?? (unit.isSpread ? "groups" : "file");
+}
+
+function sliceOf({ request, report: { info } }: CollectedFile, standing: Standing): ItemSlice {
+  if (standing === "helper") return { request, indexes: [], digest: digestOfListing(info) };
+  return { request, indexes: [], ids: standing === "heir" ? info.items.map((item) => idOf(info, item)) : undefined };
+}

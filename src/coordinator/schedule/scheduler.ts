@@ -1,0 +1,154 @@
+/** The workers of one run, as the session sees them: they collect files, run items, and can be stopped. */
+
+import { clearInterval, now, setInterval, type Timer } from "../../base/originals.ts";
+import { isFailing, type ItemResult, type RunEvent } from "../../model/events.ts";
+import type { FileRequest } from "../../model/protocol.ts";
+import type { Briefing, Pool } from "../pools/pool.ts";
+import type { CollectedFile, Entry } from "../../model/entry.ts";
+import type { Connection } from "./connection.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import { type Aside, Member, type MemberListener } from "./worker_handle.ts";
+import type { Unit } from "./queue.ts";
+import { withTeardownFailures } from "./results.ts";
+import { SharedValues } from "./shared_values.ts";
+
+/** Milliseconds between looks at the clocks. */
+const TICK = 10;
+/** A gap between two ticks that shows that the coordinator was held up: suspended, or writing to a full pipe. */
+const STALL = 200;
+
+export interface CrewListener {
+  event(event: Extract<RunEvent, { type: "item" | "paused" | "error" | "warning" }>): void;
+  /** A file has been collected, and its items are running already. */
+  streamed(file: CollectedFile): void;
+  /** How many more failures end the run. */
+  failuresLeft(): number;
+  /** The user quit the post-mortem prompt. */
+  quit(): void;
+  /** A bug in the runner. */
+  crash(error: Error): void;
+}
+
+export class Crew {
+  /** What each worker measured under `--cov`. */
+  readonly coverage: unknown[] = [];
+  readonly #pool: Pool;
+  readonly #briefing: Omit<Briefing, "id">;
+  readonly #listener: CrewListener;
+  readonly #dispatcher: Dispatcher;
+  readonly #collected = new Map<FileRequest, CollectedFile>();
+  readonly #ticker: Timer;
+  #keeper: SharedValues | undefined;
+  /** Whether `run` fixtures are alive. Their teardown can fail the last item, which is therefore held back. */
+  #isKeeping = false;
+  #last: ItemResult | undefined;
+
+  constructor(pool: Pool, briefing: Omit<Briefing, "id">, listener: CrewListener) {
+    this.#pool = pool;
+    this.#briefing = briefing;
+    this.#listener = listener;
+    const members: MemberListener = {
+      collected: (file) => {
+        this.#collected.set(file.request, file);
+        if (file.report.streamed) listener.streamed(file);
+      },
+      result: (result) => this.#pass(result),
+      paused: (result) => listener.event({ type: "paused", result }),
+      aside: (message, from) => this.#hear(message, from),
+      returned: (member, tail, declined) => this.#dispatcher.returned(member, tail, declined),
+      changed: (member) => {
+        this.#checkFailures();
+        this.#dispatcher.changed(member);
+      },
+    };
+    this.#dispatcher = new Dispatcher(pool, briefing.settings, (id) => new Member(pool, { ...briefing, id }, members));
+    let lastTick = now();
+    this.#ticker = setInterval(() => {
+      const gap = now() - lastTick;
+      lastTick += gap;
+      for (const connection of this.#connections()) connection.check(gap > STALL ? gap : 0);
+      this.#dispatcher.pump();
+    }, TICK);
+  }
+
+  /**
+   * Starts with the files that took longest, by `seconds`, and gives them in the order of the requests. Some are missing
+   * if the run was stopped, or if no worker is left.
+   */
+  async collect(requests: readonly FileRequest[], seconds: ReadonlyMap<string, number>): Promise<CollectedFile[]> {
+    const timeOf = ({ file, mayStream }: FileRequest) => mayStream && this.#pool.size > 1 ? seconds.get(file) ?? 0 : 0;
+    const ordered = requests.toSorted((a, b) => timeOf(b) - timeOf(a));
+    await this.#dispatcher.work(ordered.map((request) => ({ tasks: [request] })), false);
+    return requests.flatMap((request) => this.#collected.get(request) ?? []);
+  }
+
+  /** Runs the units, and then tears everything down. It is called once, even if there is nothing to run. */
+  async run(units: readonly Unit<Entry>[]): Promise<void> {
+    this.#checkFailures();
+    await this.#dispatcher.work(units, true);
+    await this.#keeper?.close();
+    this.#isKeeping = false;
+    this.#flush();
+    clearInterval(this.#ticker);
+  }
+
+  /** Gives up the running items too. They are torn down, and have no result. */
+  interrupt(): void {
+    this.#dispatcher.stop();
+    for (const member of this.#dispatcher.members) member.interrupt();
+    this.#keeper?.connection.interrupt();
+  }
+
+  #connections(): Connection[] {
+    return [...this.#dispatcher.members, ...this.#keeper ? [this.#keeper] : []].map(({ connection }) => connection);
+  }
+
+  #pass(result: ItemResult): void {
+    this.#flush();
+    this.#last = result;
+    if (!this.#isKeeping || isFailing(result.outcome)) this.#flush();
+    if (isFailing(result.outcome)) this.#checkFailures();
+  }
+
+  #flush(): void {
+    const result = this.#last;
+    this.#last = undefined;
+    if (result) this.#listener.event({ type: "item", result });
+  }
+
+  #checkFailures(): void {
+    const failuresLeft = this.#listener.failuresLeft();
+    if (failuresLeft === Infinity) return;
+    if (failuresLeft <= this.#dispatcher.members.filter((member) => member.holdsFailure).length) {
+      this.#dispatcher.stop();
+    }
+  }
+
+  #hear(message: Aside, from: Connection): void {
+    switch (message.type) {
+      case "error":
+      case "warning":
+        this.#listener.event(message);
+        return this.#checkFailures();
+      case "share":
+        this.#keeper ??= new SharedValues(
+          this.#pool,
+          { ...this.#briefing, id: "keeper" },
+          (...args) => this.#hear(...args),
+        );
+        return this.#keeper.ask({ address: message.address, limit: message.limit, from });
+      case "keeping":
+        return void (this.#isKeeping = true);
+      case "released":
+        if (this.#last && message.failures.length > 0) this.#last = withTeardownFailures(this.#last, message.failures);
+        else for (const failure of message.failures) this.#listener.event({ type: "error", failure });
+        return;
+      case "coverage":
+        return void this.coverage.push(message.data);
+      case "quit":
+        return this.#listener.quit();
+      case "crash":
+        return this.#listener.crash(Object.assign(new Error(`Worker ${from.id} crashed`), { stack: message.stack }));
+    }
+  }
+}

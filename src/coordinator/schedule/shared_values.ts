@@ -1,0 +1,68 @@
+/** Passes workers' requests for `run` fixtures to the keeper: a worker of its own, which no test can block or kill. */
+
+import type { Failure } from "../../model/failure.ts";
+import type { SharedAddress, SharedReply } from "../../model/protocol.ts";
+import type { Briefing, Pool } from "../pools/pool.ts";
+import { Connection, type Death } from "./connection.ts";
+import type { Aside } from "./worker_handle.ts";
+
+interface Request {
+  address: SharedAddress;
+  limit: number;
+  from: Connection;
+}
+
+export class SharedValues {
+  readonly connection: Connection;
+  readonly #aside: (message: Aside, from: Connection) => void;
+  /** The first is being served. */
+  readonly #requests: Request[] = [];
+  #death: Failure | undefined;
+  #onClosed: (() => void) | undefined;
+
+  constructor(pool: Pool, briefing: Briefing, aside: (message: Aside, from: Connection) => void) {
+    this.#aside = aside;
+    this.connection = new Connection(pool, briefing, "keeper", {
+      message: (message) => {
+        if (message.type === "provided") this.#answer(message.reply);
+        else if (message.type === "idle") this.#onClosed?.();
+        else aside(message as Aside, this.connection);
+      },
+      died: (death) => this.#mourn(death),
+    });
+  }
+
+  ask(request: Request): void {
+    if (this.#requests.push(request) === 1) this.#serve();
+  }
+
+  close(): Promise<void> {
+    if (this.#death) return Promise.resolve();
+    this.connection.expect();
+    this.connection.send({ type: "close" });
+    return new Promise((resolve) => this.#onClosed = resolve);
+  }
+
+  #serve(): void {
+    if (this.#requests.length === 0) return this.#onClosed ? undefined : this.connection.rest();
+    if (this.#death) return this.#answer({ failures: [{ ...this.#death, phase: "setup" }] });
+    this.connection.expect();
+    const [{ address, limit }] = this.#requests;
+    this.connection.send({ type: "provide", address, limit });
+  }
+
+  #answer(reply: SharedReply): void {
+    this.#requests.shift()?.from.send({ type: "shared", reply });
+    this.#serve();
+  }
+
+  /** Every value that it held is gone, so those who ask later get the same failure. */
+  #mourn({ failure, stdout, stderr }: Death): void {
+    this.#death = { ...failure, label: failure.label ?? 'the keeper of "run" fixtures' };
+    if (this.#onClosed) {
+      this.#aside({ type: "released", failures: [{ ...this.#death, phase: "teardown" }] }, this.connection);
+      this.#onClosed();
+    } else if (this.#requests.length > 0) this.#answer({ failures: [this.#death], stdout, stderr });
+    else this.#aside({ type: "error", failure: this.#death }, this.connection);
+  }
+}

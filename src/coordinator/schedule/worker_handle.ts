@@ -1,0 +1,236 @@
+/** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
+
+import { now } from "../../base/originals.ts";
+import { isFailing, type ItemResult } from "../../model/events.ts";
+import type { Failure } from "../../model/failure.ts";
+import { numberOf } from "../../model/marks.ts";
+import type { Batch, FileRequest, FromWorker, Verdict } from "../../model/protocol.ts";
+import type { Settings } from "../../model/settings.ts";
+import type { Briefing, Pool } from "../pools/pool.ts";
+import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
+import { Connection, type Death } from "./connection.ts";
+import type { Assignment, Claim } from "./queue.ts";
+import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
+import { type Task, taskOf } from "./task.ts";
+
+/** The messages that are about the run and not about a batch. */
+export type Aside = Extract<
+  FromWorker,
+  { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" | "warning" }
+>;
+
+export interface MemberListener {
+  collected(file: CollectedFile): void;
+  result(result: ItemResult): void;
+  paused(result: ItemResult): void;
+  aside(message: Aside, from: Connection): void;
+  returned(member: Member, tail: Assignment<Task>[], declined: boolean): void;
+  /** It has become idle, or blocked, or is gone. */
+  changed(member: Member): void;
+}
+
+export class Member {
+  readonly connection: Connection;
+  /** `closing` and `closed` are after it has been told to tear everything down. */
+  state: "idle" | "busy" | "closing" | "closed" | "dead" = "idle";
+  /** Whether it must get no more tasks. */
+  isSpent = false;
+  /** What it holds while it is busy, and between two batches under the same claim. */
+  claim: Claim | undefined;
+  /** The directory that it has moved to, and the one that it is blocked on. */
+  directory: string | undefined;
+  wantedDirectory: string | undefined;
+  /** The files that it has been given. */
+  readonly files = new Set<string>();
+  /** The files whose ids it has been sent, as their own worker is gone. */
+  readonly inherited = new Set<string>();
+  /** How many units its next batch may hold. */
+  appetite = 1;
+  batchStart = 0;
+  /** Since when it has had no work of its own. */
+  hungrySince: number | undefined;
+  readonly #listener: MemberListener;
+  readonly #settings: Settings;
+  #batch: Assignment<Task>[] = [];
+  #done = 0;
+  #isRecalled = false;
+  #isInterrupted = false;
+  /** What the running item has failed with so far. */
+  #failing: Failure[] = [];
+  #held: { entry: Entry; result: ItemResult } | undefined;
+
+  constructor(pool: Pool, briefing: Briefing, listener: MemberListener) {
+    this.#listener = listener;
+    this.#settings = briefing.settings;
+    this.connection = new Connection(pool, briefing, "tester", {
+      message: (message) => this.#receive(message),
+      died: (death) => this.#mourn(death),
+    });
+  }
+
+  get id(): string {
+    return this.connection.id;
+  }
+
+  /** Whether any of its code may be running. */
+  get isActive(): boolean {
+    return this.state === "busy" || this.state === "closing";
+  }
+
+  /** Whether its batch holds a unit that has not started. */
+  get hasSurplus(): boolean {
+    return this.#done < this.#batch.length && this.#batch[this.#done].unit !== this.#batch.at(-1)!.unit;
+  }
+
+  get holdsFailure(): boolean {
+    return this.#held !== undefined && isFailing(this.#held.result.outcome);
+  }
+
+  give(message: Batch, batch: Assignment<Task>[] = []): void {
+    this.state = message.type === "close" ? "closing" : "busy";
+    this.batchStart = now();
+    this.#batch = batch;
+    this.#done = 0;
+    this.#isRecalled = false;
+    this.connection.expect();
+    this.connection.send(message);
+  }
+
+  /** Asks for the units that have not started, or for all that follows the running task. */
+  recall(what: "units" | "all"): void {
+    if (this.state !== "busy" || (what === "units" && this.#isRecalled)) return;
+    let keep = what === "all" ? 0 : this.#done;
+    while (what === "units" && keep < this.#batch.length && this.#batch[keep].unit === this.#batch[this.#done].unit) {
+      keep++;
+    }
+    this.#isRecalled = true;
+    // The first task is always kept, so that every batch makes headway.
+    this.connection.send({ type: "recall", keep: Math.max(keep, 1), splitsFiles: what === "all" });
+  }
+
+  interrupt(): void {
+    this.#isInterrupted = true;
+    this.connection.interrupt();
+  }
+
+  /** Stops waiting for a teardown to amend the last result. */
+  releaseResult(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    if (held) this.#listener.result(held.result);
+  }
+
+  #receive(message: Exclude<FromWorker, { type: "step" }>): void {
+    const listener = this.#listener;
+    switch (message.type) {
+      case "collected":
+        this.connection.expect();
+        return this.#addFile({ request: this.#finishTask() as FileRequest, report: message.report, worker: this.id });
+      case "result": {
+        const entry = this.#finishTask() as Entry;
+        this.connection.expect({ phase: "call", limit: this.#settings.timeout });
+        this.#held = { entry, result: resultOf(this.id, entry, message.verdict) };
+        return message.open ? undefined : this.releaseResult();
+      }
+      case "settled":
+        return this.#settle(message.verdict);
+      case "failing":
+        return void (this.#failing = message.failures);
+      case "paused": {
+        const { failures, stdout, stderr } = message;
+        return listener.paused(
+          resultOf(this.id, taskOf(this.#batch[this.#done]) as Entry, { ...failedWith(failures), stdout, stderr }),
+        );
+      }
+      case "returned":
+        return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
+      case "idle":
+        this.state = this.state === "closing" ? "closed" : "idle";
+        this.isSpent ||= message.spent ?? false;
+        this.connection.rest();
+        return listener.changed(this);
+      case "chdir":
+        this.wantedDirectory = message.path;
+        this.connection.rest();
+        return listener.changed(this);
+      case "spawn":
+        return;
+      default:
+        return listener.aside(message, this.connection);
+    }
+  }
+
+  /** The worker goes straight on to the items that it streams, so they become the next tasks of its batch. */
+  #addFile(file: CollectedFile): void {
+    const { streamed } = file.report;
+    if (streamed) {
+      const entries = entriesOf(file);
+      const unit = { tasks: streamed.map((index) => entries[index]), home: this.id };
+      const assignments = unit.tasks.map((_, position) => ({ unit, position }));
+      this.#batch = [...this.#batch.slice(0, this.#done), ...assignments, ...this.#batch.slice(this.#done)];
+    }
+    this.#listener.collected(file);
+  }
+
+  #finishTask(): Task {
+    if (this.#failing.length > 0) this.#failing = [];
+    return taskOf(this.#batch[this.#done++]);
+  }
+
+  #settle(verdict: Verdict | undefined): void {
+    if (this.#held && verdict) {
+      this.#held.result = resultOf(this.id, this.#held.entry, { ...verdict, id: this.#held.result.id });
+    } else {verdict?.failures?.filter(({ phase }) => phase === "teardown").forEach((failure) =>
+        this.#chargeRun(failure)
+      );}
+    this.releaseResult();
+  }
+
+  /** The task at fault fails, once. Those that had not started go back. */
+  #mourn({ isCutOff, ...death }: Death): void {
+    const task = this.#batch[this.#done] ?? this.#batch.at(-1);
+    const isCollecting = task !== undefined && !("source" in taskOf(task));
+    const isSpared = this.#isInterrupted || (isCutOff && (!this.isActive || isCollecting));
+    const { failure, stdout, stderr } = death;
+    const held = this.#held;
+    this.state = "dead";
+    this.wantedDirectory = undefined;
+    if (held && failure.phase === "teardown") {
+      const { result } = held;
+      held.result = {
+        ...withTeardownFailures(result, [failure]),
+        stdout: stdout ?? result.stdout,
+        stderr: stderr ?? result.stderr,
+      };
+      this.releaseResult();
+    } else {
+      this.releaseResult();
+      if (!isSpared) this.#blame(death);
+    }
+    this.#listener.returned(this, this.#batch.splice(this.#done), false);
+    this.#listener.changed(this);
+  }
+
+  #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
+    if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
+    const task = taskOf(this.#batch[this.#done]);
+    if (!("source" in task)) {
+      this.#finishTask();
+      return this.#listener.collected({ request: task, report: unloadable(task.file, failure, rest), worker: this.id });
+    }
+    const death = { ...failure, file: task.file, line: task.info.line };
+    const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
+    // If it may be tried again, it goes back with the tasks that had not started.
+    if ((task.deaths ??= []).push(death) <= retries) return;
+    const verdict = { ...failedWith([...this.#failing, death]), ...rest };
+    this.#finishTask();
+    this.#listener.result(resultOf(this.id, task, verdict));
+  }
+
+  #chargeRun(failure: Failure): void {
+    this.#listener.aside(
+      { type: "error", failure: { ...failure, label: failure.label ?? `worker ${this.id}` } },
+      this.connection,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+/** Decides which files to collect, from the arguments, the walk and the plugins. */
+
+import { join } from "node:path";
+import { toJson } from "../../base/originals.ts";
+import { hasCommands, isSource } from "../../filters/files.ts";
+import { type Walked, Walker } from "../../filters/walk.ts";
+import type { FileRequest } from "../../model/protocol.ts";
+import type { Settings } from "../../model/settings.ts";
+import { isInFolder, isUnder } from "../../model/entry.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
+
+export interface Survey extends Walked {
+  isTestModule(file: string): boolean;
+  /** Data files that were asked for, and the test modules elsewhere whose suites may read them. */
+  dataFiles: string[];
+  searched: string[];
+}
+
+let last: { key: string; survey: Survey } | undefined;
+
+/** The walk is needed before the command line can be read in full, and is almost always the same afterwards. */
+export function surveyFor(settings: Settings): Survey {
+  const { root, targets, testpaths, files, ignore, confcutdir, noconftest } = settings;
+  const key = toJson([root, targets, testpaths, files, ignore, confcutdir, noconftest]);
+  if (last?.key !== key) last = { key, survey: survey(settings) };
+  return last.survey;
+}
+
+function survey(settings: Settings): Survey {
+  const walker = new Walker(settings);
+  const isTestModule = (file: string) => walker.isTestModule(file);
+  const walked = walker.walk(settings.targets);
+  // A suite's data file does not say whose it is, so every test module has to be asked.
+  const dataFiles = settings.targets.flatMap(({ path, isDirectory }) => {
+    if (!isDirectory) return isSource(path) || path.endsWith(".md") ? [] : [path];
+    const inside = walked.files.filter((file) => path !== "" && isUnder(file, path));
+    return inside.some(isTestModule) ? [] : inside.filter((file) => file.endsWith(".test"));
+  }).filter((file) => !hasCommands(join(settings.root, file)));
+  if (dataFiles.length === 0) return { ...walked, isTestModule, dataFiles, searched: [] };
+
+  const everywhere = walker.walk(
+    settings.testpaths.map((path) => ({ path, isDirectory: !isSource(path) && !path.endsWith(".test") })),
+  );
+  return {
+    ...everywhere,
+    files: walked.files,
+    isTestModule,
+    dataFiles,
+    searched: everywhere.files.filter(isTestModule),
+  };
+}
+
+/** `withConftests` makes their fixtures known even where no test lies below them. */
+export async function requestsFor(
+  settings: Settings,
+  found: Survey,
+  plugins: CoordinatorPlugins,
+  withConftests: boolean,
+): Promise<FileRequest[]> {
+  const named = Map.groupBy(settings.targets.filter((target) => !target.isDirectory), (target) => target.path);
+  const folders = settings.targets.filter((target) => target.isDirectory);
+  const dataFiles = found.dataFiles.filter((file) => file.endsWith(".test") || !plugins.mayCollect(file));
+  const requests = new Map<string, FileRequest>();
+  for (const file of found.files) {
+    const targets = named.get(file);
+    const isModule = targets ? isSource(file) : found.isTestModule(file);
+    const isWanted = targets || isModule || file.endsWith(".test") || plugins.mayCollect(file) ||
+      (settings.doctest && (isSource(file) || file.endsWith(".md")));
+    if (!isWanted || (!targets && plugins.mayIgnore && await plugins.ignores(file))) continue;
+    const isWhole = !targets || targets.some(({ name }) => name === undefined) ||
+      folders.some((folder) => isInFolder(file, folder.path));
+    const only = isWhole ? undefined : { ids: targets.map(({ name }) => `${file}::${name}`), files: dataFiles };
+    requests.set(file, { file, isModule, named: targets !== undefined, only });
+  }
+  for (const file of dataFiles.length > 0 ? found.searched : []) {
+    if (requests.has(file) || await plugins.ignores(file)) continue;
+    requests.set(file, { file, isModule: true, named: false, only: { ids: [], files: dataFiles } });
+  }
+  // The name of no file stands for the built-in fixtures and those of named plugins.
+  for (const file of withConftests ? [".", ...found.conftests] : []) {
+    if (!requests.has(file)) requests.set(file, { file, isModule: false, named: false });
+  }
+  return [...requests.values()];
+}
+
+/** Whether the file was collected only in case one of its suites reads a data file that was asked for. */
+export function isSearch({ only }: FileRequest): boolean {
+  return only?.ids.length === 0;
+}

@@ -1,0 +1,78 @@
+/** What collection found beside items: files that are broken, and things that would otherwise never run in silence. */
+
+import { governs } from "../../filters/conftests.ts";
+import type { ItemResult, Warning } from "../../model/events.ts";
+import type { Settings } from "../../model/settings.ts";
+import { type CollectedFile, isInFolder, isUnder } from "../../model/entry.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
+import { isSearch, type Survey } from "./discovery.ts";
+
+/** A data file that a suite reads is the suite's, even if it has a `[cmd]` section. */
+export function withoutClaimed(files: readonly CollectedFile[]): CollectedFile[] {
+  const claimed = new Set(files.flatMap(({ report }) => report.dataFiles ?? []));
+  return files.filter(({ request }) => request.isModule || !claimed.has(request.file));
+}
+
+/** One result for each thing that could not be collected, however many workers came across it. */
+export async function brokenParts(
+  files: readonly CollectedFile[],
+  survey: Survey,
+  plugins: CoordinatorPlugins,
+  settings: Settings,
+): Promise<ItemResult[]> {
+  const claimed = new Set(files.flatMap(({ report }) => report.dataFiles ?? []));
+  const isSearchOver = survey.dataFiles.every((file) => claimed.has(file));
+  const results = new Map<string, ItemResult>();
+  for (const { request, report, worker } of files) {
+    for (const result of report.results ?? []) {
+      const isBesideThePoint = isSearch(request) && isSearchOver && !survey.dataFiles.includes(result.file);
+      if (!isBesideThePoint && !results.has(result.id)) results.set(result.id, { ...result, worker });
+    }
+  }
+  const own = { outcome: "error", duration: 0, worker: "main" } as const;
+  for (const { folder, reason } of survey.unreadable) {
+    const message = `Cannot read the folder: ${reason}; mend its permissions, or leave it out with --ignore`;
+    results.set(folder, {
+      ...own,
+      id: folder,
+      file: folder,
+      message,
+      failures: [{ phase: "collect", message, file: folder }],
+    });
+  }
+  for (const [file, thrown] of plugins.broken) {
+    if (results.has(file) || !files.some(({ request }) => governs(file, request.file))) continue;
+    const failures = await (await import("../../worker/failures/describe.ts")).describe(thrown, {
+      settings,
+      phase: "collect",
+    });
+    results.set(file, { ...own, id: file, file, message: failures[0].message, failures });
+  }
+  return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
+}
+
+export function warningsOf(
+  files: readonly CollectedFile[],
+  { targets, testpaths }: Settings,
+  isNarrowed: boolean,
+): Warning[] {
+  const warnings = files.flatMap(({ request, report }) => isSearch(request) ? [] : report.warnings ?? []);
+  // A module that could not be loaded may hold the suite.
+  if (files.some(({ request, report }) => request.isModule && report.results?.some(({ id }) => !id.includes("::")))) {
+    return warnings;
+  }
+  const isFullRun = !isNarrowed &&
+    testpaths.every((testpath) =>
+      targets.some(({ path, isDirectory }) => isDirectory ? isInFolder(testpath, path) : path === testpath)
+    );
+  for (const { request: { file, named }, report } of files) {
+    if (report.info.kind !== "File" || report.info.items.length > 0 || report.results) continue;
+    if (file.endsWith(".test") && (named || isFullRun)) {
+      warnings.push({
+        file,
+        message: 'nothing runs this file; give it a [cmd] section, or name it in the "files" of a DataSuite',
+      });
+    } else if (named) warnings.push({ file, message: "nothing collects tests from this file" });
+  }
+  return warnings;
+}

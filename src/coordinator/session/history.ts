@@ -1,0 +1,74 @@
+/** What earlier runs have left in `.runner/`: which items failed, and which files are slow. */
+
+import { join } from "node:path";
+import { readIfPresent, stateFolder, writeAtomically } from "../../base/files.ts";
+import { parseJson, toJson } from "../../base/originals.ts";
+import { isFailing, type ItemResult } from "../../model/events.ts";
+import { type CollectedFile, type Entry, isUnder } from "../../model/entry.ts";
+
+const FILE = "history.json";
+/** Quicker files are not worth starting early. */
+const SLOW_SECONDS = 0.1;
+
+export class History {
+  /** Ids of items, or of files and groups that could not be collected. */
+  readonly failed = new Set<string>();
+  /** By file. */
+  readonly seconds = new Map<string, number>();
+  readonly #root: string;
+  readonly #stored: string;
+  readonly #measured = new Map<string, number>();
+
+  /** Whatever is damaged is dropped. */
+  constructor(root: string) {
+    this.#root = root;
+    try {
+      const { failed, seconds } = parseJson(readIfPresent(join(root, ".runner", FILE)) ?? '{"failed":[],"seconds":[]}');
+      for (const id of failed) if (typeof id === "string") this.failed.add(id);
+      for (const [file, time] of seconds) if (typeof time === "number") this.seconds.set(file, time);
+    } catch { /* See above. */ }
+    this.#stored = this.#text();
+  }
+
+  /** Forgets items that no longer exist, and lays an earlier error of a file or group on the items that it has now. */
+  reconcile(files: readonly CollectedFile[], entries: readonly Entry[]): void {
+    if (this.failed.size === 0) return;
+    const whole = new Set(
+      files.filter(({ request, report }) => !request.only && !report.results).map(({ request }) => request.file),
+    );
+    const ids = new Set(entries.map(({ id }) => id));
+    for (const id of [...this.failed]) {
+      if (ids.has(id) || !whole.has(id.split("::")[0])) continue;
+      this.failed.delete(id);
+      if (
+        files.some(({ report }) =>
+          id === report.info.file || report.info.groups.some(({ name }) => id.endsWith(`::${name}`))
+        )
+      ) {
+        for (const entry of entries) if (isUnder(entry.id, id)) this.failed.add(entry.id);
+      }
+    }
+  }
+
+  record({ id, outcome, duration }: ItemResult): void {
+    if (isFailing(outcome)) this.failed.add(id);
+    else if (this.failed.size > 0) this.failed.delete(id);
+    const file = id.slice(0, id.indexOf("::"));
+    this.#measured.set(file, (this.#measured.get(file) ?? 0) + duration);
+  }
+
+  /** A project that cannot be written to does without. */
+  save(): void {
+    for (const [file, seconds] of this.#measured) {
+      if (seconds >= SLOW_SECONDS) this.seconds.set(file, Number(seconds.toPrecision(2)));
+      else this.seconds.delete(file);
+    }
+    try {
+      if (this.#text() !== this.#stored) writeAtomically(join(stateFolder(this.#root), FILE), this.#text());
+    } catch { /* See above. */ }
+  }
+
+  #text(): string {
+    return toJson({ failed: [...this.failed], seconds: [...this.seconds] });
+  }
+}

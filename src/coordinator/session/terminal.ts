@@ -1,0 +1,50 @@
+/** The runner's own standard output and error. */
+
+import { fstatSync } from "node:fs";
+import { writeFully } from "../../base/descriptors.ts";
+import type { Output } from "../../report/mod.ts";
+
+export class Terminal implements Output {
+  readonly isTerminal: boolean;
+  readonly env: Output["env"] = process.env;
+  /** Called once if standard output cannot be written: its reader has gone, or the disk is full. */
+  onBroken: (error: unknown) => void = () => {};
+  /** Taken now, since under `-n 0` capture replaces it. It costs milliseconds, so a pipe does without. */
+  readonly #stream: { columns: number } | undefined;
+  #isBroken = false;
+
+  constructor() {
+    this.isTerminal = isTerminal(1);
+    this.#stream = this.isTerminal ? process.stdout : undefined;
+  }
+
+  get isBroken(): boolean {
+    return this.#isBroken;
+  }
+
+  columns = (): number => this.#stream?.columns || Number(this.env.COLUMNS) || 80;
+
+  write = (text: string): void => {
+    if (this.#isBroken) return;
+    try {
+      writeFully(1, text);
+    } catch (error) {
+      this.#isBroken = true;
+      this.onBroken(error);
+    }
+  };
+}
+
+export function complain(text: string): void {
+  try {
+    writeFully(2, `runner: ${text}\n`);
+  } catch { /* The exit status still tells. */ }
+}
+
+function isTerminal(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,59 @@
+/** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
+
+import type { Standing } from "./types.ts";
+import { reviseText, weighBy } from "./text.ts";
+import type { SnapshotChange } from "../../../model/revisions.ts";
+
+const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
+const ENTRY = new RegExp(`^(?:exports|snapshot)\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");
+
+const quoted = (text: string) => `\`${text.replace(/[`\\]|\$\{/g, "\\$&").replaceAll("\r", "\\r")}\``;
+const unquoted = (literal: string) =>
+  literal.slice(1, -1).replaceAll("\r\n", "\n").replace(
+    /\\([^])/g,
+    (_, next) => ({ r: "\r", n: "\n" })[next as "r"] ?? next,
+  );
+
+/** The order of Jest and Vitest: punctuation, then numbers by their value, then capitals, then small letters. */
+function sortKey(key: string): string {
+  return key.replace(/[1-9]\d*|[^]/g, (part) => {
+    if (/\d/.test(part)) return "3" + part.padStart(20, "0");
+    const rank = part === "-" ? 2 : /[A-Z]/.test(part) ? 4 : /[a-z]/.test(part) ? 5 : part > "\x7f" ? 6 : 1;
+    return rank + part;
+  });
+}
+
+export function weigh(changes: SnapshotChange[]): Standing[] {
+  return weighBy(changes, ({ key }) => key);
+}
+
+export function revise(bytes: Uint8Array | undefined, changes: SnapshotChange[]): Uint8Array {
+  const [{ header, sorts, holder = "exports" }] = changes;
+  const wanted = new Map(changes.map(({ key, text }) => [key, text]));
+  return reviseText(bytes, (given, fitted) => {
+    const old = given.trim() === "" && header ? `${header}\n` : given;
+    const entries = [...old.matchAll(ENTRY)].map((match) => ({ key: unquoted(match[1]), match }));
+    const known = new Set(entries.map(({ key }) => key));
+    const fresh = [...wanted.keys()].filter((key) => !known.has(key)).map((key) => ({ key, order: sortKey(key) }));
+    if (sorts) fresh.sort((a, b) => a.order < b.order ? -1 : 1);
+    const entry = (key: string) => `${holder}[${quoted(key)}] = ${quoted(wanted.get(key)!)};`;
+
+    let text = "";
+    let at = 0;
+    for (const { key, match } of entries) {
+      text += old.slice(at, match.index);
+      while (sorts && fresh.length > 0 && fresh[0].order < sortKey(key)) {
+        text += fitted(`${entry(fresh.shift()!.key)}\n\n`);
+      }
+      at = match.index;
+      if (!wanted.has(key)) continue;
+      const [start, end] = match.indices![2]!;
+      text += old.slice(at, start) + fitted(quoted(wanted.get(key)!));
+      at = end;
+    }
+    text += old.slice(at);
+    if (fresh.length === 0) return text;
+    const gap = text === "" ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+    return text + fitted(`${gap}${fresh.map(({ key }) => entry(key)).join("\n\n")}\n`);
+  });
+}

@@ -1,0 +1,38 @@
+/** Replaces spans of a text file, such as inline snapshots, keeping its encoding and its kind of line end. */
+
+import { decode, encode, encodingOf } from "../../../data/encoding.ts";
+import type { Standing } from "./types.ts";
+import type { TextEdit } from "../../../model/revisions.ts";
+
+/** Changes that have one key must agree. */
+export function weighBy<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Standing[] {
+  const groups = Map.groupBy(changes, keyOf);
+  return changes.map((change) =>
+    groups.get(keyOf(change))!.every(({ text }) => text === change.text) ? "write" : "disputed"
+  );
+}
+
+/** `edit` is given the text, and a function that gives new text the file's line ends. */
+export function reviseText(
+  bytes: Uint8Array = new Uint8Array(),
+  edit: (text: string, fitted: (added: string) => string) => string,
+): Uint8Array {
+  const encoding = encodingOf(bytes);
+  const text = decode(bytes, encoding);
+  if (text === undefined) throw new Error(`it is not valid ${encoding.name.toUpperCase()}`);
+  const isCrlf = /\r?\n/.exec(text)?.[0] === "\r\n";
+  return encode(edit(text, (added) => isCrlf ? added.replace(/\r?\n/g, "\r\n") : added), encoding);
+}
+
+export function weigh(edits: TextEdit[]): Standing[] {
+  return weighBy(edits, ({ start }) => start);
+}
+
+export function revise(bytes: Uint8Array | undefined, edits: TextEdit[]): Uint8Array {
+  const lastFirst = [...new Map(edits.map((edit) => [edit.start, edit])).values()].sort((a, b) => b.start - a.start);
+  return reviseText(bytes, (old, fitted) =>
+    lastFirst.reduce(
+      (whole, { start, end = whole.length, text }) => whole.slice(0, start) + fitted(text) + whole.slice(end),
+      old,
+    ));
+}

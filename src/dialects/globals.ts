@@ -1,0 +1,31 @@
+/** The globals `describe`, `it` and the rest, which mean different things to Jest, Mocha, Vitest and Bun. */
+
+import { join } from "node:path";
+import { EMPTY_OUTLINE } from "../modules/analysis/outline.ts";
+import { installedLoader } from "../modules/loader.ts";
+import { providedExports } from "../modules/provided.ts";
+import { defaultOf } from "../api/file_settings.ts";
+import { globalsOwner } from "./loading/detect.ts";
+import type { GlobalsOwner } from "../worker/isolation/test_file.ts";
+
+const MODULES: Record<GlobalsOwner, string> = {
+  vitest: "vitest",
+  jest: "@jest/globals",
+  mocha: "mocha",
+  bun: "bun:test",
+};
+
+/** Libraries look for these to learn which runner they are under, and others are common names, so none is lent. */
+const NEVER_LENT = ["jest", "vi", "vitest", "assert", "chai", "context", "setup", "teardown"];
+
+function apiOf(owner: GlobalsOwner): Record<string, unknown> {
+  return providedExports(MODULES[owner]) as Record<string, unknown>;
+}
+
+export function globalNamed(name: string): unknown {
+  // A conftest or a shared set-up file goes by the project.
+  const owner = defaultOf("globalsOwner")?.() ?? globalsOwner(join(installedLoader().root, "_"), EMPTY_OUTLINE);
+  const own = apiOf(owner)[name];
+  if (own !== undefined || NEVER_LENT.includes(name)) return own;
+  return apiOf("jest")[name] ?? apiOf("mocha")[name] ?? apiOf("vitest")[name];
+}

@@ -1,0 +1,39 @@
+/** The arguments of `test` and `suite` in `node:test`. */
+
+import type { Callback } from "../suites/chain.ts";
+
+export interface NodeOptions {
+  skip?: boolean | string;
+  todo?: boolean | string;
+  only?: boolean;
+  expectFailure?: unknown;
+  timeout?: number;
+  plan?: number;
+  concurrency?: boolean | number;
+  signal?: AbortSignal;
+  tags?: string[];
+}
+
+export type HookOptions = Pick<NodeOptions, "timeout" | "signal">;
+
+export interface Definition extends NodeOptions {
+  name: string;
+  fn: Callback | undefined;
+}
+
+/** Each of the name, the options and the function may be left out. */
+export function definitionOf(args: unknown[], fixed?: NodeOptions): Definition {
+  const fn = args.find((arg) => typeof arg === "function") as Callback | undefined;
+  const options = args.find((arg) => typeof arg === "object") as NodeOptions | undefined;
+  const name = (typeof args[0] === "string" && args[0]) || fn?.name || "<anonymous>";
+  const { timeout } = options ?? {};
+  if (timeout != null && !(typeof timeout === "number" && timeout >= 0)) {
+    throw new TypeError(`The timeout of "${name}" must be a number of milliseconds`);
+  }
+  return { ...options, ...fixed, timeout: timeout ?? undefined, name, fn };
+}
+
+/** For `skip` and `todo`, which are true or a reason. */
+export function reasonOf(value: unknown): string | undefined {
+  return typeof value === "string" ? value : value ? "" : undefined;
+}

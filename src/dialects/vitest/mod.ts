@@ -1,0 +1,148 @@
+/** The module `vitest`. */
+
+import { drive, type Routine } from "../../base/maybe_async.ts";
+import { vi } from "../../api/mocks/mod.ts";
+import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from "../../api/expect/mod.ts";
+import { currentSuite, register } from "../suites/registry.ts";
+import { currentRun, type Run } from "../suites/run.ts";
+import { type Dialect, type Hook, type Suite, testBehind } from "../suites/tree.ts";
+import {
+  type Callback,
+  type Chain,
+  checkedHook,
+  createChain,
+  declareSuite,
+  declareTest,
+  type Flags,
+  type Grammar,
+  unsupported,
+} from "../suites/chain.ts";
+import { contextOf, describeSuite, flagsOfTests } from "./context.ts";
+import { Extension, extensionsOfTests } from "./fixtures.ts";
+import { VITEST_TITLES } from "./titles.ts";
+
+export { contextOf };
+
+const VITEST: Dialect = { name: "vitest", defersSuites: true, reversesAfterHooks: true };
+
+const GRAMMAR: Grammar = {
+  modifiers: {
+    skip: "skip",
+    only: "only",
+    todo: "todo",
+    fails: "fails",
+    concurrent: undefined,
+    sequential: undefined,
+    shuffle: undefined,
+  },
+  conditions: { skipIf: ["skip", true], runIf: ["skip", false] },
+  titles: VITEST_TITLES,
+  hasFor: true,
+};
+
+/** Calls a test or a hook once the fixtures that it destructures in its parameter at `position` are there. */
+function* withFixtures(run: Run, callback: Callback, position: number, args: unknown[]): Routine<unknown> {
+  const test = testBehind(run);
+  const extension = test && extensionsOfTests.get(test);
+  if (extension) yield extension.provide(run, callback, position);
+  return yield callback(...args);
+}
+
+export function createTest(dialect: Dialect, grammar: Grammar, flags: Flags = {}, extension?: Extension): Chain {
+  const extended = (extension: Extension, flags: Flags) => createTest(dialect, grammar, flags, extension);
+  const override = (...args: unknown[]) => {
+    if (!extension) throw new TypeError("test.override needs a test function that test.extend has made");
+    extension.override(args);
+    return chain;
+  };
+  const chain = createChain(grammar, (declaration) => {
+    const { callback, row } = declaration;
+    const test = declareTest(dialect, declaration, (run) => {
+      const args = row && !row.isWhole ? row.values : [...row?.values ?? [], contextOf(run)];
+      const position = row && !row.isWhole ? -1 : args.length - 1;
+      return extension ? drive(withFixtures(run, callback!, position, args)) : callback!(...args);
+    });
+    if (extension) extensionsOfTests.set(test, extension.prepare());
+    if (declaration.flags.meta || declaration.flags.tags) flagsOfTests.set(test, declaration.flags);
+  }, (flags) => ({
+    ...hooksFor(extension),
+    describe,
+    suite: describe,
+    extend: (...args: unknown[]) => extended(new Extension(args, extension), flags),
+    override,
+    scoped: override,
+  }), flags);
+  return chain;
+}
+
+function hookCall(
+  kind: Hook["kind"],
+  callback: Callback,
+  suite: Suite | undefined,
+  extension?: Extension,
+): Hook["call"] {
+  const isForAll = kind.endsWith("All");
+  return (run, { proceed }) =>
+    drive(function* (): Routine<void> {
+      const lead = proceed ? [proceed] : [];
+      if (isForAll && extension) yield extension.provide(run, callback, lead.length, "file");
+      const about = describeSuite(suite, run.item);
+      const context = isForAll ? extension?.fileValues(run) ?? { ...about } : contextOf(run);
+      const args = [...lead, context, about];
+      const returned = isForAll ? yield callback(...args) : yield* withFixtures(run, callback, lead.length, args);
+      if (typeof returned !== "function" || !kind.startsWith("before")) return;
+      if (isForAll) cleanupsOf(callback).push(returned as Callback);
+      else run.endings("cleanup").unshift(returned as Callback);
+    }());
+}
+
+/** What `beforeAll` hooks have returned, by hook. */
+const cleanups = new WeakMap<Callback, Callback[]>();
+
+function cleanupsOf(hook: Callback): Callback[] {
+  if (!cleanups.has(hook)) cleanups.set(hook, []);
+  return cleanups.get(hook)!;
+}
+
+function hooksFor(extension?: Extension) {
+  const hook = (kind: Hook["kind"]) => (given: unknown, timeout?: number): void => {
+    const source = checkedHook(kind, given);
+    extension?.prepare();
+    register({ kind, dialect: VITEST, timeout, source, call: hookCall(kind, source, currentSuite(), extension) });
+    if (kind !== "beforeAll") return;
+    register({ kind: "cleanupAll", dialect: VITEST, timeout, source, call: () => cleanupsOf(source).pop()?.() });
+  };
+  return {
+    beforeAll: hook("beforeAll"),
+    afterAll: hook("afterAll"),
+    beforeEach: hook("beforeEach"),
+    afterEach: hook("afterEach"),
+    aroundAll: hook("aroundAll"),
+    aroundEach: hook("aroundEach"),
+  };
+}
+
+const describe: Chain = createChain(GRAMMAR, (declaration) => void declareSuite(VITEST, declaration, () => [test]));
+const test = createTest(VITEST, GRAMMAR);
+
+export const vitestModule = {
+  ...hooksFor(),
+  describe,
+  suite: describe,
+  test,
+  it: test,
+  onTestFinished: (...args: [Callback]) => contextOf(currentRun("onTestFinished")).onTestFinished(...args),
+  onTestFailed: (...args: [Callback]) => contextOf(currentRun("onTestFailed")).onTestFailed(...args),
+  expect: expectFor("vitest"),
+  createExpect: () => expectFor("vitest"),
+  vi,
+  vitest: vi,
+  assert,
+  should,
+  chai: chaiStandIn,
+  assertType,
+  expectTypeOf,
+  bench: unsupported("Vitest's bench"),
+  inject: unsupported("Vitest's inject", 'use a fixture with the scope "run"'),
+  recordArtifact: unsupported("Vitest's recordArtifact"),
+};

@@ -1,0 +1,98 @@
+/** Which files the walk leaves out, and which it takes for test modules. */
+
+import { existsSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import type { Ignore } from "ignore";
+import { readIfPresent } from "../base/files.ts";
+import { isWithin, relativeId } from "../base/paths.ts";
+import { isScript } from "../modules/source.ts";
+import type { Settings } from "../model/settings.ts";
+import { picomatch } from "../modules/libraries.ts";
+
+const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
+
+export function isSource(file: string): boolean {
+  return isScript(file) && !/\.d\.[cm]?ts$/.test(file);
+}
+
+/** A quick look for a `[cmd]` section, in UTF-8 or UTF-16, without loading the code for data files. */
+export function hasCommands(path: string): boolean {
+  return /^[\ufeff\ufffd]*\[cmd\]/m.test(readIfPresent(path)?.replaceAll("\0", "") ?? "");
+}
+
+export interface Filters {
+  /** By `ignore` and `--ignore`. The path is relative to the root. */
+  isIgnored(path: string): boolean;
+  isTestModule(file: string): boolean;
+  /** The `.gitignore` files above a folder where a walk begins. */
+  rulesAbove(folder: string): IgnoreRules;
+}
+
+export function loadFilters({ root, ignore, files }: Settings): Filters {
+  const matchesFiles = files && matcher(files);
+  const matchesIgnore = matcher(ignore.filter(isPattern));
+  return {
+    isIgnored: (path) => ignore.some((entry) => `${path}/`.startsWith(`${entry}/`)) || matchesIgnore(path),
+    isTestModule: (file) => isSource(file) && (matchesFiles ? matchesFiles(file) : TEST_MODULE.test(file)),
+    rulesAbove(start) {
+      const folders = [];
+      for (let folder = start; !existsSync(join(folder, ".git")); folder = dirname(folder)) {
+        if (folder === dirname(folder)) return IgnoreRules.of(folders.filter((outer) => isWithin(root, outer)), start);
+        folders.unshift(dirname(folder));
+      }
+      return IgnoreRules.of(folders, start);
+    },
+  };
+}
+
+function isPattern(text: string): boolean {
+  return /[*?[{]/.test(text);
+}
+
+/** A pattern without a slash is held against the file's name, and any other against its whole path. */
+function matcher(patterns: readonly string[]): (path: string) => boolean {
+  if (patterns.length === 0) return () => false;
+  const byName = picomatch()(patterns.filter((pattern) => !pattern.includes("/")), { dot: true });
+  const byPath = picomatch()(patterns.filter((pattern) => pattern.includes("/")), { dot: true });
+  return (path) => byPath(path) || byName(posix.basename(path));
+}
+
+/** The `.gitignore` files that apply in a folder, nearest first. */
+export class IgnoreRules {
+  readonly #layers: readonly { folder: string; rules: Ignore }[];
+
+  constructor(layers: readonly { folder: string; rules: Ignore }[]) {
+    this.#layers = layers;
+  }
+
+  /** If they ignore `start` itself, which was asked for all the same, they say nothing about what is inside it. */
+  static of(folders: readonly string[], start: string): IgnoreRules {
+    const rules = folders.reduce((outer, folder) => outer.with(folder), new IgnoreRules([]));
+    return rules.ignores(start, true) ? new IgnoreRules([]) : rules;
+  }
+
+  with(folder: string): IgnoreRules {
+    const text = readIfPresent(join(folder, ".gitignore"));
+    if (!text) return this;
+    const ignore: typeof import("ignore") = require("ignore");
+    return new IgnoreRules([
+      { folder, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) },
+      ...this.#layers,
+    ]);
+  }
+
+  ignores(path: string, isDirectory: boolean): boolean {
+    if (this.#layers.length === 0) return false;
+    const verdicts = this.#layers.map(({ folder, rules }) =>
+      rules.test(relativeId(folder, path) + (isDirectory ? "/" : ""))
+    );
+    const nearest = verdicts.find(({ ignored, unignored }) => ignored || unignored);
+    if (isDirectory && nearest?.unignored) {
+      // The outer files must hear that the folder is back, or they would go on ignoring all that is inside it.
+      for (const { folder, rules } of this.#layers) {
+        rules.add(`!/${relativeId(folder, path).replace(/[*?[\\]/g, "\\$&")}/`);
+      }
+    }
+    return nearest?.ignored ?? false;
+  }
+}

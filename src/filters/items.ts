@@ -1,0 +1,42 @@
+/** Narrows the items by `--deselect`, `-k` and `-m`. */
+
+import type { Settings } from "../model/settings.ts";
+import { type Entry, isUnder, marksOfEntry } from "../model/entry.ts";
+import { parseExpression } from "./expression.ts";
+
+export type Filter = (entries: Entry[]) => Entry[];
+
+/** Throws a `UsageError` at once if an expression cannot be read. */
+export function filterFor({ deselect, keyword, markExpression }: Settings): Filter {
+  const filters: Filter[] = [];
+  if (deselect.length > 0) {
+    filters.push((all) => all.filter(({ id }) => !deselect.some((prefix) => isUnder(id, prefix))));
+  }
+  if (keyword) filters.push(byKeyword(keyword.trim()));
+  if (markExpression) {
+    const expression = parseExpression(markExpression, "-m");
+    filters.push((all) =>
+      all.filter((entry) => expression((word) => marksOfEntry(entry).some(({ name }) => name === word)))
+    );
+  }
+  return (entries) => filters.reduce((kept, filter) => filter(kept), entries);
+}
+
+/** Whether `-k` selects everything from its first match on. */
+export function startsAtFirstMatch(keyword: string): boolean {
+  return /[^:]:$/.test(keyword.trim());
+}
+
+function byKeyword(text: string): Filter {
+  const fromFirstMatch = startsAtFirstMatch(text);
+  const expression = parseExpression(fromFirstMatch ? text.slice(0, -1) : text, "-k");
+  const matches = (entry: Entry): boolean => {
+    const names = [entry.id, ...marksOfEntry(entry).map(({ name }) => name)].join("\n").toLowerCase();
+    return expression((word) => names.includes(word.toLowerCase()));
+  };
+  if (!fromFirstMatch) return (entries) => entries.filter(matches);
+  return (entries) => {
+    const first = entries.findIndex(matches);
+    return first < 0 ? [] : entries.slice(first);
+  };
+}

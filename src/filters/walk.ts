@@ -1,0 +1,131 @@
+/** Lists the files below the paths of a run, in name order, without reading any test. */
+
+import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { messageOf } from "../base/errors.ts";
+import { isWithin, relativeId } from "../base/paths.ts";
+import type { Settings } from "../model/settings.ts";
+import { type Filters, type IgnoreRules, loadFilters } from "./files.ts";
+
+export interface Walked {
+  /** Every file found, relative to the root. */
+  files: string[];
+  /** Every folder entered. */
+  folders: string[];
+  /** Each after those above it. */
+  conftests: string[];
+  unreadable: { folder: string; reason: string }[];
+}
+
+export function isConftest(name: string): boolean {
+  return name.startsWith("conftest.") && /^conftest\.(?:[jt]sx?|[cm][jt]s)$/.test(name);
+}
+
+export class Walker {
+  readonly #settings: Settings;
+  readonly #filters: Filters;
+  readonly #entries = new Map<string, Dirent[]>();
+  readonly #folders = new Set<string>();
+  readonly #conftests = new Set<string>();
+  readonly #unreadable: Walked["unreadable"] = [];
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#filters = loadFilters(settings);
+  }
+
+  isTestModule(file: string): boolean {
+    return this.#filters.isTestModule(file);
+  }
+
+  /** A path that is asked for is taken even if the rules would leave it out. */
+  walk(paths: readonly { path: string; isDirectory: boolean }[]): Walked {
+    const files: string[] = [];
+    const folders = paths.map(({ path }) => join(this.#settings.root, path));
+    paths.forEach(({ path, isDirectory }, index) => {
+      const start = folders[index];
+      this.#findConftestsAbove(isDirectory ? start : dirname(start));
+      if (!isDirectory) return files.push(path);
+      const real = realpathSync(start);
+      this.#visit(start, path, { real, top: real, seen: new Set([real]) }, this.#filters.rulesAbove(start), files);
+    });
+    return {
+      files: [...new Set(files)],
+      folders: [...this.#folders],
+      conftests: [...this.#conftests],
+      unreadable: this.#unreadable,
+    };
+  }
+
+  #visit(folder: string, id: string, trail: Trail, outer: IgnoreRules, files: string[]): void {
+    const entries = this.#read(folder);
+    this.#folders.add(id);
+    const rules = entries.some((entry) => entry.name === ".gitignore") ? outer.with(folder) : outer;
+    this.#noteConftests(folder);
+    for (const entry of entries) {
+      const { name } = entry;
+      const path = join(folder, name);
+      const file = id ? `${id}/${name}` : name;
+      const kind = entry.isSymbolicLink() ? followLink(path) : entry;
+      const isDirectory = kind?.isDirectory() ?? false;
+      if (isDirectory ? name === "node_modules" || name.startsWith(".") : !kind?.isFile()) continue;
+      if (rules.ignores(path, isDirectory) || this.#filters.isIgnored(file)) continue;
+      if (!isDirectory) {
+        files.push(file);
+        continue;
+      }
+      // A link to a folder that the walk meets anyway, or that holds it, would repeat tests or never end.
+      const real = kind === entry ? join(trail.real, name) : realpathSync(path);
+      if (trail.seen.has(real) || (kind !== entry && (isWithin(trail.top, real) || isWithin(real, trail.top)))) {
+        continue;
+      }
+      trail.seen.add(real);
+      this.#visit(path, file, { ...trail, real }, rules, files);
+    }
+  }
+
+  #findConftestsAbove(folder: string): void {
+    const top = join(this.#settings.root, this.#settings.confcutdir);
+    if (folder !== dirname(folder) && isWithin(top, dirname(folder))) this.#findConftestsAbove(dirname(folder));
+    this.#noteConftests(folder);
+  }
+
+  #noteConftests(folder: string): void {
+    const { root, noconftest, confcutdir } = this.#settings;
+    if (noconftest) return;
+    for (const { name } of this.#read(folder)) {
+      if (!isConftest(name)) continue;
+      const top = join(root, confcutdir);
+      if (isWithin(top, folder) || !isWithin(folder, top)) this.#conftests.add(relativeId(root, join(folder, name)));
+    }
+  }
+
+  #read(folder: string): Dirent[] {
+    let entries = this.#entries.get(folder);
+    if (entries) return entries;
+    try {
+      entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
+    } catch (error) {
+      entries = [];
+      this.#unreadable.push({ folder: relativeId(this.#settings.root, folder) || ".", reason: messageOf(error) });
+    }
+    this.#entries.set(folder, entries);
+    return entries;
+  }
+}
+
+/** Real paths: of the present folder, of the one where the walk began, and of all that it has entered. */
+interface Trail {
+  real: string;
+  top: string;
+  seen: Set<string>;
+}
+
+function followLink(path: string): Pick<Dirent, "isDirectory" | "isFile"> | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    // A dangling link counts as a file, so that one named like a test is an error and not a silence.
+    return { isDirectory: () => false, isFile: () => true };
+  }
+}

@@ -1,0 +1,78 @@
+/** The collector of test functions, and the way in which any test function or method is called. */
+
+import { isClass } from "../../api/decorators.ts";
+import { PlainError } from "../../base/errors.ts";
+import { drive, isGenerator, type Routine } from "../../base/maybe_async.ts";
+import { needsOf, unwrap } from "../fixtures/needs.ts";
+import { isMark, marksOf } from "../../model/marks.ts";
+import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
+import type { ExportContext } from "../../plugins/hooks.ts";
+
+export type TestFunction = (fixtures: unknown) => unknown;
+
+/** `test_x`, `testX` and `test1`, but not `testimony`. */
+export function isTestName(name: string): boolean {
+  return name.length > 4 && name.startsWith("test") && name[4] === name[4].toUpperCase();
+}
+
+export function collectFunction(name: string, value: unknown, { line }: ExportContext): ItemSpec[] | undefined {
+  if (typeof value !== "function" || !isTestName(name) || isClass(value)) return undefined;
+  const test = unwrap(value as TestFunction);
+  return [testItem(name, line, value as TestFunction, (fixtures) => test(fixtures))];
+}
+
+/** The item for a function or method, whose marks and requests are read from `declared`. */
+export function testItem(
+  name: string,
+  line: number | undefined,
+  declared: TestFunction,
+  call: ItemSpec["run"],
+): ItemSpec {
+  const item: ItemSpec = {
+    name,
+    line,
+    marks: marksOf(declared),
+    run(fixtures, context) {
+      const returned = call(
+        item.needs?.length === 0 && unwrap(declared).length > 0 ? withReminder(fixtures) : fixtures,
+        context,
+      );
+      return isGenerator(returned) ? drive(runYielded(returned, context)) : returned;
+    },
+  };
+  try {
+    if (isMark(declared)) throw new PlainError(`${name} is a mark with no test inside; call it with a function`);
+    item.needs = needsOf(declared);
+  } catch (problem) {
+    item.problem = problem as Error;
+  }
+  return item;
+}
+
+/** For a test that takes its argument whole. It gets its row of parameters, but it has asked for no fixture. */
+function withReminder(values: Values): Values {
+  if (Object.keys(values).length > 0) return values;
+  return new Proxy(values, {
+    get(target, name) {
+      if (typeof name === "symbol" || name in target || name === "then") return Reflect.get(target, name);
+      throw new PlainError(`A test asks for a fixture by destructuring its parameter; write ({ ${name} })`);
+    },
+  });
+}
+
+/** nose's style: the test yields `[check, ...args]`, and each is a sub-test. */
+function* runYielded(generator: Generator<unknown> | AsyncGenerator<unknown>, context: ItemContext): Routine<void> {
+  const { formatValue } = (yield import("../../values/format.ts")) as typeof import("../../values/format.ts");
+  for (;;) {
+    const { done, value } = (yield generator.next()) as IteratorResult<unknown>;
+    if (done) return;
+    const [check, ...args] = Array.isArray(value) ? value : [value];
+    if (typeof check !== "function") {
+      yield generator.return(undefined);
+      throw new TypeError(
+        `A test that is a generator must yield [fn, ...args]; this one yielded ${formatValue(value)}`,
+      );
+    }
+    yield context.subTest(`${check.name}(${args.map((arg) => formatValue(arg)).join(", ")})`, () => check(...args));
+  }
+}

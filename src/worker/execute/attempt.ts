@@ -1,0 +1,152 @@
+/** One attempt at an item, as the test API and the fixtures see it. */
+
+import { join } from "node:path";
+import type { MaybePromise } from "../../base/maybe_async.ts";
+import type { Item } from "../collect/item.ts";
+import type { TestNode } from "../fixtures/request.ts";
+import type { Finalizer } from "../fixtures/scopes.ts";
+import type { Revision } from "../../model/events.ts";
+import type { Phase } from "../../model/failure.ts";
+import { type Mark, numberOf } from "../../model/marks.ts";
+import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
+import type { Verdict } from "../../model/protocol.ts";
+import type { Settings } from "../../model/settings.ts";
+import { createTestNode } from "../../plugins/config.ts";
+import { isFixtureBehind } from "./attribution.ts";
+import { describe } from "../failures/describe.ts";
+import { expectedFailure } from "./expectations.ts";
+import type { FailureContext } from "../failures/mod.ts";
+import { AttemptRecord } from "./record.ts";
+import type { Station } from "../context.ts";
+import { SubTests } from "./sub_tests.ts";
+
+export class Attempt implements ItemContext {
+  readonly item: Item;
+  readonly record = new AttemptRecord();
+  readonly finalizers: Finalizer[] = [];
+  readonly checks: (() => unknown)[] = [];
+  readonly folders: string[] = [];
+  instance: object | undefined;
+  /** Nearest first. Hooks and fixtures may add to them. */
+  marks: readonly Mark[];
+  phase: Phase = "setup";
+  /** What the test was called with. */
+  fixtures: Values | undefined;
+  /** After `over`, what goes wrong in its name is charged to the run. After `abandoned`, it counts for nothing. */
+  isOver = false;
+  isAbandoned = false;
+  readonly #station: Station;
+  #node: TestNode | undefined;
+  #controller: AbortController | undefined;
+  #subTests: SubTests | undefined;
+
+  constructor(item: Item, marks: readonly Mark[], station: Station) {
+    this.item = item;
+    this.marks = marks;
+    this.#station = station;
+  }
+
+  get id(): string {
+    return this.item.id;
+  }
+
+  get spec(): ItemSpec {
+    return this.item.spec;
+  }
+
+  get settings(): Settings {
+    return this.#station.settings;
+  }
+
+  get path(): string {
+    return this.item.container.module.path;
+  }
+
+  get expectsFailure(): boolean {
+    return expectedFailure(this.marks) !== undefined;
+  }
+
+  get failed(): boolean {
+    return this.record.incidents.length > 0;
+  }
+
+  get signal(): AbortSignal {
+    return (this.#controller ??= new AbortController()).signal;
+  }
+
+  get node(): TestNode {
+    const { id, name, container, spec } = this.item;
+    const facts = { id, name, file: container.file, line: spec.line, marks: this.marks };
+    return this.#node ??= createTestNode(facts, (mark) => this.marks = [mark, ...this.marks]);
+  }
+
+  /** Seconds, for each step. */
+  get limit(): number {
+    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#station.settings.timeout;
+  }
+
+  /** Absent if there have been none. */
+  get subTests(): SubTests | undefined {
+    return this.#subTests;
+  }
+
+  addFinalizer(run: () => unknown): void {
+    this.finalizers.push({ run });
+  }
+
+  addCheck(check: () => unknown): void {
+    if (this.phase === "teardown") this.addFinalizer(check);
+    else this.checks.push(check);
+  }
+
+  addMark(mark: Mark): void {
+    this.node.addMark(mark);
+  }
+
+  addFailure(thrown: unknown, label?: string): void {
+    if (!this.isOver) return this.record.add(thrown, this.circumstances(label));
+    if (this.isAbandoned && !isFixtureBehind()) return;
+    void this.#station.chargeRun(thrown, `${label ?? "error"}, after the end of ${this.id}`);
+  }
+
+  subTest(label: string, body: () => unknown): MaybePromise<boolean> {
+    this.#subTests ??= new SubTests(this.record.steps, (thrown, path) => this.addFailure(thrown, path));
+    return this.#subTests.run(label, body);
+  }
+
+  revise(revision: Revision, mismatch?: unknown): void {
+    this.record.revisions.push(revision);
+    if (mismatch !== undefined) this.record.mended.push(describe(mismatch, this.circumstances()));
+  }
+
+  makeFolder(): string {
+    const folder = this.#station.temporary.make(this.item.name);
+    this.folders.push(folder);
+    return folder;
+  }
+
+  setTimeLimit(seconds: number): void {
+    if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#station.guard.setLimit(seconds);
+  }
+
+  /** The outcome so far. */
+  judge(): Pick<Verdict, "outcome" | "message"> {
+    return this.record.judge(expectedFailure(this.marks));
+  }
+
+  abandon(reason: Error): void {
+    this.isAbandoned = true;
+    (this.#controller ??= new AbortController()).abort(reason);
+  }
+
+  circumstances(label?: string): FailureContext {
+    const { settings, phase, fixtures, item } = this;
+    return {
+      settings,
+      phase,
+      label,
+      fixtures,
+      fallback: { file: join(settings.root, item.container.file), line: item.spec.line },
+    };
+  }
+}

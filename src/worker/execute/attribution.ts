@@ -1,0 +1,34 @@
+/** Whose doing the present code is, as far as its async context tells. */
+
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Live } from "../fixtures/scopes.ts";
+import { origin } from "../../model/running.ts";
+
+/** Holds the fixture that started the present code, if that outlives the item which first needed it. */
+export const wideOrigin = new AsyncLocalStorage<Live>();
+
+interface AttemptState {
+  isOver: boolean;
+  isAbandoned: boolean;
+}
+
+function attemptBehind(): AttemptState | undefined {
+  return origin.getStore() as AttemptState | undefined;
+}
+
+/** Whether it was started by a wide fixture that is alive and well, whatever has become of that first item. */
+export function isFixtureBehind(live: Live | undefined = wideOrigin.getStore()): boolean {
+  return live?.outcome !== undefined && "value" in live.outcome && live.scope.lives.includes(live);
+}
+
+/** Whether it is what remains of an item that was given up. Nothing that it does counts. */
+export function isGhost(): boolean {
+  const attempt = attemptBehind();
+  return attempt !== undefined && attempt.isAbandoned && attempt.isOver && !isFixtureBehind();
+}
+
+/** Gives a test of whether the item or fixture that is behind the present code is still at work. */
+export function watchOwner(): () => boolean {
+  const [attempt, live] = [attemptBehind(), wideOrigin.getStore()];
+  return () => attempt !== undefined && (!attempt.isOver || (live !== undefined && isFixtureBehind(live)));
+}

@@ -1,0 +1,140 @@
+/** The fixture values of a worker: sets them up and tears them down under its guards, and traces both. */
+
+import { changeEnvironment } from "../../base/environment.ts";
+import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
+import { toJson } from "../../base/originals.ts";
+import type { Module } from "../collect/item.ts";
+import { SCOPES } from "../fixtures/definition.ts";
+import type { Step } from "../fixtures/graph.ts";
+import { valueOf, type Variant } from "../fixtures/parameters.ts";
+import type { Box } from "../fixtures/provider.ts";
+import { type Finalize, type Finalizer, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
+import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
+import { Skipped } from "../../model/signals.ts";
+import { wideOrigin } from "./attribution.ts";
+import { FailedElsewhere } from "./faults.ts";
+import type { Station } from "../context.ts";
+import { keepingChanges } from "../isolation/mod.ts";
+
+/** Whoever answers for a teardown. */
+export interface Answerable {
+  readonly limit: number;
+  addFailure(thrown: unknown, label?: string): void;
+}
+
+export class LiveValues {
+  readonly scopes: Scopes;
+  /** The lines of `--setup-show` that no result has taken yet. */
+  readonly trace: string[] = [];
+  readonly #station: Station;
+  readonly #ask: (address: SharedAddress, limit: number) => Promise<SharedReply>;
+  #entered: Scope | undefined;
+
+  /** `ask` fetches the value of a `run` fixture from the keeper. */
+  constructor(station: Station, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
+    this.#station = station;
+    this.#ask = ask;
+    this.scopes = new Scopes(station.settings.setupShow ? (live) => this.#trace("TEARDOWN", live) : undefined);
+  }
+
+  /** Moves to where the module moved as it loaded, until its scope ends. */
+  enter(module: Module): void {
+    if (module.directory === undefined) return;
+    const { directory } = this.#station;
+    const scope = directory.scope = this.scopes.of(module);
+    if (scope !== this.#entered) directory.change(module.directory);
+    this.#entered = scope;
+  }
+
+  setUp<T>(live: Live, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
+    this.#trace("SETUP", live);
+    const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
+    const routine = this.#within(live.scope, info, body);
+    const { scope } = live.definition;
+    if (scope === "function") return drive(routine);
+    const run = () => wideOrigin.run(live, drive<T>, routine);
+    return scope === "class" || scope === "module" ? run() : keepingChanges(run);
+  }
+
+  finalizerFor(answerable: Answerable): Finalize {
+    return (finalizer, scope, live) =>
+      this.#finalize(answerable, finalizer, scope, finalizer.label ?? (live && labelOf(live)));
+  }
+
+  *#finalize(
+    answerable: Answerable,
+    { run, timeout }: Finalizer,
+    scope: Scope,
+    label: string | undefined,
+  ): Routine<void> {
+    try {
+      yield* this.#within(scope, { phase: "teardown", label, limit: timeout ?? answerable.limit }, run);
+    } catch (thrown) {
+      answerable.addFailure(thrown, label);
+    }
+  }
+
+  /** Runs a step whose changes of directory last as long as the scope. */
+  *#within<T>(scope: Scope, info: StepInfo, body: () => MaybePromise<T>): Routine<T> {
+    const { guard, directory } = this.#station;
+    const outer = directory.scope;
+    directory.scope = scope;
+    try {
+      return (yield guard.run(info, body)) as T;
+    } finally {
+      directory.scope = outer;
+    }
+  }
+
+  shared(step: Step, variant: Variant | undefined, limit: number): { address: string; fetch(): Promise<Box> } {
+    const address = addressOf(step, variant);
+    return { address: toJson(address), fetch: () => this.#fetch(address, limit) };
+  }
+
+  async #fetch(address: SharedAddress, limit: number): Promise<Box> {
+    const { guard, capture, settings } = this.#station;
+    if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
+    // The keeper has the time limit; this worker may also be waiting for other setups there.
+    const reply = await guard.run(
+      { phase: "setup", label: `fixture ${address.name}`, limit: 0 },
+      () => this.#ask(address, limit),
+    );
+    if ("skipped" in reply) throw new Skipped(reply.skipped);
+    if ("failures" in reply) {
+      if (reply.stdout) capture.write(1, reply.stdout);
+      if (reply.stderr) capture.write(2, reply.stderr);
+      throw new FailedElsewhere(reply.failures);
+    }
+    keepingChanges(() => changeEnvironment(reply.environment));
+    return [process.getBuiltinModule("node:v8").deserialize(Buffer.from(reply.value, "base64"))];
+  }
+
+  /** In pytest's layout: indented by scope, with the scope's initial. */
+  #trace(action: "SETUP" | "TEARDOWN", { definition, choice, needs }: Live): void {
+    if (!this.#station.settings.setupShow) return;
+    const { name, scope, params } = definition;
+    const value = choice === undefined ? undefined : valueOf(params?.[choice]);
+    const param = choice === undefined ? "" : `[${Object(value) === value ? name + choice : String(value)}]`;
+    const used = action === "SETUP" && needs.length > 0
+      ? ` (fixtures used: ${needs.map((need) => need.definition.name).join(", ")})`
+      : "";
+    const indent = "  ".repeat(Math.max(SCOPES.indexOf(scope) - 1, 0));
+    this.trace.push(`${indent}${action.padEnd(8)} ${scope[0].toUpperCase()} ${name}${param}${used}`);
+  }
+}
+
+export function labelOf({ definition }: Pick<Live, "definition">): string {
+  return definition.around ? definition.name : `fixture ${definition.name}`;
+}
+
+function addressOf({ definition, args }: Step, variant: Variant | undefined): SharedAddress {
+  const addresses = [...args].map((
+    [name, source],
+  ) => [name, typeof source === "object" ? addressOf(source, variant) : "request"]);
+  return {
+    home: definition.home,
+    name: definition.name,
+    choice: variant?.choices.get(definition),
+    args: Object.fromEntries(addresses),
+  };
+}

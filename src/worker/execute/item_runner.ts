@@ -1,0 +1,171 @@
+/** Runs items one after another: their attempts, their verdicts, and the teardown of wider scopes between them. */
+
+import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
+import { nextTurn, now } from "../../base/originals.ts";
+import type { Item } from "../collect/item.ts";
+import type { ScopeNode } from "../fixtures/definition.ts";
+import type { Variant } from "../fixtures/parameters.ts";
+import type { Finalize, Live } from "../fixtures/scopes.ts";
+import { afterFailures, isFailing } from "../../model/events.ts";
+import type { Failure } from "../../model/failure.ts";
+import { type Mark, numberOf } from "../../model/marks.ts";
+import type { Verdict } from "../../model/protocol.ts";
+import { origin, setRunningItem } from "../../model/running.ts";
+import { Attempt } from "./attempt.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import type { LiveValues } from "./fixture_values.ts";
+import type { Output } from "../capture/mod.ts";
+import type { AttemptRecord } from "./record.ts";
+import type { Station } from "../context.ts";
+import { enterFile } from "../isolation/test_file.ts";
+
+/** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
+interface Finished {
+  attempt: Attempt;
+  /** Milliseconds. */
+  duration: number;
+  /** Of earlier attempts. */
+  retried: Failure[] | undefined;
+  output: Output | undefined;
+  trace: string[] | undefined;
+  /** Whether its verdict has changed since it was given. */
+  isAmended: boolean;
+}
+
+export class ItemRunner {
+  /** The attempt that is running, or that is answering for a teardown. */
+  current: Attempt | undefined;
+  readonly #station: Station;
+  readonly #values: LiveValues;
+  #last: Finished | undefined;
+
+  constructor(station: Station, values: LiveValues) {
+    this.#station = station;
+    this.#values = values;
+  }
+
+  /** Whether leaving the open scopes could change the last verdict. */
+  get mayBeAmended(): boolean {
+    return this.#values.scopes.hasFinalizers || this.#station.settings.setupShow;
+  }
+
+  /** Gives nothing if the run was interrupted first. `settle` must follow before the next item. */
+  async run(item: Item, addedMarks: readonly Mark[] | undefined): Promise<Verdict | undefined> {
+    const station = this.#station;
+    const marks = addedMarks ? [...addedMarks, ...item.marks] : item.marks;
+    const start = now();
+    let retried: Failure[] | undefined;
+    let rounded: AttemptRecord | undefined;
+    enterFile(item.container.module.path);
+    for (let failed = 0, rounds = 0;;) {
+      const attempt = new Attempt(item, marks, station);
+      const pending = this.#begin(attempt, new Lifecycle(attempt, station, this.#values).run());
+      if (pending) await pending;
+      // A promise that was rejected and left is noticed only when the event loop turns.
+      await nextTurn();
+      this.#end(attempt);
+
+      const { outcome } = attempt.judge();
+      // A mismatch is retried before it is written, or one bad attempt would replace a good expectation.
+      const retries = (isFailing(outcome) || outcome === "updated") &&
+        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? station.settings.retries) && !item.problem;
+      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < station.settings.repeat;
+      if (rounded && !retries) attempt.record.inherit(rounded);
+      if ((retries || repeats) && !attempt.record.interrupted) {
+        if (retries) (retried ??= []).push(...await attempt.record.failures());
+        else rounded = attempt.record;
+        for (const folder of attempt.folders) station.temporary.remove(folder);
+        continue;
+      }
+      const [duration, output, trace] = [now() - start, station.capture.take(), this.#takeTrace()];
+      const last = this.#last = { attempt, duration, retried, output, trace, isAmended: false };
+      return attempt.record.interrupted ? undefined : verdictOf(last);
+    }
+  }
+
+  /** Tears down what does not reach to `node`, and the values of `exclusive` fixtures that `next` cannot use. */
+  leave(node: ScopeNode | undefined, next?: Item): Promise<void> | undefined {
+    const choices = next?.variant?.choices;
+    return this.#values.scopes.slipOut(node) && !choices?.size ? undefined : this.#leave(node, choices);
+  }
+
+  /** Ends the last item's responsibility. Gives its verdict again if that has changed. */
+  settle(): MaybePromise<Verdict> | undefined {
+    const last = this.#last;
+    this.#last = undefined;
+    if (last?.attempt.folders.length && !isFailing(last.attempt.judge().outcome)) {
+      for (const folder of last.attempt.folders) this.#station.temporary.remove(folder);
+    }
+    return last?.isAmended ? verdictOf(last) : undefined;
+  }
+
+  async #leave(node: ScopeNode | undefined, choices: Variant["choices"] | undefined): Promise<void> {
+    const station = this.#station;
+    const last = this.#last;
+    if (!last) {
+      const nobody = { limit: station.settings.timeout, addFailure: station.chargeRun.bind(station) };
+      return await drive(this.#tearDown(node, choices, this.#values.finalizerFor(nobody)));
+    }
+    const { attempt } = last;
+    const start = now();
+    const before = attempt.record.incidents.length;
+    attempt.phase = "teardown";
+    await this.#begin(attempt, this.#tearDown(node, choices, this.#values.finalizerFor(attempt)));
+    this.#end(attempt);
+    const trace = this.#takeTrace();
+    last.duration += now() - start;
+    last.output = station.capture.take(last.output);
+    last.isAmended ||= attempt.record.incidents.length > before || trace !== undefined;
+    if (trace) last.trace = [...last.trace ?? [], ...trace];
+  }
+
+  *#tearDown(node: ScopeNode | undefined, choices: Variant["choices"] | undefined, finalize: Finalize): Routine<void> {
+    const { scopes } = this.#values;
+    const isInTheWay = ({ definition, choice }: Live) =>
+      definition.exclusive === true &&
+      [...choices!].some(([other, index]) => other.identity === definition.identity && index !== choice);
+    yield* scopes.leave(node, finalize);
+    if (choices?.size) yield* scopes.evict(isInTheWay, finalize);
+  }
+
+  /** Runs a routine in the attempt's name. */
+  #begin(attempt: Attempt, routine: Routine<void>): MaybePromise<void> {
+    this.current = attempt;
+    attempt.isOver = false;
+    setRunningItem(attempt);
+    return origin.run(attempt, drive<void>, routine);
+  }
+
+  #end(attempt: Attempt): void {
+    attempt.isOver = true;
+    this.current = undefined;
+    setRunningItem(undefined);
+  }
+
+  #takeTrace(): string[] | undefined {
+    const { trace } = this.#values;
+    return trace.length > 0 ? trace.splice(0) : undefined;
+  }
+}
+
+function verdictOf({ attempt, duration, retried, output, trace }: Finished): MaybePromise<Verdict> {
+  const { steps, revisions } = attempt.record;
+  const { outcome, message } = attempt.judge();
+  const verdict: Verdict = { outcome, duration: Math.round(duration * 1000) / 1e6 };
+  if (message) verdict.message = message;
+  if (steps.length > 0) verdict.steps = steps;
+  if (revisions.length > 0) verdict.revisions = revisions;
+  if (trace) verdict.trace = trace;
+  if (isFailing(outcome) || outcome === "updated") return withFailures({ ...verdict, ...output }, attempt);
+  return retried ? afterFailures({ ...verdict, ...output }, retried) : verdict;
+}
+
+async function withFailures(verdict: Verdict, { record, item, folders }: Attempt): Promise<Verdict> {
+  const { outcome, message } = verdict;
+  const failures = await record.failures();
+  if (failures.length === 0 && message) {
+    failures.push({ phase: "call", message, file: item.container.file, line: item.spec.line });
+  }
+  const keptFolders = isFailing(outcome) && folders.length > 0 ? folders : undefined;
+  return { ...verdict, failures, message: failures[0]?.message, keptFolders };
+}

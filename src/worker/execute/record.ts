@@ -1,0 +1,79 @@
+/** What happened during one attempt at an item, and the verdict that follows from it. */
+
+import { PlainError } from "../../base/errors.ts";
+import type { Outcome, Revision, StepResult } from "../../model/events.ts";
+import type { Failure } from "../../model/failure.ts";
+import { ExpectedFailure, Skipped } from "../../model/signals.ts";
+import { describe } from "../failures/describe.ts";
+import type { Expectation } from "./expectations.ts";
+import type { FailureContext } from "../failures/mod.ts";
+import { Fault, Interrupted, Unfinished } from "./faults.ts";
+
+export interface Incident {
+  thrown: unknown;
+  phase: Failure["phase"];
+  /** Begun at once, before teardown can change the values that it shows. */
+  described: Promise<Failure[]>;
+}
+
+export class AttemptRecord {
+  readonly incidents: Incident[] = [];
+  /** The mismatches that revisions mend. */
+  readonly mended: Promise<Failure[]>[] = [];
+  readonly revisions: Revision[] = [];
+  readonly steps: StepResult[] = [];
+  signal: Skipped | ExpectedFailure | undefined;
+  interrupted = false;
+
+  /** Whether anything has kept the item from going on. */
+  get isStopped(): boolean {
+    return this.incidents.length > 0 || this.signal !== undefined || this.interrupted;
+  }
+
+  add(thrown: unknown, circumstances: FailureContext): void {
+    const { phase } = circumstances;
+    if (thrown instanceof Interrupted) this.interrupted = true;
+    else if ((thrown instanceof Skipped || thrown instanceof ExpectedFailure) && phase !== "teardown") {
+      this.signal ??= thrown;
+    } else if (thrown instanceof Unfinished && this.incidents.length > 0) return;
+    // An exit is reported when it is called, and then thrown as well.
+    else if (!(thrown instanceof Fault && this.incidents.some((incident) => incident.thrown === thrown))) {
+      // Whether an item fails must not hang on `Array.prototype`, which the item may have changed.
+      this.incidents[this.incidents.length] = { thrown, phase, described: describe(thrown, circumstances) };
+    }
+  }
+
+  /** Takes over what earlier rounds of `--repeat` asked to write, so that rounds that disagree write nothing. */
+  inherit({ revisions, mended }: AttemptRecord): void {
+    for (const revision of revisions) this.revisions.push(revision);
+    if (this.mended.length === 0) this.mended.push(...mended);
+  }
+
+  /** The outcome, with its message unless that is the first failure's. */
+  judge(expectation: Expectation | undefined): { outcome: Outcome; message?: string } {
+    const { incidents, signal } = this;
+    if (incidents.length > 0) {
+      const isExcused = ({ thrown, phase }: Incident) =>
+        phase !== "teardown" && !(thrown instanceof Fault || thrown instanceof PlainError) &&
+        expectation?.covers(thrown);
+      if (expectation && incidents.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
+      const isError = incidents.some(({ thrown, phase }) => phase !== "call" || thrown instanceof PlainError);
+      return { outcome: isError ? "error" : "failed" };
+    }
+    if (signal) return { outcome: signal instanceof Skipped ? "skipped" : "xfailed", message: signal.message };
+    if (expectation?.strict) {
+      const reason = expectation.reason && ` (${expectation.reason})`;
+      return { outcome: "failed", message: `It passed, but is strictly expected to fail${reason}; take the xfail off` };
+    }
+    if (expectation) return { outcome: "xpassed", message: expectation.reason };
+    return { outcome: this.revisions.some(corrects) ? "updated" : "passed" };
+  }
+
+  async failures(): Promise<Failure[]> {
+    return (await Promise.all([...this.mended, ...this.incidents.map((incident) => incident.described)])).flat();
+  }
+}
+
+function corrects(revision: Revision): boolean {
+  return revision.corrects;
+}

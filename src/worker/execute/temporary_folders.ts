@@ -1,0 +1,37 @@
+/** Makes and removes the temporary folders of one worker. */
+
+import { mkdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { WorkerSetup } from "../../model/protocol.ts";
+
+export class TemporaryFolders {
+  readonly #setup: WorkerSetup;
+  #base: string | undefined;
+  #made = 0;
+
+  constructor(setup: WorkerSetup) {
+    this.#setup = setup;
+  }
+
+  /** The path has its links resolved, so that it equals what a child process reports as its directory. */
+  make(name: string): string {
+    const { scratch, id } = this.#setup;
+    // Workers have a folder each, since the system lets only one thread at a time change a folder.
+    if (this.#base === undefined) mkdirSync(join(scratch, id), { recursive: true, mode: 0o700 });
+    this.#base ??= realpathSync(join(scratch, id));
+    const path = join(this.#base, `${name.replace(/\W+/g, "_").slice(0, 30)}-${this.#made++}`);
+    mkdirSync(path);
+    return path;
+  }
+
+  /** A folder that resists is left for the end of the run; it is no fault of the item. */
+  remove(path: string): void {
+    try {
+      rmdirSync(path);
+    } catch {
+      try {
+        rmSync(path, { recursive: true, force: true });
+      } catch { /* See above. */ }
+    }
+  }
+}

@@ -1,0 +1,20 @@
+/** Turns what was thrown into failures, loading the code for tracebacks only when there is a first one. */
+
+import { messageOf } from "../../base/errors.ts";
+import { relativeId } from "../../base/paths.ts";
+import type { Failure } from "../../model/failure.ts";
+import { HookError } from "../../plugins/dispatch.ts";
+import type { FailureContext } from "./mod.ts";
+import { FailedElsewhere, TimedOut } from "../execute/faults.ts";
+
+export async function describe(thrown: unknown, circumstances: FailureContext): Promise<Failure[]> {
+  const { settings, phase, label, fallback } = circumstances;
+  if (thrown instanceof FailedElsewhere) return thrown.failures;
+  if (thrown instanceof HookError) return describe(thrown.cause, { ...circumstances, label: thrown.label });
+  if (thrown instanceof TimedOut) {
+    const file = fallback && relativeId(settings.root, fallback.file);
+    return [{ phase, label, message: `Timeout: ${messageOf(thrown)}`, file, line: fallback?.line }];
+  }
+  const { describeFailure } = await import("./mod.ts");
+  return [await describeFailure(thrown, circumstances)];
+}

@@ -1,0 +1,80 @@
+/** Isolates a file: gives it modules of its own, and afterwards undoes all that it has done to the worker. */
+
+import { isThenable } from "../../base/maybe_async.ts";
+import { wrap } from "../../host/wrap.ts";
+import { installedLoader } from "../../modules/loader.ts";
+import { origin } from "../../model/running.ts";
+import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
+import { GlobalState } from "./global_state.ts";
+import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
+import { builtInName } from "../../modules/registry/targets.ts";
+
+let originalGlobals = new Set<PropertyKey>();
+/** Made for the first isolated file. */
+let globalState: GlobalState | undefined;
+/** Objects to watch that were loaded before that. */
+const lasting = new Map<string, object>();
+
+const NO_MORE_WORK = Object.assign(new BackgroundWork(), { hasEnded: true });
+
+function findWork(): BackgroundWork | undefined {
+  const file = owningFile();
+  // The item's file has been dropped.
+  if (!file && origin.getStore()) return NO_MORE_WORK;
+  return file?.backgroundWork;
+}
+
+/** Call it once, before any of the user's code runs on this thread. */
+export function prepareIsolation(): void {
+  originalGlobals = new Set(Reflect.ownKeys(globalThis));
+  installedLoader().noteLasting = watchLasting;
+}
+
+export function isOriginalGlobal(name: string): boolean {
+  return originalGlobals.has(name);
+}
+
+/** Has isolation watch an object that every file gets, such as a built-in module. */
+export function watchLasting(name: string, exports: object): void {
+  // Looking at the module `bun` would load all of its lazy parts.
+  if (lasting.has(name) || name === "bun") return;
+  lasting.set(name, exports);
+  if (!globalState) return;
+  // A class may be watched already, as the base of another.
+  keepingChanges(() => trackBuiltIn(name, exports, findWork));
+  globalState.watch(exports);
+}
+
+function startWatching(): GlobalState {
+  trackGlobals(findWork);
+  wrap(process, "getBuiltinModule", (call, [id]) => {
+    const exports = call(id) as object | undefined;
+    if (exports && builtInName(String(id)) !== "node:module") watchLasting(builtInName(String(id)), exports);
+    return exports;
+  });
+  for (const [name, exports] of lasting) trackBuiltIn(name, exports, findWork);
+  const state = new GlobalState([...originalGlobals]);
+  for (const exports of lasting.values()) state.watch(exports);
+  return state;
+}
+
+export function isolate(file: TestFile): void {
+  const state = globalState ??= startWatching();
+  state.start({ hasSharedCode: installedLoader().shared.isUsed });
+  file.onLeave(() => state.restore());
+  const work = file.backgroundWork = new BackgroundWork();
+  file.onLeave(() => work.stop());
+  file.ownRegistry();
+}
+
+/** Runs code whose effects are to outlast the present file, such as the setup of a `session` fixture. */
+export function keepingChanges<T>(body: () => T): T {
+  const keep = currentFile().backgroundWork && globalState!.startKeeping();
+  let result: T | undefined;
+  try {
+    result = startedBy.run(workerScope, body);
+    return keep && isThenable(result) ? Promise.resolve(result).finally(keep) as T : result;
+  } finally {
+    if (!isThenable(result)) keep?.();
+  }
+}

@@ -1,0 +1,125 @@
+/** The files that a worker has loaded. It keeps those that share modules, and any other only while it is at work on it. */
+
+import { join } from "node:path";
+import { now } from "../base/originals.ts";
+import { relativeId } from "../base/paths.ts";
+import { collectFile } from "./collect/file.ts";
+import { SupportError } from "../base/errors.ts";
+import { currentFile, leaveFile } from "./isolation/test_file.ts";
+import type { Item } from "./collect/item.ts";
+import type { BrokenPart, Tree } from "./collect/tree.ts";
+import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
+import { Skipped } from "../model/signals.ts";
+import { describe } from "./failures/describe.ts";
+import { Interrupted, Unfinished } from "./execute/faults.ts";
+import type { Output } from "./capture/mod.ts";
+import type { Station } from "./context.ts";
+
+export interface Volume {
+  report: FileReport;
+  items: readonly Item[];
+  /** In the order of another worker's listing, if this one has taken its place. */
+  matched?: readonly (Item | undefined)[];
+}
+
+export class Library {
+  readonly #station: Station;
+  readonly #volumes = new Map<string, Volume>();
+  #loading: { file: string; fault?: Error } | undefined;
+
+  constructor(station: Station) {
+    this.#station = station;
+  }
+
+  find(file: string): Volume | undefined {
+    return this.#volumes.get(file);
+  }
+
+  /** Lays an exit on the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
+  takeFault(fault: Error): boolean {
+    const isNamed = (file: string) => fault.stack?.replaceAll("\\", "/").includes(`/${file}`);
+    const loading = this.#loading;
+    if (!loading || (!isNamed(loading.file) && [...this.#volumes.keys()].some(isNamed))) return false;
+    loading.fault ??= fault;
+    return true;
+  }
+
+  /** Rejects only if the run is interrupted. */
+  async load(request: FileRequest): Promise<Volume> {
+    const { setup, folders, guard, capture, directory, settings } = this.#station;
+    const { file } = request;
+    const start = now();
+    const home = directory.current;
+    const report: FileReport = { info: { file, kind: "Module", groups: [], items: [] }, duration: 0 };
+    let items: readonly Item[] = [];
+    let broken: BrokenPart[] = [];
+    const loading: { file: string; fault?: Error } = this.#loading = { file };
+    directory.scope = undefined;
+    try {
+      const step = { phase: "collect", limit: settings.timeout } as const;
+      const { tree, module, warnings } = await guard.run(step, () => collectFile(request, setup, folders));
+      if (loading.fault) throw loading.fault;
+      if (directory.current !== home) module.directory = directory.current;
+      report.info = tree.finish();
+      ({ items, broken } = tree);
+      if (warnings.length > 0) report.warnings = warnings;
+      if (tree.dataFiles.length > 0) report.dataFiles = tree.dataFiles;
+      if (setup.listing === "fixtures") report.fixtures = this.#fixturesOf(tree);
+    } catch (thrown) {
+      if (thrown instanceof Interrupted) {
+        leaveFile({ drop: true });
+        throw thrown;
+      }
+      broken = [this.#wholeFile(file, thrown instanceof Unfinished ? loading.fault : thrown)];
+    } finally {
+      this.#loading = undefined;
+      directory.restore(home);
+    }
+    const output = capture.take();
+    if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
+    if (currentFile().hasChanges) report.isTransient = true;
+    report.duration = (now() - start) / 1000;
+    const volume = { report, items };
+    this.#volumes.set(file, volume);
+    return volume;
+  }
+
+  /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
+  async leave({ report }: Volume): Promise<string | undefined> {
+    const { backgroundWork, profile } = currentFile();
+    await backgroundWork?.waitForTimers(profile.timerGrace ?? 1);
+    if (report.isTransient) this.#volumes.delete(report.info.file);
+    return leaveFile({ drop: report.isTransient === true });
+  }
+
+  #wholeFile(file: string, thrown: unknown): BrokenPart {
+    return thrown instanceof SupportError
+      ? { id: thrown.id, file: thrown.id, thrown: thrown.cause }
+      : { id: file, file, thrown };
+  }
+
+  async #resultOf(
+    { id, file, line, thrown }: BrokenPart,
+    output: Output | undefined,
+  ): Promise<NonNullable<FileReport["results"]>[0]> {
+    const { settings } = this.#station;
+    if (thrown instanceof Skipped) return { id, file, line, outcome: "skipped", duration: 0, message: thrown.message };
+    const failures = await describe(thrown, {
+      settings,
+      phase: "collect",
+      fallback: { file: join(settings.root, file), line },
+    });
+    const [first] = failures;
+    const at = line ?? (first.file === file ? first.line : undefined);
+    return { id, file, line: at, outcome: "error", duration: 0, message: first.message, failures, ...output };
+  }
+
+  #fixturesOf({ registries }: Tree): FixtureInfo[] {
+    const { root } = this.#station.settings;
+    return [...new Set(registries.flatMap((registry) => registry.all()))].map((definition) => {
+      const { name, scope, autouse, doc, place, home } = definition;
+      const file = place ? relativeId(root, place.file) : home && "plugin" in home ? home.plugin : undefined;
+      return { name, scope, autouse, doc, file, line: place?.line };
+    });
+  }
+}

@@ -1,0 +1,286 @@
+/** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
+
+import { nextTurn, sleep } from "../base/originals.ts";
+import type { ScopeNode } from "./fixtures/definition.ts";
+import { isFailing } from "../model/events.ts";
+import type {
+  Batch,
+  FileRequest,
+  ItemSlice,
+  SharedAddress,
+  SharedReply,
+  ToWorker,
+  Verdict,
+  WorkerSetup,
+} from "../model/protocol.ts";
+import { origin } from "../model/running.ts";
+import { Exited, Interrupted } from "./execute/faults.ts";
+import { ItemRunner } from "./execute/item_runner.ts";
+import type { Keeper } from "./run_fixture_host.ts";
+import { Library, type Volume } from "./loaded_files.ts";
+import { LiveValues } from "./execute/fixture_values.ts";
+import { type Berth, Station } from "./context.ts";
+import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
+import { setTraps } from "./execute/uncaught.ts";
+
+/** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
+export function startWorker(berth: Berth): (message: ToWorker) => void {
+  let worker: TestWorker | undefined;
+  const crash = (error: unknown) => berth.send({ type: "crash", stack: (error as Error)?.stack ?? String(error) });
+  return (message) => {
+    try {
+      if (message.type === "setup") worker = new TestWorker(message.setup, berth);
+      else worker?.receive(message)?.catch(crash);
+    } catch (error) {
+      crash(error);
+    }
+  };
+}
+
+class TestWorker {
+  readonly #station: Station;
+  readonly #library: Library;
+  readonly #runner: ItemRunner;
+  /** By file: the ids of the listing that another worker made. */
+  readonly #inherited = new Map<string, readonly string[]>();
+  readonly #isInline: boolean;
+  /** The file whose mocks, modules and other changes are in force. */
+  #entered: Volume | undefined;
+  #tasks: Task[] = [];
+  /** Whether the coordinator has asked for all of this batch back. */
+  #isRecalled = false;
+  /** The position of the first task that has not started. */
+  #next = 0;
+  /** Whether the coordinator is holding the last result until `settled`. */
+  #isOpen = false;
+  #isSpent = false;
+  #isInterrupted = false;
+  #aftermath = Promise.resolve();
+  #keeper: Promise<Keeper> | undefined;
+  readonly #awaitingShared: ((reply: SharedReply) => void)[] = [];
+
+  constructor(setup: WorkerSetup, berth: Berth) {
+    const station = this.#station = new Station(setup, berth);
+    const ask = (address: SharedAddress, limit: number) =>
+      berth.kind === "inline" ? this.#provide(address, limit) : this.#askKeeper(address, limit);
+    this.#isInline = berth.kind === "inline";
+    this.#library = new Library(station);
+    this.#runner = new ItemRunner(station, new LiveValues(station, ask));
+    station.guard.onAbandon = (reason, isWide) => {
+      this.#runner.current?.abandon(reason);
+      // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
+      this.#isSpent ||= !this.#isInline && !isWide;
+    };
+    setTraps((thrown, label) => this.#blame(thrown, label));
+  }
+
+  receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
+    switch (message.type) {
+      case "recall":
+        return void this.#recall(message.keep, message.splitsFiles);
+      case "interrupt":
+        this.#isInterrupted = true;
+        this.#giveBack(0);
+        return void this.#station.guard.interrupt();
+      case "provide":
+        return this.#provide(message.address, message.limit).then((reply) =>
+          this.#station.send({ type: "provided", reply })
+        );
+      case "shared":
+        return void this.#awaitingShared.shift()?.(message.reply);
+      default:
+        return origin.exit(() => this.#work(message));
+    }
+  }
+
+  /** A stray error goes to the item that started it, and is never laid on one that merely happens to be running. */
+  #blame(thrown: unknown, label: string | undefined): void {
+    const attempt = origin.getStore();
+    if (attempt) attempt.addFailure(thrown, label);
+    else if (!(thrown instanceof Exited && this.#library.takeFault(thrown))) {
+      return void this.#station.chargeRun(thrown, `${label ?? "error"} outside any test`);
+    }
+    if (!attempt || attempt === this.#runner.current) this.#station.guard.windDown();
+  }
+
+  async #work(batch: Batch): Promise<void> {
+    const station = this.#station;
+    const runner = this.#runner;
+    this.#tasks = tasksOf(batch);
+    this.#next = 0;
+    this.#isRecalled = false;
+    // Noted now, since the tasks that they came with may be given back.
+    for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
+      if (ids) this.#inherited.set(request.file, ids);
+    }
+    station.guard.assume(undefined);
+    station.capture.isCapturing = station.settings.capture;
+    let last: Task | undefined;
+    while (this.#next < this.#tasks.length) {
+      last = this.#tasks[this.#next++];
+      try {
+        if (last.type === "collect") await this.#collect(last.request);
+        else if (await this.#runItem(last.slice, last.index) && isLastStreamed(last)) await this.#finishFile();
+      } catch (thrown) {
+        if (!(thrown instanceof Interrupted)) throw thrown;
+        this.#giveBackCurrent();
+      }
+      if (this.#isSpent) this.#giveBack(0);
+    }
+    const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch.leave) : undefined;
+    if (batch.type === "close") await this.#leaveFile();
+    if (batch.type === "close" || kept) {
+      await runner.leave(kept);
+      this.#report(await runner.settle());
+    }
+    if (batch.type === "close" && this.#keeper) {
+      station.send({ type: "released", failures: await (await this.#keeper).close() });
+    }
+    if (station.settings.coverage) await this.#sendCoverage();
+    // What the last task has left to a rejected promise, a timer without delay or a quick read comes to light here.
+    if (last?.type === "item") this.#aftermath = sleep(1);
+    else await this.#aftermath.then(nextTurn);
+    await station.unsent;
+    station.send({ type: "idle", spent: this.#isSpent });
+  }
+
+  async #collect(request: FileRequest): Promise<void> {
+    const { folders, settings, send, guard } = this.#station;
+    if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+    const { report } = this.#entered = await this.#library.load(request);
+    const indexes = report.streamed = itemsToStream(request, report, settings);
+    send({ type: "collected", report });
+    guard.assume(undefined);
+    if (!indexes) return;
+    const slice = { request, indexes };
+    const items = indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true }));
+    this.#tasks = [...this.#tasks.slice(0, this.#next), ...items, ...this.#tasks.slice(this.#next)];
+    const hasFailed = report.results?.some(({ outcome }) => isFailing(outcome));
+    if (this.#isRecalled || (settings.maxfail > 0 && hasFailed)) this.#giveBack(0);
+  }
+
+  /** Tears down the scopes of the current file, and undoes its changes. */
+  async #leaveFile(): Promise<void> {
+    const { folders, send } = this.#station;
+    const entered = this.#entered;
+    if (!entered) return;
+    const { file } = entered.report.info;
+    await this.#runner.leave(folders.nodeAround(file));
+    this.#entered = undefined;
+    const reason = await this.#library.leave(entered);
+    if (reason === undefined) return;
+    if (!this.#isInline) return void (this.#isSpent = true);
+    const message = `later files see what this one has left, because ${reason}; without -n 0 its worker is replaced`;
+    send({ type: "warning", warning: { file, message } });
+  }
+
+  /** Leaves the current file, and all scopes that do not reach to `next`. Gives whether another task may start. */
+  async #finishFile(next?: ScopeNode): Promise<boolean> {
+    await this.#leaveFile();
+    if (next) await this.#runner.leave(next);
+    const mayGoOn = this.#settle(await this.#runner.settle());
+    if (!mayGoOn && !next) this.#giveBack(0);
+    return mayGoOn;
+  }
+
+  /** Reports the last item's final verdict. Gives whether another task may start. */
+  #settle(amended: Verdict | undefined): boolean {
+    this.#report(amended);
+    const mustStop = this.#station.settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
+    return !(this.#isInterrupted || this.#isSpent || mustStop);
+  }
+
+  /** The innermost scope that stays open when a batch says to leave. */
+  #keptAfter(
+    { slice, index }: Task & { type: "item" },
+    leave: (Batch & { type: "run" })["leave"],
+  ): ScopeNode | undefined {
+    const volume = leave === undefined ? undefined : this.#library.find(slice.request.file);
+    const container = volume && findItem(volume, typeof leave === "number" ? leave : index)?.container;
+    return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
+  }
+
+  /** Gives whether the item has a result. It awaits only what is pending, as this is the path of every item. */
+  async #runItem(slice: ItemSlice, index: number): Promise<boolean | void> {
+    const { folders, settings, send, guard } = this.#station;
+    const runner = this.#runner;
+    const { request } = slice;
+    if (this.#entered?.report.info.file !== request.file) {
+      if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+      this.#entered = this.#library.find(request.file) ?? await this.#library.load(request);
+    }
+    const volume = this.#entered;
+    if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
+    const ids = this.#inherited.get(request.file);
+    if (ids) volume.matched ??= matchItems(volume.items, ids);
+    const item = findItem(volume, index);
+    const leaving = item && runner.leave(item.container.node, item);
+    if (leaving) await leaving;
+    const settling = runner.settle();
+    if (!this.#settle(settling && await settling)) return this.#giveBackCurrent();
+    const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(volume);
+    if (!verdict) return this.#giveBackCurrent();
+    if (item && ids && item.id !== ids[index]) verdict.id = item.id;
+    this.#isOpen = item !== undefined && runner.mayBeAmended;
+    send({ type: "result", verdict, open: this.#isOpen || undefined });
+    guard.assume({ phase: "call", limit: settings.timeout });
+    // The coordinator counts failures over all workers, so it decides whether to go on.
+    if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
+    return true;
+  }
+
+  /** Tells that the last item is settled, and how if its verdict has changed. */
+  #report(verdict: Verdict | undefined): void {
+    const { send } = this.#station;
+    if (this.#isOpen) send({ type: "settled", verdict });
+    // An interrupted item has no result that could carry the failure of a teardown.
+    else if (verdict?.failures) { for (const failure of verdict.failures) send({ type: "error", failure }); }
+    this.#isOpen = false;
+  }
+
+  /** After each batch, so that a worker which dies later has lost little. */
+  async #sendCoverage(): Promise<void> {
+    const { takeCoverage } = await import("../coverage/mod.ts");
+    this.#station.send({ type: "coverage", data: takeCoverage(this.#station.settings) });
+  }
+
+  #recall(keep: number, splitsFiles: boolean): void {
+    this.#isRecalled ||= splitsFiles;
+    let end = Math.max(keep, this.#next);
+    while (!splitsFiles && "isStreamed" in (this.#tasks[end] ?? {})) end++;
+    this.#giveBack(end);
+  }
+
+  /** Drops the tasks that have not started, except the first `keep` of the batch. */
+  #giveBack(keep: number, declined?: boolean): void {
+    const count = this.#tasks.splice(Math.max(keep, this.#next)).length;
+    if (count > 0) this.#station.send({ type: "returned", count, declined });
+  }
+
+  #giveBackCurrent(declined?: boolean): void {
+    this.#next--;
+    this.#giveBack(0, declined);
+  }
+
+  #askKeeper(address: SharedAddress, limit: number): Promise<SharedReply> {
+    this.#station.send({ type: "share", address, limit });
+    return new Promise((resolve) => this.#awaitingShared.push(resolve));
+  }
+
+  async #provide(address: SharedAddress, limit: number): Promise<SharedReply> {
+    this.#keeper ??= import("./run_fixture_host.ts").then(({ Keeper }) => new Keeper(this.#station));
+    this.#station.send({ type: "keeping" });
+    return await (await this.#keeper).provide(address, limit);
+  }
+}
+
+function isLastStreamed({ isStreamed, slice, index }: Task & { type: "item" }): boolean {
+  return isStreamed === true && index === slice.indexes.at(-1);
+}
+
+/** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */
+function lost({ report }: Volume): Verdict {
+  const [broken] = report.results ?? [];
+  const message = broken?.message ?? "The test was not there when its module was loaded again; give its rows fixed ids";
+  return { outcome: "error", duration: 0, message, failures: broken?.failures ?? [{ phase: "collect", message }] };
+}

@@ -1,0 +1,124 @@
+/** Makes the values of `run` fixtures, once, for all workers. */
+
+import { changesSince } from "../base/environment.ts";
+import { messageOf, PlainError } from "../base/errors.ts";
+import { drive } from "../base/maybe_async.ts";
+import { define, type Definition, Fixture } from "./fixtures/definition.ts";
+import type { Source, Step } from "./fixtures/graph.ts";
+import { type Client, Provider } from "./fixtures/provider.ts";
+import type { Live } from "./fixtures/scopes.ts";
+import type { Failure } from "../model/failure.ts";
+import type { ItemContext } from "../model/nodes.ts";
+import type { SharedAddress, SharedReply } from "../model/protocol.ts";
+import { Skipped } from "../model/signals.ts";
+import { importHome, nameOf } from "../plugins/extension.ts";
+import { describe } from "./failures/describe.ts";
+import { LiveValues } from "./execute/fixture_values.ts";
+import type { Station } from "./context.ts";
+
+export class Keeper {
+  readonly #station: Station;
+  readonly #values: LiveValues;
+  /** What each setup did to the environment, which workers repeat as if it had run there. */
+  readonly #environments = new WeakMap<Live, Record<string, string | null>>();
+
+  constructor(station: Station) {
+    this.#station = station;
+    this.#values = new LiveValues(station, (address, limit) => this.provide(address, limit));
+  }
+
+  /** One call at a time. */
+  async provide(address: SharedAddress, limit: number): Promise<SharedReply> {
+    const { settings, guard, capture } = this.#station;
+    const label = `fixture ${address.name}`;
+    try {
+      const choices = new Map<Definition, number>();
+      const load = () => this.#stepOf(address, choices);
+      const step = await guard.run({ phase: "setup", label, limit: settings.timeout }, load);
+      const provider = new Provider(this.#values.scopes, await this.#client(address, choices, limit));
+      const before = { ...process.env };
+      const live = await drive(provider.provide(step));
+      if (!this.#environments.has(live)) this.#environments.set(live, changesSince(before));
+      return { value: clone(live), environment: this.#environments.get(live)! };
+    } catch (thrown) {
+      if (thrown instanceof Skipped) return { skipped: thrown.message };
+      return { failures: await describe(thrown, { settings, phase: "setup", label }), ...capture.take() };
+    }
+  }
+
+  async close(): Promise<Failure[]> {
+    const { settings } = this.#station;
+    const described: Promise<Failure[]>[] = [];
+    const finalize = this.#values.finalizerFor({
+      limit: settings.timeout,
+      addFailure: (thrown, label) => described.push(describe(thrown, { settings, phase: "teardown", label })),
+    });
+    await drive(this.#values.scopes.leave(undefined, finalize));
+    return (await Promise.all(described)).flat();
+  }
+
+  async #stepOf(address: SharedAddress, choices: Map<Definition, number>): Promise<Step> {
+    const definition = await this.#definitionOf(address);
+    if (address.choice !== undefined) choices.set(definition, address.choice);
+    const args = new Map<string, Source>();
+    for (const [name, need] of Object.entries(address.args)) {
+      args.set(name, need === "request" ? need : await this.#stepOf(need, choices));
+    }
+    return { definition, args };
+  }
+
+  async #definitionOf({ home, name }: SharedAddress): Promise<Definition> {
+    const { settings, folders } = this.#station;
+    if (!home) return folders.builtIn.registry.lookUp(name)[0];
+    await this.#registryAt(home);
+    const fixture = (await importHome(settings.root, home)).exports[name];
+    if (fixture instanceof Fixture) return define(name, fixture, { home });
+    throw new PlainError(`Cannot set up "${name}": ${nameOf(home)} did not export it when it was loaded again`);
+  }
+
+  /** Loading it also runs the preloads and the outer conftest files, as on any worker. */
+  async #registryAt(home: SharedAddress["home"]): Promise<Client["registry"]> {
+    return (await this.#station.folders.inheritance(home && "module" in home ? home.module : "")).registry;
+  }
+
+  async #client({ home }: SharedAddress, choices: Map<Definition, number>, limit: number): Promise<Client> {
+    const { config, setup, folders } = this.#station;
+    const noTest = (): never => {
+      throw new PlainError('A "run" fixture serves every test, so it has no request.node');
+    };
+    return {
+      registry: await this.#registryAt(home),
+      variant: { id: "", marks: [], values: {}, choices },
+      context: new Proxy({} as ItemContext, { get: noTest }),
+      facts: {
+        get node() {
+          return noTest();
+        },
+        instance: undefined,
+        cls: undefined,
+        module: undefined,
+        config,
+        workerId: setup.id,
+      },
+      nodeOf: () => folders.run,
+      setUp: (live, body) => this.#values.setUp(live, limit, body),
+    };
+  }
+}
+
+function clone({ definition, outcome }: Live): string {
+  try {
+    const { serialize, deserialize } = process.getBuiltinModule("node:v8");
+    const { value } = outcome as { value: unknown };
+    const bytes = serialize(value);
+    const copy = Object(deserialize(bytes));
+    const lost = Object.getOwnPropertyNames(Object.getPrototypeOf(Object(value)) ?? {}).find((name) => !(name in copy));
+    if (lost) throw new Error(`the clone would lack "${lost}"`);
+    return bytes.toString("base64");
+  } catch (error) {
+    throw new PlainError(
+      `The value of the "run" fixture "${definition.name}" cannot be cloned to the workers (${messageOf(error)})\n` +
+        '  give plain data, such as a port or a path, or use the scope "session"',
+    );
+  }
+}

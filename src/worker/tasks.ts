@@ -1,0 +1,49 @@
+/** The tasks of a batch, and how a worker finds an item that another worker collected. */
+
+import type { Item } from "./collect/item.ts";
+import { digestOfListing, type ItemInfo } from "../model/listing.ts";
+import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
+import type { Volume } from "./loaded_files.ts";
+import type { Settings } from "../model/settings.ts";
+import { entriesOf } from "../model/entry.ts";
+import { filterFor } from "../filters/items.ts";
+
+export type Task =
+  | { type: "collect"; request: FileRequest }
+  | { type: "item"; slice: ItemSlice; index: number; isStreamed?: true };
+
+export function tasksOf(batch: Batch): Task[] {
+  if (batch.type === "close") return [];
+  if (batch.type === "collect") return batch.requests.map((request) => ({ type: "collect", request }));
+  return batch.slices.flatMap((slice) => slice.indexes.map((index): Task => ({ type: "item", slice, index })));
+}
+
+/** The marks that tie an item to others, so that only the scheduler can start it. */
+const SCHEDULING_MARKS = ["serial", "lock", "parallel"];
+
+/** The positions of the items to run as soon as their file has loaded. Nothing if they have to wait for the scheduler. */
+export function itemsToStream(request: FileRequest, report: FileReport, settings: Settings): number[] | undefined {
+  const isScheduled = ({ independent, marks = [] }: ItemInfo) =>
+    independent || marks.some(({ name }) => SCHEDULING_MARKS.includes(name));
+  if (!request.mayStream || !report.isTransient || report.info.items.some(isScheduled)) return undefined;
+  return filterFor(settings)(entriesOf({ request, report, worker: "" })).map(({ index }) => index);
+}
+
+/** Whether the file collected here as it did on the worker that listed it. */
+export function agrees({ report }: Volume, { digest }: ItemSlice): boolean {
+  return digest === undefined || digest === digestOfListing(report.info);
+}
+
+/** The item at a position of the listing that the coordinator has. */
+export function findItem(volume: Volume, index: number): Item | undefined {
+  return (volume.matched ?? volume.items)[index];
+}
+
+/** Pairs each id with one item: by the id itself, or else in order, if as many of either kind are left over. */
+export function matchItems(items: readonly Item[], ids: readonly string[]): (Item | undefined)[] {
+  const byId = new Map(items.map((item) => [item.id, item]));
+  const known = new Set(ids);
+  const strangers = items.filter((item) => !known.has(item.id));
+  const isEven = strangers.length === ids.filter((id) => !byId.has(id)).length;
+  return ids.map((id) => byId.get(id) ?? (isEven ? strangers.shift() : undefined));
+}

@@ -1,0 +1,35 @@
+/** The start of a worker thread. */
+
+import { parseJson, toJson } from "../base/originals.ts";
+import { Ring } from "../base/ring_buffer.ts";
+import { isFailing } from "../model/events.ts";
+import type { FromWorker, ThreadStart } from "../model/protocol.ts";
+import { startWorker } from "./mod.ts";
+
+/** The port is the worker's own, so nothing that a test does with `postMessage` reaches the coordinator. */
+export function runThread({ port, ring: memory, gate }: ThreadStart): void {
+  const alert = port.postMessage.bind(port, "") as () => void;
+  const ring = new Ring(memory);
+  const { wait, store } = Atomics;
+  const send = (message: FromWorker) => {
+    ring.write(toJson(message), alert);
+    if (!canWait(message)) alert();
+  };
+  const receive = startWorker({
+    kind: "thread",
+    send,
+    chdir(path) {
+      store(gate, 0, 0);
+      send({ type: "chdir", path });
+      wait(gate, 0, 0);
+    },
+  });
+  port.onmessage = (event) => receive(parseJson(event.data));
+}
+
+/** Waking the coordinator costs more than a small test, so these wait until it looks by itself. */
+function canWait(message: FromWorker): boolean {
+  const { type } = message;
+  if (type === "result" || type === "settled") return !message.verdict || !isFailing(message.verdict.outcome);
+  return type === "step" || type === "collected" || type === "spawn";
+}
