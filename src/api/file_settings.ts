@@ -1,4 +1,4 @@
-/** What the structure of suites tells `expect` and the test doubles, and what they may tell it. */
+/** What the structure of suites tells `expect` and the mocks, and what they may tell it. */
 
 import { currentFile, type GlobalsOwner, workerScope } from "../worker/isolation/test_file.ts";
 import type { ItemContext, ItemSpec } from "../model/nodes.ts";

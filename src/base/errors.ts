@@ -1,4 +1,4 @@
-/** The kinds of error that are the user's to mend. Anything else that escapes is a bug in the runner. */
+/** The kinds of error that are the user's to fix. Anything else that escapes is a bug in the runner. */
 
 import type { Style } from "./style.ts";
 

@@ -17,7 +17,7 @@ interface Process {
  * Kills `children`, those whose environment holds one of the `tokens`, and all that descend from either. The tokens
  * find processes whose parent has gone. On Windows the host's job object ends them when the runner exits.
  */
-export function reap(tokens: readonly string[], children: readonly number[] | "all"): void {
+export function killProcesses(tokens: readonly string[], children: readonly number[] | "all"): void {
   if (process.platform === "win32") return;
   const processes = process.platform === "linux" ? readProc() : askPs();
   // An id may have been reused since, so it counts only while its process is still a child of this one.

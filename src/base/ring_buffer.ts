@@ -9,7 +9,7 @@ const [WRITTEN, READ] = [0, 1];
 const HEADER_BYTES = 8;
 const { load, store, wait, notify } = Atomics;
 
-export class Ring {
+export class RingBuffer {
   readonly memory: SharedArrayBuffer;
   /** Counts of characters. They wrap around, which their difference survives. */
   readonly #counts: Int32Array<SharedArrayBuffer>;

@@ -1,4 +1,4 @@
-/** The file that takes one stream of a worker's output. It outlives the worker, so a dead one's last words are kept. */
+/** The file that takes one stream of a worker's output. It outlives the worker, so the final output of one that dies is kept. */
 
 import { closeSync, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync, readSync } from "node:fs";
 import { dirname, join } from "node:path";

@@ -76,10 +76,10 @@ function addoptsOf({ config: { addopts = [] }, configName }: Project): Source {
 
 /** The word after an unknown flag is first taken for a path. If no plugin makes that flag a switch, it was not. */
 async function discover(outer: Scanned[], input: Input): Promise<Discovery> {
-  const doubted: string[] = [];
-  const first = await askPlugins(outer, input, (flag) => doubted.push(flag) > 0);
+  const ambiguous: string[] = [];
+  const first = await askPlugins(outer, input, (flag) => ambiguous.push(flag) > 0);
   const isSwitch = (flag: string) => first.added.some((option) => option.flag === flag && option.type === "boolean");
-  return doubted.every(isSwitch) ? first : await askPlugins(outer, input, isSwitch);
+  return ambiguous.every(isSwitch) ? first : await askPlugins(outer, input, isSwitch);
 }
 
 async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: string) => boolean): Promise<Discovery> {

@@ -25,7 +25,7 @@ export interface Context {
   plugins: CoordinatorPlugins;
   program: Program;
   /** Says what Ctrl-C stops from now on. Without anything, it ends the process. */
-  attend(subject: Interruptible | undefined): void;
+  setInterruptTarget(subject: Interruptible | undefined): void;
   crash(error: unknown): never;
 }
 
@@ -62,7 +62,7 @@ export async function perform(command: Command, context: Context): Promise<ExitC
       return (await import("../cli/init/mod.ts")).init(settings, terminal.write);
     case "serve": {
       const stop = new AbortController();
-      context.attend({ interrupt: () => stop.abort(), abort: () => stop.abort() });
+      context.setInterruptTarget({ interrupt: () => stop.abort(), abort: () => stop.abort() });
       const { serve } = await import("./remote/agent/serve.ts");
       return await serve(command.address, settings, context.program, terminal.write, stop.signal);
     }
@@ -75,14 +75,14 @@ function runSession(
 ): Promise<ExitCode> {
   const { plugins, program, crash } = context;
   const session = new Session({ ...options, plugins, program, crash });
-  context.attend(session);
+  context.setInterruptTarget(session);
   return session.run();
 }
 
-async function openRounds({ program, args, attend, plugins }: Context): Promise<Rounds> {
+async function openRounds({ program, args, setInterruptTarget, plugins }: Context): Promise<Rounds> {
   for (const { worker } of program.spareThreads.splice(0)) worker.terminate();
   const rounds = new (await import("./rerun/rounds/mod.ts")).Rounds(program.entry, args, plugins.originalEnvironment);
-  attend(rounds);
+  setInterruptTarget(rounds);
   return rounds;
 }
 

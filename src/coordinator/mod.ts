@@ -8,7 +8,7 @@ import type { Settings } from "../model/settings.ts";
 import type { Program } from "./pools/mod.ts";
 import { type Interruptible, perform } from "./commands.ts";
 import { CoordinatorPlugins } from "./session/plugins.ts";
-import { surveyFor } from "./session/discovery.ts";
+import { discoverFiles } from "./session/discovery.ts";
 import { complain, Terminal } from "./session/terminal.ts";
 
 export async function coordinate(args: string[], program: Program): Promise<never> {
@@ -44,7 +44,7 @@ export async function coordinate(args: string[], program: Program): Promise<neve
 
   const plugins = new CoordinatorPlugins();
   try {
-    const pluginOptions = (draft: Settings) => plugins.load(draft, surveyFor(draft).conftests);
+    const pluginOptions = (draft: Settings) => plugins.load(draft, discoverFiles(draft).conftests);
     const { command, settings } = await readInvocation({
       args,
       cwd: process.cwd(),
@@ -52,8 +52,8 @@ export async function coordinate(args: string[], program: Program): Promise<neve
       isTerminal: terminal.isTerminal,
       pluginOptions,
     });
-    const attend = (next: Interruptible | undefined) => void (subject = next);
-    const status = await perform(command, { args, settings, terminal, plugins, program, attend, crash });
+    const setInterruptTarget = (next: Interruptible | undefined) => void (subject = next);
+    const status = await perform(command, { args, settings, terminal, plugins, program, setInterruptTarget, crash });
     return runtime.exit(status || (terminal.isBroken ? ExitCode.interrupted : ExitCode.ok));
   } catch (error) {
     if (!(error instanceof UsageError)) return crash(error);

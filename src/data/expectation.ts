@@ -70,10 +70,15 @@ export function holds(file: DataFile, section: Section, judge?: Judge): boolean 
 }
 
 /** The last of some rival sections whose conditions hold. The others are added to `overruled`. */
-export function inForce(file: DataFile, rivals: Section[], overruled: Section[], judge?: Judge): Section | undefined {
+export function inForce(
+  file: DataFile,
+  candidates: Section[],
+  overruled: Section[],
+  judge?: Judge,
+): Section | undefined {
   let winner: Section | undefined;
-  for (const section of rivals) if (holds(file, section, judge)) winner = section;
-  for (const section of rivals) if (section !== winner) overruled.push(section);
+  for (const section of candidates) if (holds(file, section, judge)) winner = section;
+  for (const section of candidates) if (section !== winner) overruled.push(section);
   return winner;
 }
 

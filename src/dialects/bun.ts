@@ -2,7 +2,7 @@
 
 import { runningItem } from "../model/running.ts";
 import { setDefaults } from "../api/file_settings.ts";
-import { bunDoubles } from "../api/mocks/mod.ts";
+import { bunMocks } from "../api/mocks/mod.ts";
 import { expectFor, expectTypeOf } from "../api/expect/mod.ts";
 import { waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
@@ -80,7 +80,7 @@ const test = createChain(GRAMMAR, (declaration) => {
 }));
 
 const named = {
-  ...bunDoubles,
+  ...bunMocks,
   ...hooks,
   describe,
   xdescribe: describe.skip,

@@ -15,7 +15,7 @@ const MODULES: Record<GlobalsOwner, string> = {
   bun: "bun:test",
 };
 
-/** Libraries look for these to learn which runner they are under, and others are common names, so none is lent. */
+/** Libraries look for these to learn which runner they are under, and others are common names, so none of these is defined. */
 const NEVER_LENT = ["jest", "vi", "vitest", "assert", "chai", "context", "setup", "teardown"];
 
 function apiOf(owner: GlobalsOwner): Record<string, unknown> {

@@ -4,7 +4,7 @@
 export type Stream = 1 | 2;
 
 /** Where a worker's output goes, and who is told of its child processes. */
-export interface Outlet {
+export interface OutputSink {
   readonly isCapturing: boolean;
   write(stream: Stream, data: string | Uint8Array): void;
   /** The descriptor that stands in for a stream now. */
@@ -27,8 +27,8 @@ export interface Runtime {
   exit(status: number): never;
   /** Moves the whole process, whatever has been put in the place of `process.chdir`. */
   chdir(path: string): void;
-  /** Makes the host's own ways to write and to spawn use the outlet, and this thread's environment and directory. */
-  redirect(outlet: Outlet): void;
+  /** Makes the host's own ways to write and to spawn use the sink, and this thread's environment and directory. */
+  redirect(sink: OutputSink): void;
   /** Readies a stream of `process` for being replaced. */
   dropStream(name: "stdout" | "stderr"): void;
   /** Makes the host's own ways to exit and to change directory call those of `process`, which the worker replaces. */

@@ -1,6 +1,6 @@
 /** Helpers for putting a wrapper in the place of one of the host's functions. */
 
-import type { Outlet } from "./runtime_types.ts";
+import type { OutputSink } from "./runtime_types.ts";
 
 type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -31,10 +31,10 @@ export function reportCallbackErrors(name: string, report: (thrown: unknown) => 
 }
 
 /** One entry of a child's `stdio`, changed so that what it would inherit is captured. */
-export function redirectEntry(entry: unknown, position: number, outlet: Outlet): unknown {
-  if (!outlet.isCapturing) return entry;
+export function redirectEntry(entry: unknown, position: number, sink: OutputSink): unknown {
+  if (!sink.isCapturing) return entry;
   const descriptor = entry === "inherit" ? position : (entry as { fd?: unknown } | null | undefined)?.fd ?? entry;
   // Tests that run side by side cannot share the keyboard.
   if (descriptor === 0) return "ignore";
-  return descriptor === 1 || descriptor === 2 ? outlet.descriptorFor(descriptor) : entry;
+  return descriptor === 1 || descriptor === 2 ? sink.descriptorFor(descriptor) : entry;
 }

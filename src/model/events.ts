@@ -55,7 +55,7 @@ export interface ItemResult {
   line?: number;
   /** The first failure in one line, or the reason for a skip or an expected failure. */
   message?: string;
-  /** For `flaky`, those of the attempts that failed. For `updated`, the mismatches that the revisions mend. */
+  /** For `flaky`, those of the attempts that failed. For `updated`, the mismatches that the revisions fix. */
   failures?: Failure[];
   stdout?: string;
   stderr?: string;

@@ -112,7 +112,7 @@ export interface ItemContext {
    * of that if `body` is async. The item waits for sub-tests that nobody awaited.
    */
   subTest(label: string, body: () => unknown): boolean | Promise<boolean>;
-  /** Asks for a change to a file. `mismatch` is the error that it mends: the item fails with it if the change is refused. */
+  /** Asks for a change to a file. `mismatch` is the error that it fixes: the item fails with it if the change is refused. */
   revise(revision: Revision, mismatch?: unknown): void;
   /** Makes a new empty folder, which is removed afterwards unless the item fails. */
   makeFolder(): string;

@@ -111,7 +111,7 @@ export type ToWorker =
   | { type: "recall"; keep: number; splitsFiles: boolean }
   /** Gives back all tasks, the running one too, after tearing it down. */
   | { type: "interrupt" }
-  /** To the keeper of `run` fixtures. */
+  /** To the host of `run` fixtures. */
   | { type: "provide"; address: SharedAddress; limit: number }
   | { type: "shared"; reply: SharedReply };
 
@@ -133,8 +133,8 @@ export type FromWorker =
   | { type: "settled"; verdict?: Verdict }
   /** The last `count` tasks will not be done. `declined` says that the first of them collected differently here. */
   | { type: "returned"; count: number; declined?: boolean }
-  /** If `spent`, abandoned code may still be running in the worker, which should be closed and replaced. */
-  | { type: "idle"; spent?: boolean }
+  /** If `mustBeReplaced`, abandoned code may still be running in the worker, which should be closed and replaced. */
+  | { type: "idle"; mustBeReplaced?: boolean }
   /** A fault that belongs to no running item. */
   | { type: "error"; failure: Failure }
   | { type: "warning"; warning: Warning }

@@ -16,20 +16,20 @@ interface Manner extends TracebackOptions {
   verbatim?: boolean;
 }
 
-function bodyOf(failure: Failure, manner: Manner): string {
-  const lines = renderFailure(failure, manner);
-  const actual = manner.verbatim && failure.error?.report ? lines.indexOf("Actual:") : -1;
+function bodyOf(failure: Failure, options: Manner): string {
+  const lines = renderFailure(failure, options);
+  const actual = options.verbatim && failure.error?.report ? lines.indexOf("Actual:") : -1;
   const exact = actual < 0 ? [] : lines.splice(actual + 1);
-  return [printable(lines.join("\n"), manner.color), ...exact].join("\n");
+  return [printable(lines.join("\n"), options.color), ...exact].join("\n");
 }
 
-export function failureText(result: ItemResult, manner: Manner): string {
+export function failureText(result: ItemResult, options: Manner): string {
   const { failures } = result;
   if (!failures?.length) return printable(headline(result));
-  if (manner.traceback === "line") return failures.map((failure) => bodyOf(failure, manner)).join("\n");
+  if (options.traceback === "line") return failures.map((failure) => bodyOf(failure, options)).join("\n");
   return failures.map((failure, at) => {
-    const known = failure.phase === "collect" || failure.phase === (failures[at - 1]?.phase ?? manner.phase ?? "call");
-    return (known ? "" : `${manner.style.bold(`During ${failure.phase}:`)}\n`) + bodyOf(failure, manner);
+    const known = failure.phase === "collect" || failure.phase === (failures[at - 1]?.phase ?? options.phase ?? "call");
+    return (known ? "" : `${options.style.bold(`During ${failure.phase}:`)}\n`) + bodyOf(failure, options);
   }).join("\n\n");
 }
 

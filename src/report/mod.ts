@@ -23,15 +23,15 @@ export async function openReporters(settings: Settings, output: Output): Promise
     // Last, so that its `finish` can tell whether all the others were written.
     log && (await import("./log/writer.ts")).logReporter(log),
   ];
-  return inConcert(reporters.filter((reporter) => typeof reporter === "function"), output);
+  return combineReporters(reporters.filter((reporter) => typeof reporter === "function"), output);
 }
 
 /** A reporter that throws sees nothing more, and makes the run red for those that finish after it. */
-function inConcert(reporters: Reporter[], output: Output): Reporter[] {
+function combineReporters(reporters: Reporter[], output: Output): Reporter[] {
   const broken = new Set<Reporter>();
   let finished: Promise<unknown> = Promise.resolve();
 
-  function honest(event: Extract<RunEvent, { type: "finish" }>): RunEvent {
+  function withReportFaults(event: Extract<RunEvent, { type: "finish" }>): RunEvent {
     const least = broken.size ? ExitCode.failed : output.isBroken ? ExitCode.interrupted : ExitCode.ok;
     return { type: "finish", summary: { ...event.summary, exitCode: event.summary.exitCode || least } };
   }
@@ -39,7 +39,7 @@ function inConcert(reporters: Reporter[], output: Output): Reporter[] {
   return reporters.map((reporter) => (event) => {
     if (broken.has(reporter)) return;
     if (event.type === "finish") {
-      const turn = finished.then(() => reporter(honest(event)));
+      const turn = finished.then(() => reporter(withReportFaults(event)));
       finished = turn.catch(() => broken.add(reporter));
       return turn;
     }

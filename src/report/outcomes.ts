@@ -48,7 +48,7 @@ export function countParts(counts: Summary["counts"]): Part[] {
 }
 
 /** What the totals need from events other than `finish`. */
-export interface Asides {
+export interface ExtraCounts {
   focused: number;
   runErrors: number;
   /** How many items `--collect-only` listed. */
@@ -56,7 +56,7 @@ export interface Asides {
 }
 
 /** `1 failed, 2 passed, 1 skipped in 0.12s` */
-export function totals(summary: Summary, { focused, runErrors, listed }: Asides, style: Style): string {
+export function totals(summary: Summary, { focused, runErrors, listed }: ExtraCounts, style: Style): string {
   const parts = countParts(summary.counts);
   if (listed) parts.unshift([`${count(listed, "item")} collected`, "green"]);
   if (parts.length === 0) parts.push([listed === undefined ? "no tests ran" : "no tests collected", "yellow"]);

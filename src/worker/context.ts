@@ -19,44 +19,44 @@ import { TemporaryFolders } from "./execute/temporary_folders.ts";
 import { WorkingDirectory } from "./execute/working_directory.ts";
 
 /** How a worker is tied to its coordinator. */
-export type Berth =
+export type CoordinatorLink =
   & { send(message: FromWorker): void }
   & ({ kind: "inline" | "process" } | {
     kind: "thread"; /** Returns once the coordinator has moved. */
     chdir(path: string): void;
   });
 
-export class Station {
+export class WorkerContext {
   readonly setup: WorkerSetup;
   readonly settings: Settings;
-  readonly send: Berth["send"];
+  readonly send: CoordinatorLink["send"];
   readonly config: Config;
   readonly guard: Guard;
   readonly capture: Capture;
   readonly directory: WorkingDirectory;
   readonly temporary: TemporaryFolders;
   readonly folders: Folders;
-  /** Settles when the faults that were charged to the run have been sent. */
+  /** Settles when the faults that belong to no item have been sent. */
   unsent: Promise<unknown> | undefined;
   #isRedirected = false;
 
-  constructor(setup: WorkerSetup, berth: Berth) {
+  constructor(setup: WorkerSetup, link: CoordinatorLink) {
     const { settings } = setup;
     this.setup = setup;
     this.settings = settings;
-    this.send = berth.kind === "inline" ? (message) => this.#sendInline(berth, message) : berth.send;
+    this.send = link.kind === "inline" ? (message) => this.#sendInline(link, message) : link.send;
     this.config = createConfig(settings);
-    this.guard = new Guard((step) => berth.send({ type: "step", step }));
-    this.capture = new Capture(setup, berth.kind === "process", (pid) => berth.send({ type: "spawn", pid }));
+    this.guard = new Guard((step) => link.send({ type: "step", step }));
+    this.capture = new Capture(setup, link.kind === "process", (pid) => link.send({ type: "spawn", pid }));
     this.temporary = new TemporaryFolders(setup);
     this.directory = new WorkingDirectory((path) => {
       const start = now();
-      (berth.kind === "thread" ? berth : runtime).chdir(path);
-      this.guard.credit(now() - start);
+      (link.kind === "thread" ? link : runtime).chdir(path);
+      this.guard.extendDeadlines(now() - start);
     });
     this.folders = new Folders(settings, setup.conftests, builtInFixtures(this.#services()), BUILT_IN_COLLECTORS);
 
-    if (berth.kind === "thread") runtime.separateEnvironment();
+    if (link.kind === "thread") runtime.separateEnvironment();
     // The tokens of outer runs stay, so that they can still find what this one leaves behind.
     const tokens = [process.env.RUNNER_WORKER, setup.token].filter(Boolean).join(" ");
     changeEnvironment({ ...setup.environment, RUNNER_WORKER: tokens, [ROUND_VARIABLE]: null });
@@ -66,7 +66,7 @@ export class Station {
   }
 
   /** Reports a fault that belongs to no running item. */
-  async chargeRun(thrown: unknown, label: string | undefined): Promise<void> {
+  async reportRunError(thrown: unknown, label: string | undefined): Promise<void> {
     // Going idle waits for this, so that the run cannot end green in between.
     const sent = describe(thrown, { settings: this.settings, phase: "call", label })
       .then((failures) => failures.forEach((failure) => this.send({ type: "error", failure })));
@@ -74,10 +74,10 @@ export class Station {
   }
 
   /** The coordinator shares this thread, and what its hooks print is not the item's. */
-  #sendInline(berth: Berth, message: FromWorker): void {
+  #sendInline(link: CoordinatorLink, message: FromWorker): void {
     const { isCapturing } = this.capture;
     this.capture.isCapturing = false;
-    berth.send(message);
+    link.send(message);
     this.capture.isCapturing = isCapturing && message.type !== "idle";
   }
 

@@ -13,40 +13,40 @@ import { Skipped } from "../model/signals.ts";
 import { describe } from "./failures/describe.ts";
 import { Interrupted, Unfinished } from "./execute/faults.ts";
 import type { Output } from "./capture/mod.ts";
-import type { Station } from "./context.ts";
+import type { WorkerContext } from "./context.ts";
 
-export interface Volume {
+export interface LoadedFile {
   report: FileReport;
   items: readonly Item[];
   /** In the order of another worker's listing, if this one has taken its place. */
   matched?: readonly (Item | undefined)[];
 }
 
-export class Library {
-  readonly #station: Station;
-  readonly #volumes = new Map<string, Volume>();
+export class LoadedFiles {
+  readonly #worker: WorkerContext;
+  readonly #files = new Map<string, LoadedFile>();
   #loading: { file: string; fault?: Error } | undefined;
 
-  constructor(station: Station) {
-    this.#station = station;
+  constructor(worker: WorkerContext) {
+    this.#worker = worker;
   }
 
-  find(file: string): Volume | undefined {
-    return this.#volumes.get(file);
+  find(file: string): LoadedFile | undefined {
+    return this.#files.get(file);
   }
 
-  /** Lays an exit on the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
+  /** Attributes an exit to the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
   takeFault(fault: Error): boolean {
     const isNamed = (file: string) => fault.stack?.replaceAll("\\", "/").includes(`/${file}`);
     const loading = this.#loading;
-    if (!loading || (!isNamed(loading.file) && [...this.#volumes.keys()].some(isNamed))) return false;
+    if (!loading || (!isNamed(loading.file) && [...this.#files.keys()].some(isNamed))) return false;
     loading.fault ??= fault;
     return true;
   }
 
   /** Rejects only if the run is interrupted. */
-  async load(request: FileRequest): Promise<Volume> {
-    const { setup, folders, guard, capture, directory, settings } = this.#station;
+  async load(request: FileRequest): Promise<LoadedFile> {
+    const { setup, folders, guard, capture, directory, settings } = this.#worker;
     const { file } = request;
     const start = now();
     const home = directory.current;
@@ -79,16 +79,16 @@ export class Library {
     if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
     if (currentFile().hasChanges) report.isTransient = true;
     report.duration = (now() - start) / 1000;
-    const volume = { report, items };
-    this.#volumes.set(file, volume);
-    return volume;
+    const loaded = { report, items };
+    this.#files.set(file, loaded);
+    return loaded;
   }
 
   /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
-  async leave({ report }: Volume): Promise<string | undefined> {
+  async leave({ report }: LoadedFile): Promise<string | undefined> {
     const { backgroundWork, profile } = currentFile();
     await backgroundWork?.waitForTimers(profile.timerGrace ?? 1);
-    if (report.isTransient) this.#volumes.delete(report.info.file);
+    if (report.isTransient) this.#files.delete(report.info.file);
     return leaveFile({ drop: report.isTransient === true });
   }
 
@@ -102,7 +102,7 @@ export class Library {
     { id, file, line, thrown }: BrokenPart,
     output: Output | undefined,
   ): Promise<NonNullable<FileReport["results"]>[0]> {
-    const { settings } = this.#station;
+    const { settings } = this.#worker;
     if (thrown instanceof Skipped) return { id, file, line, outcome: "skipped", duration: 0, message: thrown.message };
     const failures = await describe(thrown, {
       settings,
@@ -115,7 +115,7 @@ export class Library {
   }
 
   #fixturesOf({ registries }: Tree): FixtureInfo[] {
-    const { root } = this.#station.settings;
+    const { root } = this.#worker.settings;
     return [...new Set(registries.flatMap((registry) => registry.all()))].map((definition) => {
       const { name, scope, autouse, doc, place, home } = definition;
       const file = place ? relativeId(root, place.file) : home && "plugin" in home ? home.plugin : undefined;

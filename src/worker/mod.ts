@@ -16,20 +16,20 @@ import type {
 import { origin } from "../model/running.ts";
 import { Exited, Interrupted } from "./execute/faults.ts";
 import { ItemRunner } from "./execute/item_runner.ts";
-import type { Keeper } from "./run_fixture_host.ts";
-import { Library, type Volume } from "./loaded_files.ts";
-import { LiveValues } from "./execute/fixture_values.ts";
-import { type Berth, Station } from "./context.ts";
+import type { RunFixtureHost } from "./run_fixture_host.ts";
+import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
+import { FixtureValues } from "./execute/fixture_values.ts";
+import { type CoordinatorLink, WorkerContext } from "./context.ts";
 import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
-import { setTraps } from "./execute/uncaught.ts";
+import { catchUncaught } from "./execute/uncaught.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
-export function startWorker(berth: Berth): (message: ToWorker) => void {
+export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
   let worker: TestWorker | undefined;
-  const crash = (error: unknown) => berth.send({ type: "crash", stack: (error as Error)?.stack ?? String(error) });
+  const crash = (error: unknown) => link.send({ type: "crash", stack: (error as Error)?.stack ?? String(error) });
   return (message) => {
     try {
-      if (message.type === "setup") worker = new TestWorker(message.setup, berth);
+      if (message.type === "setup") worker = new TestWorker(message.setup, link);
       else worker?.receive(message)?.catch(crash);
     } catch (error) {
       crash(error);
@@ -38,14 +38,14 @@ export function startWorker(berth: Berth): (message: ToWorker) => void {
 }
 
 class TestWorker {
-  readonly #station: Station;
-  readonly #library: Library;
+  readonly #context: WorkerContext;
+  readonly #files: LoadedFiles;
   readonly #runner: ItemRunner;
   /** By file: the ids of the listing that another worker made. */
   readonly #inherited = new Map<string, readonly string[]>();
   readonly #isInline: boolean;
   /** The file whose mocks, modules and other changes are in force. */
-  #entered: Volume | undefined;
+  #entered: LoadedFile | undefined;
   #tasks: Task[] = [];
   /** Whether the coordinator has asked for all of this batch back. */
   #isRecalled = false;
@@ -53,25 +53,25 @@ class TestWorker {
   #next = 0;
   /** Whether the coordinator is holding the last result until `settled`. */
   #isOpen = false;
-  #isSpent = false;
+  #mustBeReplaced = false;
   #isInterrupted = false;
-  #aftermath = Promise.resolve();
-  #keeper: Promise<Keeper> | undefined;
+  #lateErrors = Promise.resolve();
+  #fixtureHost: Promise<RunFixtureHost> | undefined;
   readonly #awaitingShared: ((reply: SharedReply) => void)[] = [];
 
-  constructor(setup: WorkerSetup, berth: Berth) {
-    const station = this.#station = new Station(setup, berth);
+  constructor(setup: WorkerSetup, link: CoordinatorLink) {
+    const context = this.#context = new WorkerContext(setup, link);
     const ask = (address: SharedAddress, limit: number) =>
-      berth.kind === "inline" ? this.#provide(address, limit) : this.#askKeeper(address, limit);
-    this.#isInline = berth.kind === "inline";
-    this.#library = new Library(station);
-    this.#runner = new ItemRunner(station, new LiveValues(station, ask));
-    station.guard.onAbandon = (reason, isWide) => {
+      link.kind === "inline" ? this.#provide(address, limit) : this.#askFixtureHost(address, limit);
+    this.#isInline = link.kind === "inline";
+    this.#files = new LoadedFiles(context);
+    this.#runner = new ItemRunner(context, new FixtureValues(context, ask));
+    context.guard.onAbandon = (reason, isWide) => {
       this.#runner.current?.abandon(reason);
       // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
-      this.#isSpent ||= !this.#isInline && !isWide;
+      this.#mustBeReplaced ||= !this.#isInline && !isWide;
     };
-    setTraps((thrown, label) => this.#blame(thrown, label));
+    catchUncaught((thrown, label) => this.#attribute(thrown, label));
   }
 
   receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
@@ -81,10 +81,10 @@ class TestWorker {
       case "interrupt":
         this.#isInterrupted = true;
         this.#giveBack(0);
-        return void this.#station.guard.interrupt();
+        return void this.#context.guard.interrupt();
       case "provide":
         return this.#provide(message.address, message.limit).then((reply) =>
-          this.#station.send({ type: "provided", reply })
+          this.#context.send({ type: "provided", reply })
         );
       case "shared":
         return void this.#awaitingShared.shift()?.(message.reply);
@@ -93,18 +93,18 @@ class TestWorker {
     }
   }
 
-  /** A stray error goes to the item that started it, and is never laid on one that merely happens to be running. */
-  #blame(thrown: unknown, label: string | undefined): void {
+  /** A stray error goes to the item that started it, and never to one that merely happens to be running. */
+  #attribute(thrown: unknown, label: string | undefined): void {
     const attempt = origin.getStore();
     if (attempt) attempt.addFailure(thrown, label);
-    else if (!(thrown instanceof Exited && this.#library.takeFault(thrown))) {
-      return void this.#station.chargeRun(thrown, `${label ?? "error"} outside any test`);
+    else if (!(thrown instanceof Exited && this.#files.takeFault(thrown))) {
+      return void this.#context.reportRunError(thrown, `${label ?? "error"} outside any test`);
     }
-    if (!attempt || attempt === this.#runner.current) this.#station.guard.windDown();
+    if (!attempt || attempt === this.#runner.current) this.#context.guard.shortenDeadlines();
   }
 
   async #work(batch: Batch): Promise<void> {
-    const station = this.#station;
+    const context = this.#context;
     const runner = this.#runner;
     this.#tasks = tasksOf(batch);
     this.#next = 0;
@@ -113,8 +113,8 @@ class TestWorker {
     for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
       if (ids) this.#inherited.set(request.file, ids);
     }
-    station.guard.assume(undefined);
-    station.capture.isCapturing = station.settings.capture;
+    context.guard.assume(undefined);
+    context.capture.isCapturing = context.settings.capture;
     let last: Task | undefined;
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];
@@ -125,7 +125,7 @@ class TestWorker {
         if (!(thrown instanceof Interrupted)) throw thrown;
         this.#giveBackCurrent();
       }
-      if (this.#isSpent) this.#giveBack(0);
+      if (this.#mustBeReplaced) this.#giveBack(0);
     }
     const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch.leave) : undefined;
     if (batch.type === "close") await this.#leaveFile();
@@ -133,21 +133,21 @@ class TestWorker {
       await runner.leave(kept);
       this.#report(await runner.settle());
     }
-    if (batch.type === "close" && this.#keeper) {
-      station.send({ type: "released", failures: await (await this.#keeper).close() });
+    if (batch.type === "close" && this.#fixtureHost) {
+      context.send({ type: "released", failures: await (await this.#fixtureHost).close() });
     }
-    if (station.settings.coverage) await this.#sendCoverage();
+    if (context.settings.coverage) await this.#sendCoverage();
     // What the last task has left to a rejected promise, a timer without delay or a quick read comes to light here.
-    if (last?.type === "item") this.#aftermath = sleep(1);
-    else await this.#aftermath.then(nextTurn);
-    await station.unsent;
-    station.send({ type: "idle", spent: this.#isSpent });
+    if (last?.type === "item") this.#lateErrors = sleep(1);
+    else await this.#lateErrors.then(nextTurn);
+    await context.unsent;
+    context.send({ type: "idle", mustBeReplaced: this.#mustBeReplaced });
   }
 
   async #collect(request: FileRequest): Promise<void> {
-    const { folders, settings, send, guard } = this.#station;
+    const { folders, settings, send, guard } = this.#context;
     if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
-    const { report } = this.#entered = await this.#library.load(request);
+    const { report } = this.#entered = await this.#files.load(request);
     const indexes = report.streamed = itemsToStream(request, report, settings);
     send({ type: "collected", report });
     guard.assume(undefined);
@@ -161,15 +161,15 @@ class TestWorker {
 
   /** Tears down the scopes of the current file, and undoes its changes. */
   async #leaveFile(): Promise<void> {
-    const { folders, send } = this.#station;
+    const { folders, send } = this.#context;
     const entered = this.#entered;
     if (!entered) return;
     const { file } = entered.report.info;
     await this.#runner.leave(folders.nodeAround(file));
     this.#entered = undefined;
-    const reason = await this.#library.leave(entered);
+    const reason = await this.#files.leave(entered);
     if (reason === undefined) return;
-    if (!this.#isInline) return void (this.#isSpent = true);
+    if (!this.#isInline) return void (this.#mustBeReplaced = true);
     const message = `later files see what this one has left, because ${reason}; without -n 0 its worker is replaced`;
     send({ type: "warning", warning: { file, message } });
   }
@@ -186,8 +186,8 @@ class TestWorker {
   /** Reports the last item's final verdict. Gives whether another task may start. */
   #settle(amended: Verdict | undefined): boolean {
     this.#report(amended);
-    const mustStop = this.#station.settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
-    return !(this.#isInterrupted || this.#isSpent || mustStop);
+    const mustStop = this.#context.settings.maxfail > 0 && amended !== undefined && isFailing(amended.outcome);
+    return !(this.#isInterrupted || this.#mustBeReplaced || mustStop);
   }
 
   /** The innermost scope that stays open when a batch says to leave. */
@@ -195,30 +195,30 @@ class TestWorker {
     { slice, index }: Task & { type: "item" },
     leave: (Batch & { type: "run" })["leave"],
   ): ScopeNode | undefined {
-    const volume = leave === undefined ? undefined : this.#library.find(slice.request.file);
-    const container = volume && findItem(volume, typeof leave === "number" ? leave : index)?.container;
+    const loaded = leave === undefined ? undefined : this.#files.find(slice.request.file);
+    const container = loaded && findItem(loaded, typeof leave === "number" ? leave : index)?.container;
     return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
   }
 
   /** Gives whether the item has a result. It awaits only what is pending, as this is the path of every item. */
   async #runItem(slice: ItemSlice, index: number): Promise<boolean | void> {
-    const { folders, settings, send, guard } = this.#station;
+    const { folders, settings, send, guard } = this.#context;
     const runner = this.#runner;
     const { request } = slice;
     if (this.#entered?.report.info.file !== request.file) {
       if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
-      this.#entered = this.#library.find(request.file) ?? await this.#library.load(request);
+      this.#entered = this.#files.find(request.file) ?? await this.#files.load(request);
     }
-    const volume = this.#entered;
-    if (!agrees(volume, slice)) return this.#giveBackCurrent(true);
+    const loaded = this.#entered;
+    if (!agrees(loaded, slice)) return this.#giveBackCurrent(true);
     const ids = this.#inherited.get(request.file);
-    if (ids) volume.matched ??= matchItems(volume.items, ids);
-    const item = findItem(volume, index);
+    if (ids) loaded.matched ??= matchItems(loaded.items, ids);
+    const item = findItem(loaded, index);
     const leaving = item && runner.leave(item.container.node, item);
     if (leaving) await leaving;
     const settling = runner.settle();
     if (!this.#settle(settling && await settling)) return this.#giveBackCurrent();
-    const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(volume);
+    const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(loaded);
     if (!verdict) return this.#giveBackCurrent();
     if (item && ids && item.id !== ids[index]) verdict.id = item.id;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
@@ -231,7 +231,7 @@ class TestWorker {
 
   /** Tells that the last item is settled, and how if its verdict has changed. */
   #report(verdict: Verdict | undefined): void {
-    const { send } = this.#station;
+    const { send } = this.#context;
     if (this.#isOpen) send({ type: "settled", verdict });
     // An interrupted item has no result that could carry the failure of a teardown.
     else if (verdict?.failures) { for (const failure of verdict.failures) send({ type: "error", failure }); }
@@ -241,7 +241,7 @@ class TestWorker {
   /** After each batch, so that a worker which dies later has lost little. */
   async #sendCoverage(): Promise<void> {
     const { takeCoverage } = await import("../coverage/mod.ts");
-    this.#station.send({ type: "coverage", data: takeCoverage(this.#station.settings) });
+    this.#context.send({ type: "coverage", data: takeCoverage(this.#context.settings) });
   }
 
   #recall(keep: number, splitsFiles: boolean): void {
@@ -254,7 +254,7 @@ class TestWorker {
   /** Drops the tasks that have not started, except the first `keep` of the batch. */
   #giveBack(keep: number, declined?: boolean): void {
     const count = this.#tasks.splice(Math.max(keep, this.#next)).length;
-    if (count > 0) this.#station.send({ type: "returned", count, declined });
+    if (count > 0) this.#context.send({ type: "returned", count, declined });
   }
 
   #giveBackCurrent(declined?: boolean): void {
@@ -262,15 +262,17 @@ class TestWorker {
     this.#giveBack(0, declined);
   }
 
-  #askKeeper(address: SharedAddress, limit: number): Promise<SharedReply> {
-    this.#station.send({ type: "share", address, limit });
+  #askFixtureHost(address: SharedAddress, limit: number): Promise<SharedReply> {
+    this.#context.send({ type: "share", address, limit });
     return new Promise((resolve) => this.#awaitingShared.push(resolve));
   }
 
   async #provide(address: SharedAddress, limit: number): Promise<SharedReply> {
-    this.#keeper ??= import("./run_fixture_host.ts").then(({ Keeper }) => new Keeper(this.#station));
-    this.#station.send({ type: "keeping" });
-    return await (await this.#keeper).provide(address, limit);
+    this.#fixtureHost ??= import("./run_fixture_host.ts").then(({ RunFixtureHost }) =>
+      new RunFixtureHost(this.#context)
+    );
+    this.#context.send({ type: "keeping" });
+    return await (await this.#fixtureHost).provide(address, limit);
   }
 }
 
@@ -279,7 +281,7 @@ function isLastStreamed({ isStreamed, slice, index }: Task & { type: "item" }): 
 }
 
 /** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */
-function lost({ report }: Volume): Verdict {
+function lost({ report }: LoadedFile): Verdict {
   const [broken] = report.results ?? [];
   const message = broken?.message ?? "The test was not there when its module was loaded again; give its rows fixed ids";
   return { outcome: "error", duration: 0, message, failures: broken?.failures ?? [{ phase: "collect", message }] };

@@ -1,6 +1,6 @@
 /** Ends a worker process, and all that it has started, when its coordinator is gone. */
 
-import { killIfAlive, reap } from "../base/kill_processes.ts";
+import { killIfAlive, killProcesses } from "../base/kill_processes.ts";
 
 export interface Watch {
   parent: number;
@@ -19,7 +19,7 @@ export function watchParent({ parent, token }: Watch): void {
 }
 
 export function endWithChildren(token: string): void {
-  reap([token], "all");
+  killProcesses([token], "all");
   // The worker leads a process group of its own, except on Windows, which has none.
   killIfAlive(process.platform === "win32" ? process.pid : -process.pid);
 }

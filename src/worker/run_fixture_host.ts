@@ -6,30 +6,30 @@ import { drive } from "../base/maybe_async.ts";
 import { define, type Definition, Fixture } from "./fixtures/definition.ts";
 import type { Source, Step } from "./fixtures/graph.ts";
 import { type Client, Provider } from "./fixtures/provider.ts";
-import type { Live } from "./fixtures/scopes.ts";
+import type { FixtureValue } from "./fixtures/scopes.ts";
 import type { Failure } from "../model/failure.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import type { SharedAddress, SharedReply } from "../model/protocol.ts";
 import { Skipped } from "../model/signals.ts";
 import { importHome, nameOf } from "../plugins/extension.ts";
 import { describe } from "./failures/describe.ts";
-import { LiveValues } from "./execute/fixture_values.ts";
-import type { Station } from "./context.ts";
+import { FixtureValues } from "./execute/fixture_values.ts";
+import type { WorkerContext } from "./context.ts";
 
-export class Keeper {
-  readonly #station: Station;
-  readonly #values: LiveValues;
+export class RunFixtureHost {
+  readonly #worker: WorkerContext;
+  readonly #values: FixtureValues;
   /** What each setup did to the environment, which workers repeat as if it had run there. */
-  readonly #environments = new WeakMap<Live, Record<string, string | null>>();
+  readonly #environments = new WeakMap<FixtureValue, Record<string, string | null>>();
 
-  constructor(station: Station) {
-    this.#station = station;
-    this.#values = new LiveValues(station, (address, limit) => this.provide(address, limit));
+  constructor(worker: WorkerContext) {
+    this.#worker = worker;
+    this.#values = new FixtureValues(worker, (address, limit) => this.provide(address, limit));
   }
 
   /** One call at a time. */
   async provide(address: SharedAddress, limit: number): Promise<SharedReply> {
-    const { settings, guard, capture } = this.#station;
+    const { settings, guard, capture } = this.#worker;
     const label = `fixture ${address.name}`;
     try {
       const choices = new Map<Definition, number>();
@@ -37,9 +37,9 @@ export class Keeper {
       const step = await guard.run({ phase: "setup", label, limit: settings.timeout }, load);
       const provider = new Provider(this.#values.scopes, await this.#client(address, choices, limit));
       const before = { ...process.env };
-      const live = await drive(provider.provide(step));
-      if (!this.#environments.has(live)) this.#environments.set(live, changesSince(before));
-      return { value: clone(live), environment: this.#environments.get(live)! };
+      const fixtureValue = await drive(provider.provide(step));
+      if (!this.#environments.has(fixtureValue)) this.#environments.set(fixtureValue, changesSince(before));
+      return { value: clone(fixtureValue), environment: this.#environments.get(fixtureValue)! };
     } catch (thrown) {
       if (thrown instanceof Skipped) return { skipped: thrown.message };
       return { failures: await describe(thrown, { settings, phase: "setup", label }), ...capture.take() };
@@ -47,7 +47,7 @@ export class Keeper {
   }
 
   async close(): Promise<Failure[]> {
-    const { settings } = this.#station;
+    const { settings } = this.#worker;
     const described: Promise<Failure[]>[] = [];
     const finalize = this.#values.finalizerFor({
       limit: settings.timeout,
@@ -68,7 +68,7 @@ export class Keeper {
   }
 
   async #definitionOf({ home, name }: SharedAddress): Promise<Definition> {
-    const { settings, folders } = this.#station;
+    const { settings, folders } = this.#worker;
     if (!home) return folders.builtIn.registry.lookUp(name)[0];
     await this.#registryAt(home);
     const fixture = (await importHome(settings.root, home)).exports[name];
@@ -78,11 +78,11 @@ export class Keeper {
 
   /** Loading it also runs the preloads and the outer conftest files, as on any worker. */
   async #registryAt(home: SharedAddress["home"]): Promise<Client["registry"]> {
-    return (await this.#station.folders.inheritance(home && "module" in home ? home.module : "")).registry;
+    return (await this.#worker.folders.inheritance(home && "module" in home ? home.module : "")).registry;
   }
 
   async #client({ home }: SharedAddress, choices: Map<Definition, number>, limit: number): Promise<Client> {
-    const { config, setup, folders } = this.#station;
+    const { config, setup, folders } = this.#worker;
     const noTest = (): never => {
       throw new PlainError('A "run" fixture serves every test, so it has no request.node');
     };
@@ -101,12 +101,12 @@ export class Keeper {
         workerId: setup.id,
       },
       nodeOf: () => folders.run,
-      setUp: (live, body) => this.#values.setUp(live, limit, body),
+      setUp: (fixtureValue, body) => this.#values.setUp(fixtureValue, limit, body),
     };
   }
 }
 
-function clone({ definition, outcome }: Live): string {
+function clone({ definition, outcome }: FixtureValue): string {
   try {
     const { serialize, deserialize } = process.getBuiltinModule("node:v8");
     const { value } = outcome as { value: unknown };

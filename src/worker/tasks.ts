@@ -3,7 +3,7 @@
 import type { Item } from "./collect/item.ts";
 import { digestOfListing, type ItemInfo } from "../model/listing.ts";
 import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
-import type { Volume } from "./loaded_files.ts";
+import type { LoadedFile } from "./loaded_files.ts";
 import type { Settings } from "../model/settings.ts";
 import { entriesOf } from "../model/entry.ts";
 import { filterFor } from "../filters/items.ts";
@@ -30,20 +30,20 @@ export function itemsToStream(request: FileRequest, report: FileReport, settings
 }
 
 /** Whether the file collected here as it did on the worker that listed it. */
-export function agrees({ report }: Volume, { digest }: ItemSlice): boolean {
+export function agrees({ report }: LoadedFile, { digest }: ItemSlice): boolean {
   return digest === undefined || digest === digestOfListing(report.info);
 }
 
 /** The item at a position of the listing that the coordinator has. */
-export function findItem(volume: Volume, index: number): Item | undefined {
-  return (volume.matched ?? volume.items)[index];
+export function findItem(loaded: LoadedFile, index: number): Item | undefined {
+  return (loaded.matched ?? loaded.items)[index];
 }
 
 /** Pairs each id with one item: by the id itself, or else in order, if as many of either kind are left over. */
 export function matchItems(items: readonly Item[], ids: readonly string[]): (Item | undefined)[] {
   const byId = new Map(items.map((item) => [item.id, item]));
   const known = new Set(ids);
-  const strangers = items.filter((item) => !known.has(item.id));
-  const isEven = strangers.length === ids.filter((id) => !byId.has(id)).length;
-  return ids.map((id) => byId.get(id) ?? (isEven ? strangers.shift() : undefined));
+  const unmatched = items.filter((item) => !known.has(item.id));
+  const isEven = unmatched.length === ids.filter((id) => !byId.has(id)).length;
+  return ids.map((id) => byId.get(id) ?? (isEven ? unmatched.shift() : undefined));
 }

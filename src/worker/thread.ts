@@ -1,7 +1,7 @@
 /** The start of a worker thread. */
 
 import { parseJson, toJson } from "../base/originals.ts";
-import { Ring } from "../base/ring_buffer.ts";
+import { RingBuffer } from "../base/ring_buffer.ts";
 import { isFailing } from "../model/events.ts";
 import type { FromWorker, ThreadStart } from "../model/protocol.ts";
 import { startWorker } from "./mod.ts";
@@ -9,7 +9,7 @@ import { startWorker } from "./mod.ts";
 /** The port is the worker's own, so nothing that a test does with `postMessage` reaches the coordinator. */
 export function runThread({ port, ring: memory, gate }: ThreadStart): void {
   const alert = port.postMessage.bind(port, "") as () => void;
-  const ring = new Ring(memory);
+  const ring = new RingBuffer(memory);
   const { wait, store } = Atomics;
   const send = (message: FromWorker) => {
     ring.write(toJson(message), alert);

@@ -8,7 +8,7 @@ let calls = 0;
 let promised: { count?: number; site: Error } | undefined;
 
 /** The number of assertions so far, after `more` are added. */
-export function tally(more = 0): number {
+export function countAssertions(more = 0): number {
   const item = runningItem();
   if (item !== counted) [counted, calls, promised] = [item, 0, undefined];
   return calls += more;
@@ -37,11 +37,11 @@ export function failure(message: string, values?: { actual: unknown; expected: u
 export function promiseAssertions(count?: number): void {
   const api = count === undefined ? "expect.hasAssertions()" : `expect.assertions(${count})`;
   const item = testOf(api);
-  tally();
+  countAssertions();
   const own = { count, site: new Error() };
   if (count !== undefined) promised = own;
   item.addCheck(() => {
-    const made = tally();
+    const made = countAssertions();
     if (count === undefined ? made > 0 : made === count || promised !== own) return;
     throw placedAt(own.site, failure(`${api}, but the test made ${made || "none"}`));
   });

@@ -8,7 +8,7 @@ import { currentFile } from "../../worker/isolation/test_file.ts";
 import { type CustomMatcher, customMatcher, type MatcherResult } from "./additions.ts";
 import { useTestersOf } from "./library.ts";
 import { testName } from "./names.ts";
-import { failure, tally } from "./assertion_count.ts";
+import { countAssertions, failure } from "./assertion_count.ts";
 import type { Flavor, Subject } from "./types.ts";
 
 export function findCustom(name: string): CustomMatcher | undefined {
@@ -19,7 +19,7 @@ export function findCustom(name: string): CustomMatcher | undefined {
 export function stateOf(flavor: Flavor): object {
   const item = runningItem();
   return {
-    assertionCalls: tally(),
+    assertionCalls: countAssertions(),
     currentTestName: item && testName(item, flavor),
     testPath: currentFile().path || undefined,
   };

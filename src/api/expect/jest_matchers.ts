@@ -43,12 +43,12 @@ export function toThrow(subject: Subject, expected?: unknown): unknown {
   const thrown = thrownBy(subject);
   if (!thrown && subject.isNot) return;
   if (!thrown) throw failure("expected the function to throw an error, but it did not");
-  const essence = (error: unknown) =>
+  const comparable = (error: unknown) =>
     subject.flavor === "jest" && typeof error === "object"
       ? messages(error)
       : { message: (error as Error)?.message ?? error };
   const message = subject.message ?? "the thrown error";
-  return builtIn({ ...subject, actual: essence(thrown[0]), message }, "toEqual", essence(expected));
+  return builtIn({ ...subject, actual: comparable(thrown[0]), message }, "toEqual", comparable(expected));
 }
 
 export const JEST_MATCHERS: Record<string, Matcher> = { toThrow };

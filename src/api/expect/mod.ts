@@ -2,7 +2,7 @@
 
 import type { expectTypeOf as ExpectTypeOf } from "expect-type";
 import { add, addMatcher, type CustomMatcher } from "./additions.ts";
-import { failure, promiseAssertions, tally } from "./assertion_count.ts";
+import { countAssertions, failure, promiseAssertions } from "./assertion_count.ts";
 import type { Expect, Flavor, PollOptions, Subject } from "./types.ts";
 import { keepingChanges, watchLasting } from "../../worker/isolation/mod.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
@@ -72,9 +72,9 @@ function extend(matchers: Record<string, CustomMatcher>): void {
 }
 
 function createExpect(flavor: Flavor): Expect {
-  const begin = (subject: Subject) => (tally(1), engine().chainOf(subject));
+  const begin = (subject: Subject) => (countAssertions(1), engine().chainOf(subject));
   const expect = Object.assign(function expect(actual: unknown, message?: string) {
-    tally(1);
+    countAssertions(1);
     return new Expectation({ actual, flavor, message });
   }, {
     extend,

@@ -1,4 +1,4 @@
-/** `vi`, `jest` and the doubles of `bun:test`. Spies, the clock and module mocks are each loaded on first use. */
+/** `vi`, `jest` and the mocks of `bun:test`. Spies, the clock and module mocks are each loaded on first use. */
 
 import { isThenable } from "../../base/maybe_async.ts";
 import { random } from "../../base/originals.ts";
@@ -130,7 +130,7 @@ export const jest: Members = createJest("jest");
 
 const bunJest = createJest("bun");
 
-export const bunDoubles: Members = {
+export const bunMocks: Members = {
   mock: Object.assign((implementation?: Procedure) => spies().fn("bun", implementation), {
     module: (specifier: string, factory: Factory) => modules().mockInPlace(specifier, factory),
     restore: () => spies().restoreAllMocks("bun"),

@@ -28,7 +28,7 @@ export function see(path: string): Seen {
   return seen.get(path)!;
 }
 
-/** Jest and its heirs write a missing snapshot unasked. Node.js and Deno fail, and write one only on request. */
+/** Jest, Vitest and Bun write a missing snapshot unasked. Node.js and Deno fail, and write one only on request. */
 export type Writes = "if missing" | "on request" | "never";
 
 export interface Difference {

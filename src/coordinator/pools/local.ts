@@ -3,7 +3,7 @@
 import { random } from "../../base/originals.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
 import type { WorkerSetup } from "../../model/protocol.ts";
-import type { Briefing, LastWords, Link, LinkListener, Pool } from "./pool.ts";
+import type { FinalOutput, Link, LinkListener, Pool, PortableSetup, WorkerRole } from "./pool.ts";
 import { scratchFor, tidyScratch } from "./scratch.ts";
 
 /** Starts one worker, which has yet to be sent its setup. */
@@ -26,7 +26,7 @@ export class LocalPool implements Pool {
   readonly size: number;
   readonly canEndWorkers: boolean;
   readonly #transport: Transport;
-  readonly #keeperTransport: Transport;
+  readonly #fixtureHostTransport: Transport;
   readonly #scratch: string;
   readonly #name = `${process.pid}-${random().toString(36).slice(2, 8)}`;
   readonly #families = new Set<Family>();
@@ -35,18 +35,18 @@ export class LocalPool implements Pool {
     root: string,
     transport: Transport,
     size: number,
-    { canEndWorkers = true, keeperTransport = transport } = {},
+    { canEndWorkers = true, fixtureHostTransport = transport } = {},
   ) {
     this.size = size;
     this.canEndWorkers = canEndWorkers;
     this.#transport = transport;
-    this.#keeperTransport = keeperTransport;
+    this.#fixtureHostTransport = fixtureHostTransport;
     this.#scratch = scratchFor(root, this.#name);
   }
 
-  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper" = "tester"): Link {
-    const setup = { ...briefing, scratch: this.#scratch, token: `(${this.#name}:${briefing.id})` };
-    const worker = (role === "keeper" ? this.#keeperTransport : this.#transport)(setup, {
+  open(portableSetup: PortableSetup, listener: LinkListener, role: WorkerRole = "tests"): Link {
+    const setup = { ...portableSetup, scratch: this.#scratch, token: `(${this.#name}:${portableSetup.id})` };
+    const worker = (role === "run fixtures" ? this.#fixtureHostTransport : this.#transport)(setup, {
       lost: (reason) => this.#families.has(family) && listener.lost(reason),
       message(message) {
         if (message.type !== "spawn") return listener.message(message);
@@ -62,7 +62,7 @@ export class LocalPool implements Pool {
       wake: worker.wake,
       end: () => {
         this.#end([family]);
-        return lastWords(setup);
+        return finalOutput(setup);
       },
     };
   }
@@ -78,14 +78,17 @@ export class LocalPool implements Pool {
     for (const { worker } of families) if (!worker.pid) worker.kill();
     const parents = families.filter((family) => family.children);
     if (parents.length > 0) {
-      const { reap }: typeof import("../../base/kill_processes.ts") = require("../../base/kill_processes.ts");
-      reap(parents.map(({ token }) => token), parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]));
+      const { killProcesses }: typeof import("../../base/kill_processes.ts") = require("../../base/kill_processes.ts");
+      killProcesses(
+        parents.map(({ token }) => token),
+        parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]),
+      );
     }
     for (const { worker } of families) if (worker.pid) worker.kill();
   }
 }
 
-function lastWords({ scratch, id }: WorkerSetup): LastWords {
+function finalOutput({ scratch, id }: WorkerSetup): FinalOutput {
   const [stdout, stderr] = ([1, 2] as const).map((stream) => Spool.read(spoolPath(scratch, id, stream)) || undefined);
   return { stdout, stderr };
 }

@@ -23,8 +23,8 @@ export async function openPool({ root, workers, pool }: Settings, { entry, spare
     return processTransport(entry)(setup, listener);
   };
   const transport = pool === "processes" ? processes : threadTransport(() => spareThreads.pop() ?? startThread(entry));
-  // The keeper is always a process: what it starts runs beside all tests, so it cannot share their directory.
+  // The host of `run` fixtures is a process: what it starts runs beside all tests, so it cannot share their directory.
   return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers, {
-    keeperTransport: processes,
+    fixtureHostTransport: processes,
   });
 }

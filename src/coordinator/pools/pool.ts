@@ -4,9 +4,11 @@ import type { ItemResult } from "../../model/events.ts";
 import type { FromWorker, ToWorker, WorkerSetup } from "../../model/protocol.ts";
 
 /** The part of a worker's setup that does not depend on the machine that it runs on. */
-export type Briefing = Omit<WorkerSetup, "scratch" | "token">;
+export type PortableSetup = Omit<WorkerSetup, "scratch" | "token">;
 
-export type LastWords = Pick<ItemResult, "stdout" | "stderr">;
+export type FinalOutput = Pick<ItemResult, "stdout" | "stderr">;
+
+export type WorkerRole = "tests" | "run fixtures";
 
 export interface LinkListener {
   message(message: FromWorker): void;
@@ -23,7 +25,7 @@ export interface Link {
   /** Wakes a thread that has asked for `chdir`. */
   wake?(): void;
   /** Ends the worker and its child processes, and gives the output that it had not reported yet. */
-  end(): LastWords | Promise<LastWords>;
+  end(): FinalOutput | Promise<FinalOutput>;
 }
 
 export interface Pool {
@@ -31,8 +33,8 @@ export interface Pool {
   readonly size: number;
   /** Whether a worker that is stuck can be ended. Not so on the coordinator's own thread. */
   readonly canEndWorkers: boolean;
-  /** The keeper of `run` fixtures comes on top of `size`. */
-  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper"): Link;
+  /** The host of `run` fixtures comes on top of `size`. */
+  open(portableSetup: PortableSetup, listener: LinkListener, role: WorkerRole): Link;
   /** Ends all that is left. It does at once whatever cannot wait, since a second Ctrl-C does not await it. */
   close(options: { keepFolders: boolean }): void | Promise<void>;
 }

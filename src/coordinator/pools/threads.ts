@@ -1,7 +1,7 @@
 /** Workers as threads of this process. */
 
 import { clearInterval, parseJson, setInterval, toJson } from "../../base/originals.ts";
-import { Ring } from "../../base/ring_buffer.ts";
+import { RingBuffer } from "../../base/ring_buffer.ts";
 import type { Transport } from "./local.ts";
 import type { Thread } from "./thread_start.ts";
 
@@ -11,7 +11,7 @@ const POLL = 10;
 export function threadTransport(start: () => Thread): Transport {
   return (_setup, listener) => {
     const { worker, port, ring: memory, gate } = start();
-    const ring = new Ring(memory);
+    const ring = new RingBuffer(memory);
     const read = () => ring.read().forEach((line) => listener.message(parseJson(line)));
     const lose = (reason: string) => {
       read();

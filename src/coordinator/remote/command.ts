@@ -4,7 +4,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { sleep } from "../../base/originals.ts";
 import { killIfAlive } from "../../base/kill_processes.ts";
 import { AGENT_FLAG, AGENT_VARIABLE } from "./role.ts";
-import type { Conduit } from "./wire.ts";
+import type { Streams } from "./wire.ts";
 
 /** How long to wait for the rest once a command has exited or closed its output. Its children may hold the streams. */
 const LAST_OUTPUT = 500;
@@ -37,7 +37,7 @@ export async function endingOf(child: ChildProcess, name: string): Promise<Endin
   return { succeeded: child.exitCode === 0, account: [`${name} ${how}`, ...lines].join("\n  ") };
 }
 
-export function conduitOf(child: ChildProcess, name: string, kill: () => void): Conduit {
+export function conduitOf(child: ChildProcess, name: string, kill: () => void): Streams {
   return {
     input: child.stdout!,
     output: child.stdin!,
@@ -50,7 +50,7 @@ export function conduitOf(child: ChildProcess, name: string, kill: () => void): 
 }
 
 /** `exec=COMMAND`: the user's own line for the shell. */
-export function startCommand(command: string, cwd: string): Conduit {
+export function startCommand(command: string, cwd: string): Streams {
   const isPosix = process.platform !== "win32";
   // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
   const child = spawn(`${command} ${AGENT_FLAG}`, {

@@ -15,16 +15,16 @@ import { AGENT_SILENCE, GREETING } from "./limits.ts";
 import { expectFrom, type Hello, Refusal, type WireToAgent } from "./messages.ts";
 import { conduitOfSocket, seekAdmission } from "./socket.ts";
 import { startOverSsh } from "./ssh.ts";
-import { type Conduit, Wire } from "./wire.ts";
+import { type Streams, Wire } from "./wire.ts";
 
 const LISTED_DIFFERENCES = 10;
 
-export interface Recruit {
+export interface ReadyAgent {
   wire: WireToAgent;
   hello: Hello;
 }
 
-export class Recruiter {
+export class RemoteConnector {
   readonly #settings: Settings;
   readonly #entry: string;
   readonly #stop: AbortSignal;
@@ -40,7 +40,7 @@ export class Recruiter {
   }
 
   /** Throws `Refusal` or `Unreachable`. */
-  async recruit(destination: Destination): Promise<Recruit> {
+  async prepareAgent(destination: Destination): Promise<ReadyAgent> {
     const { route } = destination;
     const token = route.kind === "socket" ? process.env.RUNNER_TOKEN ?? "" : undefined;
     if (token === "") throw new Refusal("RUNNER_TOKEN is not set; it must hold the token that --serve was given");
@@ -55,8 +55,8 @@ export class Recruiter {
       wire.trust(AGENT_SILENCE);
       const folder = await this.#locate(wire, destination);
       const place = `${hello.hostname}:${folder}`;
-      const furnish = () => this.#furnish(wire, folder);
-      const turn = this.#turns.get(place)?.then(furnish, furnish) ?? furnish();
+      const prepareProject = () => this.#prepareProject(wire, folder);
+      const turn = this.#turns.get(place)?.then(prepareProject, prepareProject) ?? prepareProject();
       if (this.#settings.rsync) this.#turns.set(place, turn);
       await turn;
       return { wire, hello };
@@ -68,7 +68,7 @@ export class Recruiter {
     }
   }
 
-  async #connect(route: Route): Promise<Conduit> {
+  async #connect(route: Route): Promise<Streams> {
     if (route.kind === "socket") return conduitOfSocket(connect(route.address));
     if (route.kind === "exec") return startCommand(route.command, this.#settings.cwd);
     // Only a compiled runner is one file.
@@ -81,11 +81,11 @@ export class Recruiter {
     // A login starts in the home folder, which says nothing of the project.
     const folder = destination.folder ?? (destination.route.kind === "ssh" && !rsync ? root : undefined);
     const copyName = rsync ? `${basename(root)}-${checksum(`${hostname()}:${root}`)}` : undefined;
-    wire.send({ type: "locate", whereabouts: { root, cwd, folder, copyName } });
+    wire.send({ type: "locate", location: { root, cwd, folder, copyName } });
     return (await expectFrom(wire, "located")).root;
   }
 
-  async #furnish(wire: WireToAgent, folder: string): Promise<void> {
+  async #prepareProject(wire: WireToAgent, folder: string): Promise<void> {
     const { root, rsync } = this.#settings;
     if (rsync) await sendCopy(wire, root, false);
     let found = await this.#compare(wire);

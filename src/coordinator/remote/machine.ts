@@ -2,23 +2,23 @@
 
 import { hostname } from "node:os";
 import type { FromWorker } from "../../model/protocol.ts";
-import type { Briefing, LastWords, Link, LinkListener } from "../pools/pool.ts";
-import { PARTING } from "./limits.ts";
+import type { FinalOutput, Link, LinkListener, PortableSetup, WorkerRole } from "../pools/pool.ts";
+import { HANG_UP_SECONDS } from "./limits.ts";
 import type { FromAgent, Hello, WireToAgent } from "./messages.ts";
-import type { Recruit } from "./connector.ts";
+import type { ReadyAgent } from "./connector.ts";
 
 export class Machine {
   readonly name: string;
   readonly hello: Hello;
   readonly #wire: WireToAgent;
   readonly #capacity: number;
-  readonly #workers = new Map<string, { listener: LinkListener; isTester: boolean }>();
+  readonly #workers = new Map<string, { listener: LinkListener; runsTests: boolean }>();
   /** Those that the agent has been told to end. */
-  readonly #ending = new Map<string, (lastWords: LastWords) => void>();
+  readonly #ending = new Map<string, (finalOutput: FinalOutput) => void>();
   #state: "open" | "closed" | "lost" = "open";
 
   /** `onLost` is told if the connection ends before the run does. */
-  constructor(name: string, { wire, hello }: Recruit, capacity: number, onLost: (reason: string) => void) {
+  constructor(name: string, { wire, hello }: ReadyAgent, capacity: number, onLost: (reason: string) => void) {
     this.name = name;
     this.hello = hello;
     this.#wire = wire;
@@ -33,14 +33,14 @@ export class Machine {
 
   /** The share of its places that are taken. */
   get load(): number {
-    return [...this.#workers.values()].filter(({ isTester }) => isTester).length / this.#capacity;
+    return [...this.#workers.values()].filter(({ runsTests }) => runsTests).length / this.#capacity;
   }
 
-  open(briefing: Briefing, listener: LinkListener, role: "tester" | "keeper"): Link {
-    const { id } = briefing;
+  open(portableSetup: PortableSetup, listener: LinkListener, role: WorkerRole): Link {
+    const { id } = portableSetup;
     const wire = this.#wire;
-    this.#workers.set(id, { listener, isTester: role === "tester" });
-    wire.send({ type: "open", briefing });
+    this.#workers.set(id, { listener, runsTests: role === "tests" });
+    wire.send({ type: "open", portableSetup });
     return {
       send: (message) => wire.send({ type: "relay", id, message }),
       end: () => {
@@ -55,7 +55,7 @@ export class Machine {
   close(keepFolders: boolean): Promise<void> {
     if (this.#state === "open") this.#state = "closed";
     this.#wire.send({ type: "close", keepFolders });
-    return this.#wire.finish(PARTING);
+    return this.#wire.finish(HANG_UP_SECONDS);
   }
 
   async #listen(onLost: (reason: string) => void): Promise<void> {
@@ -79,7 +79,7 @@ export class Machine {
       case "lost":
         return this.#workers.get(message.id)?.listener.lost(`${message.reason}, on ${this.name}`);
       case "ended":
-        this.#ending.get(message.id)?.(message.lastWords);
+        this.#ending.get(message.id)?.(message.finalOutput);
         return void this.#ending.delete(message.id);
       case "refused":
         return this.#wire.close(message.reason);

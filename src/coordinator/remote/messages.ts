@@ -2,7 +2,7 @@
 
 import type { FromWorker, ToWorker } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { Briefing, LastWords } from "../pools/pool.ts";
+import type { FinalOutput, PortableSetup } from "../pools/pool.ts";
 import type { Wire } from "./wire.ts";
 
 /** The agent's first words. `version` and `build` must stay as they are, so that any two runners can compare them. */
@@ -17,7 +17,7 @@ export interface Hello {
 }
 
 /** Where the project is on the coordinator's machine, and what the user said of where it is on the agent's. */
-export interface Whereabouts {
+export interface ProjectLocation {
   root: string;
   cwd: string;
   folder?: string;
@@ -33,11 +33,11 @@ export interface Bytes {
 
 export type ToAgent =
   | { type: "proof"; nonce: string; proof: string }
-  | { type: "locate"; whereabouts: Whereabouts }
+  | { type: "locate"; location: ProjectLocation }
   | { type: "copy"; args: string[] }
   | Bytes
   | { type: "inspect"; settings: Settings; files: string[] }
-  | { type: "open"; briefing: Briefing }
+  | { type: "open"; portableSetup: PortableSetup }
   | { type: "relay"; id: string; message: ToWorker }
   | { type: "end"; id: string }
   | { type: "close"; keepFolders: boolean };
@@ -55,13 +55,13 @@ export type FromAgent =
   | { type: "inspected"; digests: (string | null)[]; dataFiles: string[] }
   | { type: "relay"; id: string; message: FromWorker }
   | { type: "lost"; id: string; reason: string }
-  | { type: "ended"; id: string; lastWords: LastWords };
+  | { type: "ended"; id: string; finalOutput: FinalOutput };
 
 /** The coordinator's end of a connection, and the agent's. */
 export type WireToAgent = Wire<FromAgent, ToAgent>;
 export type WireToCoordinator = Wire<ToAgent, FromAgent>;
 
-/** A machine that answers, but cannot take part in the run. It is the user's to mend. */
+/** A machine that answers, but cannot take part in the run. It is the user's to fix. */
 export class Refusal extends Error {
   override name = "Refusal";
 }

@@ -6,12 +6,12 @@ import type { ToWorker } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import { LocalPool } from "../pools/local.ts";
 import type { Program } from "../pools/mod.ts";
-import type { Briefing, Link, LinkListener, Pool } from "../pools/pool.ts";
+import type { Link, LinkListener, Pool, PortableSetup, WorkerRole } from "../pools/pool.ts";
 import { processTransport } from "../pools/processes.ts";
 import { type Destination, readDestination } from "./destination.ts";
 import { Machine } from "./machine.ts";
 import { Refusal, Unreachable } from "./messages.ts";
-import { Recruiter } from "./connector.ts";
+import { RemoteConnector } from "./connector.ts";
 
 export interface RemoteListener {
   /** A machine could not be reached, or was lost. */
@@ -27,14 +27,14 @@ export async function openRemotePool(settings: Settings, { entry }: Program, lis
   const destinations = transports.map(readDestination);
   const failure = new AbortController();
   const stop = AbortSignal.any([listener.stop, failure.signal]);
-  const recruiter = new Recruiter(settings, entry, stop);
+  const connector = new RemoteConnector(settings, entry, stop);
 
-  async function enlist(destination: Destination): Promise<Machine[]> {
+  async function connectTo(destination: Destination): Promise<Machine[]> {
     const { name } = destination;
     try {
-      const recruit = await recruiter.recruit(destination);
-      const capacity = destination.workers ?? (workers === "auto" ? recruit.hello.cores : workers);
-      return [new Machine(name, recruit, capacity, (reason) => listener.warn(`Lost ${name}: ${reason}`))];
+      const prepareAgent = await connector.prepareAgent(destination);
+      const capacity = destination.workers ?? (workers === "auto" ? prepareAgent.hello.cores : workers);
+      return [new Machine(name, prepareAgent, capacity, (reason) => listener.warn(`Lost ${name}: ${reason}`))];
     } catch (error) {
       if (stop.aborted) return [];
       if (error instanceof Unreachable) listener.warn(`Cannot reach ${name}: ${error.message}`);
@@ -43,7 +43,7 @@ export async function openRemotePool(settings: Settings, { entry }: Program, lis
     }
   }
 
-  const machines = (await Promise.all(destinations.map(enlist))).flat();
+  const machines = (await Promise.all(destinations.map(connectTo))).flat();
   // With several machines, `run` fixtures are kept here, so that they outlive the loss of any one.
   const home = destinations.length > 1 ? new LocalPool(root, processTransport(entry), 0) : undefined;
   const pool = new RemotePool(machines, home);
@@ -55,7 +55,7 @@ export async function openRemotePool(settings: Settings, { entry }: Program, lis
 class RemotePool implements Pool {
   readonly canEndWorkers = true;
   readonly #machines: readonly Machine[];
-  /** Hosts the keeper. Without it, the only machine does. */
+  /** Hosts the host of `run` fixtures. Without it, the only machine does. */
   readonly #home: LocalPool | undefined;
   #isClosed = false;
 
@@ -68,13 +68,13 @@ class RemotePool implements Pool {
     return this.#machines.reduce((sum, machine) => sum + machine.size, 0);
   }
 
-  open(briefing: Briefing, { message, lost }: LinkListener, role: "tester" | "keeper"): Link {
+  open(portableSetup: PortableSetup, { message, lost }: LinkListener, role: WorkerRole): Link {
     // Closing takes a while here, and the workers that it ends meanwhile are not lost.
     const listener: LinkListener = { message, lost: (...how) => this.#isClosed ? undefined : lost(...how) };
-    if (role === "keeper" && this.#home) return this.#home.open(briefing, listener);
-    // There is one: a tester is opened only within `size`, and a keeper only at the word of a living tester.
+    if (role === "run fixtures" && this.#home) return this.#home.open(portableSetup, listener);
+    // There is one: a worker for tests starts only within `size`, and a fixture host only when such a worker asks.
     const machine = this.#machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
-    const link = machine.open(briefing, listener, role);
+    const link = machine.open(portableSetup, listener, role);
     if (!this.#home || kindOf(machine.hello.host) === kindOf(runtime.name)) return link;
     return { ...link, send: (message) => link.send(withoutClone(message, machine)) };
   }

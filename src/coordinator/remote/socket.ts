@@ -3,9 +3,9 @@
 import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import type { Socket } from "node:net";
 import { expectFrom, Refusal, type WireToAgent, type WireToCoordinator } from "./messages.ts";
-import type { Conduit } from "./wire.ts";
+import type { Streams } from "./wire.ts";
 
-export function conduitOfSocket(socket: Socket): Conduit {
+export function conduitOfSocket(socket: Socket): Streams {
   socket.setNoDelay(true);
   const ended = new Promise<string>((resolve) => {
     const closed = () => resolve("the connection was closed");

@@ -11,7 +11,7 @@ import type { Route } from "./destination.ts";
 import { GREETING } from "./limits.ts";
 import { Refusal, Unreachable } from "./messages.ts";
 import { AGENT_FLAG } from "./role.ts";
-import type { Conduit } from "./wire.ts";
+import type { Streams } from "./wire.ts";
 
 type SshRoute = Extract<Route, { kind: "ssh" }>;
 
@@ -33,14 +33,14 @@ const INSTALL = [
 const START = 'if "$0" --version > /dev/null 2>&1 < /dev/null; then exec "$0" "$1"; else exec runner "$1"; fi';
 
 /** `binary` is the path of this program, if it is to be copied. */
-export async function startOverSsh(route: SshRoute, binary: string | undefined, stop: AbortSignal): Promise<Conduit> {
+export async function startOverSsh(route: SshRoute, binary: string | undefined, stop: AbortSignal): Promise<Streams> {
   const copy = binary && !route.runner ? await install(route, binary, stop) : undefined;
   // The command starts in the home folder, and a quoted `~` would not be expanded.
   const runner = route.runner?.replace(/^~\//, "./") ?? "runner";
   const child = ssh(route, copy ? ["sh", "-c", START, copy, AGENT_FLAG] : [runner, AGENT_FLAG]);
-  const conduit = conduitOf(child, "ssh", () => child.kill("SIGKILL"));
+  const streams = conduitOf(child, "ssh", () => child.kill("SIGKILL"));
   const advice = "\n  if runner is not on the path there, name it with //runner=PATH, or copy it with --rsync";
-  return { ...conduit, ended: conduit.ended.then((reason) => child.exitCode === 127 ? reason + advice : reason) };
+  return { ...streams, ended: streams.ended.then((reason) => child.exitCode === 127 ? reason + advice : reason) };
 }
 
 function ssh({ host, options }: SshRoute, words: string[]): ChildProcess {

@@ -5,7 +5,7 @@ import { lineReader } from "../../base/lines.ts";
 import { clearInterval, parseJson, setInterval, type Timer, toJson } from "../../base/originals.ts";
 
 /** A socket, or the standard streams of a command. */
-export interface Conduit {
+export interface Streams {
   input: Readable;
   output: Writable;
   /** Resolves with the reason, once no more input will come. */
@@ -14,7 +14,7 @@ export interface Conduit {
 }
 
 /** What the other side may take before it has shown who it is. */
-export interface Allowance {
+export interface ReadLimits {
   bytes: number;
   seconds: number;
 }
@@ -27,7 +27,7 @@ const KEPT_NOISE = 1000;
 export class Wire<In extends { type: string }, Out> {
   /** Resolves with the reason. Messages that came before are still given by `next`. */
   readonly ended: Promise<string>;
-  readonly #conduit: Conduit;
+  readonly #streams: Streams;
   readonly #clock: Timer;
   readonly #end: (reason: string) => void;
   /** Messages that have come, and those being handed out, of which the next is the last. */
@@ -42,22 +42,22 @@ export class Wire<In extends { type: string }, Out> {
   #waited = 0;
   #noise = "";
 
-  constructor(conduit: Conduit, allowance: Allowance) {
+  constructor(streams: Streams, limits: ReadLimits) {
     const { promise, resolve } = Promise.withResolvers<string>();
     this.ended = promise;
     this.#end = resolve;
-    this.#conduit = conduit;
-    this.#bytesLeft = allowance.bytes;
-    this.#patience = allowance.seconds;
+    this.#streams = streams;
+    this.#bytesLeft = limits.bytes;
+    this.#patience = limits.seconds;
     this.#clock = setInterval(() => this.#tick(), 1000);
     const read = lineReader((line) => this.#read(line));
-    conduit.output.on("error", () => {/* The end of the input says why. */});
-    conduit.input.on("data", (chunk: Uint8Array) => {
+    streams.output.on("error", () => {/* The end of the input says why. */});
+    streams.input.on("data", (chunk: Uint8Array) => {
       if (this.#isTrusted) this.#waited = 0;
       else if ((this.#bytesLeft -= chunk.length) < 0) this.close("it sent much that is not the runner's protocol");
       if (!this.#isEnded) read(chunk);
     });
-    void conduit.ended.then((reason) => this.close(reason));
+    void streams.ended.then((reason) => this.close(reason));
   }
 
   /** Lifts the allowance. From now on this side gives signs of life, and bears `seconds` of silence. */
@@ -73,7 +73,7 @@ export class Wire<In extends { type: string }, Out> {
 
   /** Resolves when the stream can take more. */
   drained(): Promise<void> {
-    const { output } = this.#conduit;
+    const { output } = this.#streams;
     if (this.#isEnded || !output.writableNeedDrain) return Promise.resolve();
     return Promise.race([new Promise<void>((resolve) => output.once("drain", resolve)), this.ended.then(() => {})]);
   }
@@ -93,7 +93,7 @@ export class Wire<In extends { type: string }, Out> {
     this.#isTrusted = false;
     this.#patience = seconds;
     this.#waited = 0;
-    if (!this.#isEnded) this.#conduit.output.end();
+    if (!this.#isEnded) this.#streams.output.end();
     await this.ended;
   }
 
@@ -101,13 +101,13 @@ export class Wire<In extends { type: string }, Out> {
     if (this.#isEnded) return;
     this.#isEnded = true;
     clearInterval(this.#clock);
-    this.#conduit.destroy();
+    this.#streams.destroy();
     this.#end(reason + this.#noise);
     this.#wake?.();
   }
 
   #write(text: string): void {
-    if (!this.#isEnded) this.#conduit.output.write(`${MARK}${text}\n`);
+    if (!this.#isEnded) this.#streams.output.write(`${MARK}${text}\n`);
   }
 
   #tick(): void {

@@ -17,7 +17,7 @@ export async function bisect(
   rounds: Rounds,
   write: (text: string) => void,
 ): Promise<ExitCode> {
-  const { ids } = await rounds.play({ purpose: "collect", isTrial: true });
+  const { ids } = await rounds.run({ purpose: "collect", isTrial: true });
   if (rounds.isInterrupted) return ExitCode.interrupted;
   if (!ids.includes(id)) {
     throw new UsageError(
@@ -30,7 +30,7 @@ export async function bisect(
 
   async function failsAfter(some: string[]): Promise<boolean> {
     if (rounds.isInterrupted) return false;
-    const { failed, hasDied = false } = await rounds.play({
+    const { failed, hasDied = false } = await rounds.run({
       purpose: "run",
       isTrial: true,
       narrowing: { type: "ids", ids: [...some, id], inOrder: true },

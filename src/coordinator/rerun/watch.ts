@@ -17,7 +17,7 @@ import type { Rounds } from "./rounds/mod.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Editors' swap files and backups, and drafts of atomic writes. */
-const SCRAP = /^\.#|^#.*#$|~$|\.(sw[a-p]x?|tmp|bak)$|^\d+$|^\.DS_Store$/;
+const TEMPORARY_FILE = /^\.#|^#.*#$|~$|\.(sw[a-p]x?|tmp|bak)$|^\d+$|^\.DS_Store$/;
 
 export class Watch {
   readonly #settings: Settings;
@@ -46,7 +46,7 @@ export class Watch {
     const { changed } = this.#settings;
     let narrowing = changed === undefined ? undefined : affectedSince(changed, this.#settings);
     for (;;) {
-      await this.#rounds.play({ purpose: "run", narrowing });
+      await this.#rounds.run({ purpose: "run", narrowing });
       const next = await this.#nextChange("Watching for changes; Ctrl-C ends.");
       if (!next) return ExitCode.interrupted;
       ({ narrowing } = next);
@@ -58,10 +58,10 @@ export class Watch {
     let failed: string[] = [];
     for (;;) {
       if (failed.length > 0) {
-        ({ failed } = await this.#rounds.play({ purpose: "run", narrowing: { type: "ids", ids: failed } }));
+        ({ failed } = await this.#rounds.run({ purpose: "run", narrowing: { type: "ids", ids: failed } }));
       }
       if (failed.length === 0 && !this.#rounds.isInterrupted) {
-        ({ failed } = await this.#rounds.play({ purpose: "run" }));
+        ({ failed } = await this.#rounds.run({ purpose: "run" }));
       }
       const what = failed.length > 0 ? `the ${failed.length} that failed` : "everything";
       if (!await this.#nextChange(`Watching for changes, to run ${what} again; Ctrl-C ends.`, failed)) {
@@ -121,7 +121,7 @@ export class Watch {
     const { root, reportFiles, coverage } = this.#settings;
     const reports = Object.values(reportFiles).map((path) => path && relativeId(root, path));
     const isOwn = (file: string) => reports.includes(file) || (coverage !== undefined && file.startsWith("coverage/"));
-    const files = this.#project.files.filter((file) => !isOwn(file) && !SCRAP.test(posix.basename(file)));
+    const files = this.#project.files.filter((file) => !isOwn(file) && !TEMPORARY_FILE.test(posix.basename(file)));
     return this.#watcher.update({ files: new Set([...files, ...this.#imported]), folders: this.#project.folders });
   }
 }

@@ -6,18 +6,21 @@ import type { CollectedFile, Entry } from "../../model/entry.ts";
 import { type Assignment, claimOf } from "./queue.ts";
 import { type Task, taskOf } from "./task.ts";
 
-/** How a worker stands to a file: it knows the listing; it stands in for the one that made it; or that one is gone. */
-export type Standing = "informed" | "helper" | "heir";
+/**
+ * An `owner` has the file's listing. A `borrower` takes a part of the work of the worker that made the listing, and a
+ * `successor` takes over from one that is gone.
+ */
+export type FileRole = "owner" | "borrower" | "successor";
 
 export function batchOf(
   assignments: readonly Assignment<Task>[],
-  standingOf: (file: CollectedFile) => Standing,
+  roleOf: (file: CollectedFile) => FileRole,
 ): Batch {
   const tasks = assignments.map(taskOf);
   if (!("source" in tasks[0])) return { type: "collect", requests: tasks as FileRequest[] };
   const slices: ItemSlice[] = [];
   for (const { source, index, addedMarks } of tasks as Entry[]) {
-    if (slices.at(-1)?.request !== source.request) slices.push(sliceOf(source, standingOf(source)));
+    if (slices.at(-1)?.request !== source.request) slices.push(sliceOf(source, roleOf(source)));
     const slice = slices.at(-1)!;
     slice.indexes.push(index);
     if (addedMarks) (slice.marks ??= {})[index] = addedMarks;
@@ -32,7 +35,7 @@ function leaveAfter(last: Assignment<Task>): "file" | "groups" | number | undefi
   return (unit.tasks[position + 1] as Entry | undefined)?.index ?? (unit.isSpread ? "groups" : "file");
 }
 
-function sliceOf({ request, report: { info } }: CollectedFile, standing: Standing): ItemSlice {
-  if (standing === "helper") return { request, indexes: [], digest: digestOfListing(info) };
-  return { request, indexes: [], ids: standing === "heir" ? info.items.map((item) => idOf(info, item)) : undefined };
+function sliceOf({ request, report: { info } }: CollectedFile, role: FileRole): ItemSlice {
+  if (role === "borrower") return { request, indexes: [], digest: digestOfListing(info) };
+  return { request, indexes: [], ids: role === "successor" ? info.items.map((item) => idOf(info, item)) : undefined };
 }

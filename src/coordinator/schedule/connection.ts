@@ -4,17 +4,17 @@ import { now } from "../../base/originals.ts";
 import type { Failure } from "../../model/failure.ts";
 import { timeoutMessage } from "../../model/limits.ts";
 import type { FromWorker, StepInfo, ToWorker } from "../../model/protocol.ts";
-import type { Briefing, LastWords, Link, Pool } from "../pools/pool.ts";
+import type { FinalOutput, Link, Pool, PortableSetup, WorkerRole } from "../pools/pool.ts";
 
 /** Milliseconds beyond a limit, in which a worker that is not stuck notices it by itself. */
 const MARGIN = 1000;
 /** For a worker to start, and for the runner's own work between two steps. */
-const PATIENCE = 60_000;
+const ANSWER_TIMEOUT = 60_000;
 /** For a worker to give up its step after Ctrl-C. */
 const AFTER_INTERRUPT = 2000;
 
 /** How a worker ended. */
-export interface Death extends LastWords {
+export interface Death extends FinalOutput {
   failure: Failure;
   /** Seconds since its last step began. */
   duration: number;
@@ -34,14 +34,14 @@ export class Connection {
   #step: StepInfo | undefined;
   #stepStart = 0;
   #deadline = Infinity;
-  #isResting = true;
+  #isClockStopped = true;
   #isEnded = false;
 
-  constructor(pool: Pool, briefing: Briefing, role: "tester" | "keeper", listener: ConnectionListener) {
-    this.id = briefing.id;
+  constructor(pool: Pool, portableSetup: PortableSetup, role: WorkerRole, listener: ConnectionListener) {
+    this.id = portableSetup.id;
     this.#listener = listener;
     this.#canBeEnded = pool.canEndWorkers;
-    this.#link = pool.open(briefing, {
+    this.#link = pool.open(portableSetup, {
       message: (message) => {
         if (this.#isEnded) return;
         if (message.type === "step") this.expect(message.step);
@@ -54,7 +54,7 @@ export class Connection {
     }, role);
   }
 
-  /** It is so a moment before its death is told, which waits for its last words. */
+  /** It is so a moment before its death is told, which waits for its final output. */
   get isEnded(): boolean {
     return this.#isEnded;
   }
@@ -66,14 +66,15 @@ export class Connection {
   /** Starts the clock: for a step, or else for work that the worker has yet to announce. */
   expect(step?: StepInfo): void {
     this.#step = step;
-    this.#isResting = false;
+    this.#isClockStopped = false;
     this.#stepStart = now();
-    this.#deadline = this.#stepStart + (!step ? PATIENCE : step.limit > 0 ? step.limit * 1000 + MARGIN : Infinity);
+    this.#deadline = this.#stepStart +
+      (!step ? ANSWER_TIMEOUT : step.limit > 0 ? step.limit * 1000 + MARGIN : Infinity);
   }
 
   /** Stops the clock. */
-  rest(): void {
-    this.#isResting = true;
+  stopClock(): void {
+    this.#isClockStopped = true;
     this.#deadline = Infinity;
   }
 
@@ -85,7 +86,7 @@ export class Connection {
 
   interrupt(): void {
     this.send({ type: "interrupt" });
-    if (!this.#isResting && this.#step && this.#step.phase !== "teardown") {
+    if (!this.#isClockStopped && this.#step && this.#step.phase !== "teardown") {
       this.#deadline = Math.min(this.#deadline, now() + AFTER_INTERRUPT);
     }
   }
@@ -97,10 +98,10 @@ export class Connection {
     void this.#die(this.#step ? `Timeout: ${timeoutMessage(this.#step)}` : "Timeout: the worker does not answer");
   }
 
-  async end(): Promise<LastWords> {
+  async end(): Promise<FinalOutput> {
     if (this.#isEnded) return {};
     this.#isEnded = true;
-    this.rest();
+    this.stopClock();
     return await this.#link.end();
   }
 

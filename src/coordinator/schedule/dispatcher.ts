@@ -4,46 +4,46 @@ import { now } from "../../base/originals.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool } from "../pools/pool.ts";
 import type { CollectedFile } from "../../model/entry.ts";
-import { batchOf, type Standing } from "./batches.ts";
+import { batchOf, type FileRole } from "./batches.ts";
 import { DirectoryGate } from "./directory_gate.ts";
-import type { Member } from "./worker_handle.ts";
-import { type Assignment, type Claim, claimOf, type Terms, type Unit, WorkQueue } from "./queue.ts";
+import type { WorkerHandle } from "./worker_handle.ts";
+import { type Assignment, type Claim, claimOf, type Constraints, type Unit, WorkQueue } from "./queue.ts";
 import { fileOf, type Task, taskOf } from "./task.ts";
 
 /** Batches grow while they take less than this, in milliseconds, so that messages cost little beside the work. */
 const BATCH_TIME = 20;
 const MOST_UNITS = 1024;
 /** The least time for which a worker waits for a file's own worker, before it loads that file a second time. */
-const LEAST_PATIENCE = 10;
+const SHORTEST_WAIT = 10;
 
 export class Dispatcher {
   /** Those that are alive. */
-  members: Member[] = [];
+  workers: WorkerHandle[] = [];
   readonly #pool: Pool;
   readonly #settings: Settings;
-  readonly #recruit: (id: string) => Member;
+  readonly #startWorker: (id: string) => WorkerHandle;
   readonly #gate: DirectoryGate;
   /** Files that collect differently on each load. Only their own worker runs them, for as long as it lives. */
   readonly #bound = new Set<string>();
   #queue = new WorkQueue<Task>([]);
   #stage: { closes: boolean; start: number; resolve(): void } | undefined;
   #isStopped = false;
-  #recruited = 0;
+  #started = 0;
 
-  constructor(pool: Pool, settings: Settings, recruit: (id: string) => Member) {
+  constructor(pool: Pool, settings: Settings, startWorker: (id: string) => WorkerHandle) {
     this.#pool = pool;
     this.#settings = settings;
-    this.#recruit = recruit;
+    this.#startWorker = startWorker;
     this.#gate = new DirectoryGate(settings.cwd);
   }
 
   /** Resolves when the units are done or cannot be. With `closes`, each worker then tears down all that it holds. */
   work(units: readonly Unit<Task>[], closes: boolean): Promise<void> {
     this.#queue = new WorkQueue(this.#isStopped ? [] : units);
-    for (const member of this.members) Object.assign(member, { appetite: 1, hungrySince: undefined });
+    for (const worker of this.workers) Object.assign(worker, { batchSize: 1, idleSince: undefined });
     return new Promise((resolve) => {
       this.#stage = { closes, start: now(), resolve };
-      this.pump();
+      this.dispatch();
     });
   }
 
@@ -51,131 +51,133 @@ export class Dispatcher {
   stop(): void {
     this.#isStopped = true;
     this.#queue = new WorkQueue([]);
-    for (const member of this.members) member.recall("all");
+    for (const worker of this.workers) worker.recall("all");
   }
 
-  returned(member: Member, tail: Assignment<Task>[], declined: boolean): void {
+  returned(worker: WorkerHandle, tail: Assignment<Task>[], declined: boolean): void {
     if (this.#isStopped) return;
-    this.#queue.giveBack(member.id, tail);
-    member.appetite = 0.5;
+    this.#queue.giveBack(worker.id, tail);
+    worker.batchSize = 0.5;
     if (!declined) return;
     this.#bound.add(fileOf(taskOf(tail[0])));
-    this.#queue.release(member.id, "home");
+    this.#queue.release(worker.id, "home");
   }
 
-  changed(member: Member): void {
-    if (member.state === "idle") {
-      const factor = now() - member.batchStart < BATCH_TIME ? 2 : 0.5;
-      member.appetite = Math.min(Math.max(member.appetite * factor, 1), MOST_UNITS);
+  changed(worker: WorkerHandle): void {
+    if (worker.state === "idle") {
+      const factor = now() - worker.batchStart < BATCH_TIME ? 2 : 0.5;
+      worker.batchSize = Math.min(Math.max(worker.batchSize * factor, 1), MOST_UNITS);
     }
-    if (member.state === "dead" || member.isSpent) this.#queue.release(member.id, "anyone");
+    if (worker.state === "dead" || worker.mustBeReplaced) this.#queue.release(worker.id, "anyone");
     // Code that was given up may still be using what it has claimed.
-    if (!member.isActive && !member.isSpent) {
-      const next = this.#queue.resumption(member.id);
-      if (!next || claimOf(next) !== member.claim) member.claim = undefined;
+    if (!worker.isActive && !worker.mustBeReplaced) {
+      const next = this.#queue.resumption(worker.id);
+      if (!next || claimOf(next) !== worker.claim) worker.claim = undefined;
     }
-    if (member.state === "closed" && member.isSpent) void member.connection.end();
-    if (member.state === "dead" || (member.state === "closed" && member.isSpent)) {
-      this.members = this.members.filter((other) => other !== member);
+    if (worker.state === "closed" && worker.mustBeReplaced) void worker.connection.end();
+    if (worker.state === "dead" || (worker.state === "closed" && worker.mustBeReplaced)) {
+      this.workers = this.workers.filter((other) => other !== worker);
     }
-    this.pump();
+    this.dispatch();
   }
 
   /** Does whatever can be done now. Called after every change, and as time passes. */
-  pump(): void {
+  dispatch(): void {
     const stage = this.#stage;
-    if (!stage || this.#gate.advance(this.members) === "shut") return;
-    const isDraining = this.members.some((member) => !member.isActive && this.#feed(member) === "drain");
+    if (!stage || this.#gate.advance(this.workers) === "shut") return;
+    const isDraining = this.workers.some((worker) => !worker.isActive && this.#assignWork(worker) === "drain");
     if (!isDraining) this.#grow();
-    const isWanted = this.members.length < this.#pool.size || this.members.some((member) => !member.isActive);
+    const isWanted = this.workers.length < this.#pool.size || this.workers.some((worker) => !worker.isActive);
     if (isDraining || (isWanted && this.#queue.waiting === 0)) {
-      for (const member of this.members) {
-        if (member.hasSurplus && now() - member.batchStart > BATCH_TIME) member.recall("units");
+      for (const worker of this.workers) {
+        if (worker.hasSpareWork && now() - worker.batchStart > BATCH_TIME) worker.recall("units");
       }
     }
     // A failure is printed when it happens, even if that means that a later teardown cannot be added to it.
-    for (const member of this.members) if (!member.isActive && member.holdsFailure) member.releaseResult();
+    for (const worker of this.workers) if (!worker.isActive && worker.holdsFailure) worker.releaseResult();
 
-    if (this.members.some((member) => member.isActive) || (this.#queue.waiting > 0 && this.#pool.size > 0)) return;
+    if (this.workers.some((worker) => worker.isActive) || (this.#queue.waiting > 0 && this.#pool.size > 0)) return;
     this.#stage = undefined;
     stage.resolve();
   }
 
-  #feed(member: Member): "drain" | undefined {
-    if (member.connection.isEnded || !this.#gate.admits(member, this.members)) return;
-    const batch = member.isSpent ? undefined : this.#queue.take(member.id, this.#termsFor(member));
+  #assignWork(worker: WorkerHandle): "drain" | undefined {
+    if (worker.connection.isEnded || !this.#gate.admits(worker, this.workers)) return;
+    const batch = worker.mustBeReplaced ? undefined : this.#queue.take(worker.id, this.#constraintsFor(worker));
     // With nobody at work, what stands in its way is the claim of an idle worker, which must get its turn.
-    if (batch === "drain") return this.members.some((other) => other.isActive) ? batch : undefined;
-    if (batch) return void this.#give(member, batch);
-    member.hungrySince ??= now();
-    if (this.#settings.isolate && member.files.size > 0 && !this.#queue.resumption(member.id)) member.isSpent = true;
-    const isOver = this.#stage?.closes && !this.#queue.resumption(member.id) && this.#queue.waiting === 0 &&
-      !this.members.some((other) => other.hasSurplus);
-    const mustClose = member.isSpent || (isOver && member.state !== "closed");
-    if (mustClose && this.#isFree(undefined, member)) member.give({ type: "close" });
+    if (batch === "drain") return this.workers.some((other) => other.isActive) ? batch : undefined;
+    if (batch) return void this.#give(worker, batch);
+    worker.idleSince ??= now();
+    if (this.#settings.isolate && worker.files.size > 0 && !this.#queue.resumption(worker.id)) {
+      worker.mustBeReplaced = true;
+    }
+    const isOver = this.#stage?.closes && !this.#queue.resumption(worker.id) && this.#queue.waiting === 0 &&
+      !this.workers.some((other) => other.hasSpareWork);
+    const mustClose = worker.mustBeReplaced || (isOver && worker.state !== "closed");
+    if (mustClose && this.#isFree(undefined, worker)) worker.give({ type: "close" });
   }
 
   #grow(): void {
     while (
-      this.members.length < this.#pool.size && this.#queue.waiting > 0 && this.#gate.admits(undefined, this.members)
+      this.workers.length < this.#pool.size && this.#queue.waiting > 0 && this.#gate.admits(undefined, this.workers)
     ) {
-      const id = this.#pool.canEndWorkers ? `w${this.#recruited}` : "main";
-      const batch = this.#queue.take(id, this.#termsFor(undefined));
+      const id = this.#pool.canEndWorkers ? `w${this.#started}` : "main";
+      const batch = this.#queue.take(id, this.#constraintsFor(undefined));
       if (!Array.isArray(batch)) return;
-      const member = this.#recruit(id);
-      this.#recruited++;
-      member.hungrySince = this.#stage?.start;
-      this.members.push(member);
-      this.#give(member, batch);
+      const worker = this.#startWorker(id);
+      this.#started++;
+      worker.idleSince = this.#stage?.start;
+      this.workers.push(worker);
+      this.#give(worker, batch);
     }
   }
 
-  #give(member: Member, batch: Assignment<Task>[]): void {
-    const standingOf = ({ worker, request, report }: CollectedFile): Standing => {
-      if (member.inherited.has(request.file)) return "informed";
+  #give(worker: WorkerHandle, batch: Assignment<Task>[]): void {
+    const roleOf = ({ worker: ownerId, request, report }: CollectedFile): FileRole => {
+      if (worker.inherited.has(request.file)) return "owner";
       // No worker keeps a transient file, so any may have to load it again.
-      if (!report.isTransient && worker === member.id) return "informed";
-      if (!report.isTransient && this.#isAvailable(worker)) return "helper";
-      member.inherited.add(request.file);
-      return "heir";
+      if (!report.isTransient && ownerId === worker.id) return "owner";
+      if (!report.isTransient && this.#isAvailable(ownerId)) return "borrower";
+      worker.inherited.add(request.file);
+      return "successor";
     };
-    member.claim = claimOf(batch[0]);
+    worker.claim = claimOf(batch[0]);
     for (const { unit, position } of batch) {
-      if (position === 0 || unit === batch[0].unit) member.files.add(fileOf(unit.tasks[0]));
+      if (position === 0 || unit === batch[0].unit) worker.files.add(fileOf(unit.tasks[0]));
     }
-    member.give(batchOf(batch, standingOf), batch);
+    worker.give(batchOf(batch, roleOf), batch);
   }
 
-  /** For a member, or for one that has yet to be started. */
-  #termsFor(member: Member | undefined): Terms<Task> {
+  /** For a worker, or for one that has yet to be started. */
+  #constraintsFor(worker: WorkerHandle | undefined): Constraints<Task> {
     const { isolate, workers, dist } = this.#settings;
-    const hungrySince = member ? member.hungrySince ?? now() : this.#stage!.start;
+    const idleSince = worker ? worker.idleSince ?? now() : this.#stage!.start;
     const fairShare = Math.ceil(this.#queue.waiting / (2 * this.#pool.size));
-    const isAtHome = (unit: Unit<Task>) => member?.files.has(fileOf(unit.tasks[0])) ?? false;
+    const hasLoaded = (unit: Unit<Task>) => worker?.files.has(fileOf(unit.tasks[0])) ?? false;
     return {
-      units: isolate && !this.#stage?.closes ? 1 : Math.min(member?.appetite ?? 1, fairShare),
-      isFree: (claim) => this.#isFree(claim, member),
-      accepts: (unit) => !isolate || !member || isAtHome(unit),
+      units: isolate && !this.#stage?.closes ? 1 : Math.min(worker?.batchSize ?? 1, fairShare),
+      isFree: (claim) => this.#isFree(claim, worker),
+      accepts: (unit) => !isolate || !worker || hasLoaded(unit),
       mayFollow: ({ tasks: [first] }, { tasks: [next] }) =>
         "source" in first === "source" in next && (!isolate || fileOf(first) === fileOf(next)),
       mayTakeOver: (unit) => {
         const [task] = unit.tasks;
         if (!("source" in task) || !this.#isAvailable(unit.home)) return true;
         if (this.#bound.has(fileOf(task))) return false;
-        if (isAtHome(unit) || (unit.isSpread && (workers !== "auto" || dist === "load"))) return true;
+        if (hasLoaded(unit) || (unit.isSpread && (workers !== "auto" || dist === "load"))) return true;
         // Waiting as long as loading would take never costs more than twice the best choice.
-        return now() - hungrySince >= Math.max(LEAST_PATIENCE, task.source.report.duration * 1000);
+        return now() - idleSince >= Math.max(SHORTEST_WAIT, task.source.report.duration * 1000);
       },
     };
   }
 
   #isAvailable(id: string | undefined): boolean {
-    return this.members.some((member) => member.id === id && !member.isSpent);
+    return this.workers.some((worker) => worker.id === id && !worker.mustBeReplaced);
   }
 
-  #isFree(claim: Claim | undefined, member: Member | undefined): boolean {
-    return this.members.every((other) =>
-      other === member ||
+  #isFree(claim: Claim | undefined, worker: WorkerHandle | undefined): boolean {
+    return this.workers.every((other) =>
+      other === worker ||
       !(other.claim?.serial || (claim?.serial && other.isActive) ||
         claim?.locks.some((lock) => other.claim?.locks.includes(lock)))
     );

@@ -21,7 +21,7 @@ export interface Assignment<T> {
   readonly position: number;
 }
 
-export interface Terms<T> {
+export interface Constraints<T> {
   /** At most this many units in one batch. */
   units: number;
   /** Whether nothing that runs now stands against a claim. */
@@ -68,20 +68,20 @@ export class WorkQueue<T> {
    * The next batch: tasks that all have the same claim. It is `drain` if a serial task is next and others still run,
    * which must then get no more work until it has had its turn.
    */
-  take(worker: string, terms: Terms<T>): Assignment<T>[] | "drain" | undefined {
+  take(worker: string, constraints: Constraints<T>): Assignment<T>[] | "drain" | undefined {
     const started = this.#started.get(worker);
     if (started) {
-      if (!terms.isFree(claimOf(started))) return claimOf(started)?.serial ? "drain" : undefined;
+      if (!constraints.isFree(claimOf(started))) return claimOf(started)?.serial ? "drain" : undefined;
       this.#started.delete(worker);
       return this.#cut(worker, started, []);
     }
     for (const home of new Set([worker, COMMON, ...this.#lanes.keys()])) {
       const lane = this.#lanes.get(home) ?? [];
       const isOffered = ({ unit }: Assignment<T>) =>
-        terms.accepts?.(unit) !== false && (home === worker || home === COMMON || terms.mayTakeOver(unit));
+        constraints.accepts?.(unit) !== false && (home === worker || home === COMMON || constraints.mayTakeOver(unit));
       for (let at = lane.length - 1; at >= Math.max(0, lane.length - LOOK_AHEAD); at--) {
         if (!isOffered(lane[at])) continue;
-        if (terms.isFree(claimOf(lane[at]))) return this.#fill(worker, lane, at, terms, isOffered);
+        if (constraints.isFree(claimOf(lane[at]))) return this.#fill(worker, lane, at, constraints, isOffered);
         if (claimOf(lane[at])?.serial) return "drain";
       }
     }
@@ -109,16 +109,22 @@ export class WorkQueue<T> {
     worker: string,
     lane: Assignment<T>[],
     at: number,
-    terms: Terms<T>,
+    constraints: Constraints<T>,
     isOffered: (next: Assignment<T>) => boolean,
   ) {
     const [first] = lane.splice(at, 1);
     const claim = claimOf(first);
     const batch = this.#cut(worker, first, []);
     // A module with a claim is torn down before the claim is let go, so it ends its batch.
-    for (let units = 1; units < terms.units && !this.#started.has(worker) && (!claim || first.unit.isSpread); units++) {
+    for (
+      let units = 1;
+      units < constraints.units && !this.#started.has(worker) && (!claim || first.unit.isSpread);
+      units++
+    ) {
       const next = lane.at(-1);
-      if (!next || claimOf(next) !== claim || !isOffered(next) || terms.mayFollow?.(first.unit, next.unit) === false) {
+      if (
+        !next || claimOf(next) !== claim || !isOffered(next) || constraints.mayFollow?.(first.unit, next.unit) === false
+      ) {
         break;
       }
       this.#cut(worker, lane.pop()!, batch);

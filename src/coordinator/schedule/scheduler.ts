@@ -3,11 +3,11 @@
 import { clearInterval, now, setInterval, type Timer } from "../../base/originals.ts";
 import { isFailing, type ItemResult, type RunEvent } from "../../model/events.ts";
 import type { FileRequest } from "../../model/protocol.ts";
-import type { Briefing, Pool } from "../pools/pool.ts";
+import type { Pool, PortableSetup } from "../pools/pool.ts";
 import type { CollectedFile, Entry } from "../../model/entry.ts";
 import type { Connection } from "./connection.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { type Aside, Member, type MemberListener } from "./worker_handle.ts";
+import { type RunMessage, WorkerHandle, type WorkerListener } from "./worker_handle.ts";
 import type { Unit } from "./queue.ts";
 import { withTeardownFailures } from "./results.ts";
 import { SharedValues } from "./shared_values.ts";
@@ -17,7 +17,7 @@ const TICK = 10;
 /** A gap between two ticks that shows that the coordinator was held up: suspended, or writing to a full pipe. */
 const STALL = 200;
 
-export interface CrewListener {
+export interface SchedulerListener {
   event(event: Extract<RunEvent, { type: "item" | "paused" | "error" | "warning" }>): void;
   /** A file has been collected, and its items are running already. */
   streamed(file: CollectedFile): void;
@@ -29,45 +29,49 @@ export interface CrewListener {
   crash(error: Error): void;
 }
 
-export class Crew {
+export class Scheduler {
   /** What each worker measured under `--cov`. */
   readonly coverage: unknown[] = [];
   readonly #pool: Pool;
-  readonly #briefing: Omit<Briefing, "id">;
-  readonly #listener: CrewListener;
+  readonly #portableSetup: Omit<PortableSetup, "id">;
+  readonly #listener: SchedulerListener;
   readonly #dispatcher: Dispatcher;
   readonly #collected = new Map<FileRequest, CollectedFile>();
   readonly #ticker: Timer;
-  #keeper: SharedValues | undefined;
+  #fixtureHost: SharedValues | undefined;
   /** Whether `run` fixtures are alive. Their teardown can fail the last item, which is therefore held back. */
   #isKeeping = false;
   #last: ItemResult | undefined;
 
-  constructor(pool: Pool, briefing: Omit<Briefing, "id">, listener: CrewListener) {
+  constructor(pool: Pool, portableSetup: Omit<PortableSetup, "id">, listener: SchedulerListener) {
     this.#pool = pool;
-    this.#briefing = briefing;
+    this.#portableSetup = portableSetup;
     this.#listener = listener;
-    const members: MemberListener = {
+    const workers: WorkerListener = {
       collected: (file) => {
         this.#collected.set(file.request, file);
         if (file.report.streamed) listener.streamed(file);
       },
       result: (result) => this.#pass(result),
       paused: (result) => listener.event({ type: "paused", result }),
-      aside: (message, from) => this.#hear(message, from),
-      returned: (member, tail, declined) => this.#dispatcher.returned(member, tail, declined),
-      changed: (member) => {
+      onRunMessage: (message, from) => this.#hear(message, from),
+      returned: (worker, tail, declined) => this.#dispatcher.returned(worker, tail, declined),
+      changed: (worker) => {
         this.#checkFailures();
-        this.#dispatcher.changed(member);
+        this.#dispatcher.changed(worker);
       },
     };
-    this.#dispatcher = new Dispatcher(pool, briefing.settings, (id) => new Member(pool, { ...briefing, id }, members));
+    this.#dispatcher = new Dispatcher(
+      pool,
+      portableSetup.settings,
+      (id) => new WorkerHandle(pool, { ...portableSetup, id }, workers),
+    );
     let lastTick = now();
     this.#ticker = setInterval(() => {
       const gap = now() - lastTick;
       lastTick += gap;
       for (const connection of this.#connections()) connection.check(gap > STALL ? gap : 0);
-      this.#dispatcher.pump();
+      this.#dispatcher.dispatch();
     }, TICK);
   }
 
@@ -86,7 +90,7 @@ export class Crew {
   async run(units: readonly Unit<Entry>[]): Promise<void> {
     this.#checkFailures();
     await this.#dispatcher.work(units, true);
-    await this.#keeper?.close();
+    await this.#fixtureHost?.close();
     this.#isKeeping = false;
     this.#flush();
     clearInterval(this.#ticker);
@@ -95,12 +99,14 @@ export class Crew {
   /** Gives up the running items too. They are torn down, and have no result. */
   interrupt(): void {
     this.#dispatcher.stop();
-    for (const member of this.#dispatcher.members) member.interrupt();
-    this.#keeper?.connection.interrupt();
+    for (const worker of this.#dispatcher.workers) worker.interrupt();
+    this.#fixtureHost?.connection.interrupt();
   }
 
   #connections(): Connection[] {
-    return [...this.#dispatcher.members, ...this.#keeper ? [this.#keeper] : []].map(({ connection }) => connection);
+    return [...this.#dispatcher.workers, ...this.#fixtureHost ? [this.#fixtureHost] : []].map(({ connection }) =>
+      connection
+    );
   }
 
   #pass(result: ItemResult): void {
@@ -119,24 +125,24 @@ export class Crew {
   #checkFailures(): void {
     const failuresLeft = this.#listener.failuresLeft();
     if (failuresLeft === Infinity) return;
-    if (failuresLeft <= this.#dispatcher.members.filter((member) => member.holdsFailure).length) {
+    if (failuresLeft <= this.#dispatcher.workers.filter((worker) => worker.holdsFailure).length) {
       this.#dispatcher.stop();
     }
   }
 
-  #hear(message: Aside, from: Connection): void {
+  #hear(message: RunMessage, from: Connection): void {
     switch (message.type) {
       case "error":
       case "warning":
         this.#listener.event(message);
         return this.#checkFailures();
       case "share":
-        this.#keeper ??= new SharedValues(
+        this.#fixtureHost ??= new SharedValues(
           this.#pool,
-          { ...this.#briefing, id: "keeper" },
+          { ...this.#portableSetup, id: "keeper" },
           (...args) => this.#hear(...args),
         );
-        return this.#keeper.ask({ address: message.address, limit: message.limit, from });
+        return this.#fixtureHost.ask({ address: message.address, limit: message.limit, from });
       case "keeping":
         return void (this.#isKeeping = true);
       case "released":

@@ -1,10 +1,10 @@
-/** Passes workers' requests for `run` fixtures to the keeper: a worker of its own, which no test can block or kill. */
+/** Passes workers' requests for `run` fixtures to their host: a worker of its own, which no test can block or kill. */
 
 import type { Failure } from "../../model/failure.ts";
 import type { SharedAddress, SharedReply } from "../../model/protocol.ts";
-import type { Briefing, Pool } from "../pools/pool.ts";
+import type { Pool, PortableSetup } from "../pools/pool.ts";
 import { Connection, type Death } from "./connection.ts";
-import type { Aside } from "./worker_handle.ts";
+import type { RunMessage } from "./worker_handle.ts";
 
 interface Request {
   address: SharedAddress;
@@ -14,21 +14,21 @@ interface Request {
 
 export class SharedValues {
   readonly connection: Connection;
-  readonly #aside: (message: Aside, from: Connection) => void;
+  readonly #onRunMessage: (message: RunMessage, from: Connection) => void;
   /** The first is being served. */
   readonly #requests: Request[] = [];
   #death: Failure | undefined;
   #onClosed: (() => void) | undefined;
 
-  constructor(pool: Pool, briefing: Briefing, aside: (message: Aside, from: Connection) => void) {
-    this.#aside = aside;
-    this.connection = new Connection(pool, briefing, "keeper", {
+  constructor(pool: Pool, portableSetup: PortableSetup, onRunMessage: (message: RunMessage, from: Connection) => void) {
+    this.#onRunMessage = onRunMessage;
+    this.connection = new Connection(pool, portableSetup, "run fixtures", {
       message: (message) => {
         if (message.type === "provided") this.#answer(message.reply);
         else if (message.type === "idle") this.#onClosed?.();
-        else aside(message as Aside, this.connection);
+        else onRunMessage(message as RunMessage, this.connection);
       },
-      died: (death) => this.#mourn(death),
+      died: (death) => this.#handleDeath(death),
     });
   }
 
@@ -44,7 +44,7 @@ export class SharedValues {
   }
 
   #serve(): void {
-    if (this.#requests.length === 0) return this.#onClosed ? undefined : this.connection.rest();
+    if (this.#requests.length === 0) return this.#onClosed ? undefined : this.connection.stopClock();
     if (this.#death) return this.#answer({ failures: [{ ...this.#death, phase: "setup" }] });
     this.connection.expect();
     const [{ address, limit }] = this.#requests;
@@ -57,12 +57,12 @@ export class SharedValues {
   }
 
   /** Every value that it held is gone, so those who ask later get the same failure. */
-  #mourn({ failure, stdout, stderr }: Death): void {
+  #handleDeath({ failure, stdout, stderr }: Death): void {
     this.#death = { ...failure, label: failure.label ?? 'the keeper of "run" fixtures' };
     if (this.#onClosed) {
-      this.#aside({ type: "released", failures: [{ ...this.#death, phase: "teardown" }] }, this.connection);
+      this.#onRunMessage({ type: "released", failures: [{ ...this.#death, phase: "teardown" }] }, this.connection);
       this.#onClosed();
     } else if (this.#requests.length > 0) this.#answer({ failures: [this.#death], stdout, stderr });
-    else this.#aside({ type: "error", failure: this.#death }, this.connection);
+    else this.#onRunMessage({ type: "error", failure: this.#death }, this.connection);
   }
 }

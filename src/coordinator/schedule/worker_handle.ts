@@ -6,7 +6,7 @@ import type { Failure } from "../../model/failure.ts";
 import { numberOf } from "../../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { Briefing, Pool } from "../pools/pool.ts";
+import type { Pool, PortableSetup } from "../pools/pool.ts";
 import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
@@ -14,27 +14,27 @@ import { failedWith, resultOf, unloadable, withTeardownFailures } from "./result
 import { type Task, taskOf } from "./task.ts";
 
 /** The messages that are about the run and not about a batch. */
-export type Aside = Extract<
+export type RunMessage = Extract<
   FromWorker,
   { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" | "warning" }
 >;
 
-export interface MemberListener {
+export interface WorkerListener {
   collected(file: CollectedFile): void;
   result(result: ItemResult): void;
   paused(result: ItemResult): void;
-  aside(message: Aside, from: Connection): void;
-  returned(member: Member, tail: Assignment<Task>[], declined: boolean): void;
+  onRunMessage(message: RunMessage, from: Connection): void;
+  returned(worker: WorkerHandle, tail: Assignment<Task>[], declined: boolean): void;
   /** It has become idle, or blocked, or is gone. */
-  changed(member: Member): void;
+  changed(worker: WorkerHandle): void;
 }
 
-export class Member {
+export class WorkerHandle {
   readonly connection: Connection;
   /** `closing` and `closed` are after it has been told to tear everything down. */
   state: "idle" | "busy" | "closing" | "closed" | "dead" = "idle";
   /** Whether it must get no more tasks. */
-  isSpent = false;
+  mustBeReplaced = false;
   /** What it holds while it is busy, and between two batches under the same claim. */
   claim: Claim | undefined;
   /** The directory that it has moved to, and the one that it is blocked on. */
@@ -45,11 +45,11 @@ export class Member {
   /** The files whose ids it has been sent, as their own worker is gone. */
   readonly inherited = new Set<string>();
   /** How many units its next batch may hold. */
-  appetite = 1;
+  batchSize = 1;
   batchStart = 0;
   /** Since when it has had no work of its own. */
-  hungrySince: number | undefined;
-  readonly #listener: MemberListener;
+  idleSince: number | undefined;
+  readonly #listener: WorkerListener;
   readonly #settings: Settings;
   #batch: Assignment<Task>[] = [];
   #done = 0;
@@ -59,12 +59,12 @@ export class Member {
   #failing: Failure[] = [];
   #held: { entry: Entry; result: ItemResult } | undefined;
 
-  constructor(pool: Pool, briefing: Briefing, listener: MemberListener) {
+  constructor(pool: Pool, portableSetup: PortableSetup, listener: WorkerListener) {
     this.#listener = listener;
-    this.#settings = briefing.settings;
-    this.connection = new Connection(pool, briefing, "tester", {
+    this.#settings = portableSetup.settings;
+    this.connection = new Connection(pool, portableSetup, "tests", {
       message: (message) => this.#receive(message),
-      died: (death) => this.#mourn(death),
+      died: (death) => this.#handleDeath(death),
     });
   }
 
@@ -78,7 +78,7 @@ export class Member {
   }
 
   /** Whether its batch holds a unit that has not started. */
-  get hasSurplus(): boolean {
+  get hasSpareWork(): boolean {
     return this.#done < this.#batch.length && this.#batch[this.#done].unit !== this.#batch.at(-1)!.unit;
   }
 
@@ -146,17 +146,17 @@ export class Member {
         return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
       case "idle":
         this.state = this.state === "closing" ? "closed" : "idle";
-        this.isSpent ||= message.spent ?? false;
-        this.connection.rest();
+        this.mustBeReplaced ||= message.mustBeReplaced ?? false;
+        this.connection.stopClock();
         return listener.changed(this);
       case "chdir":
         this.wantedDirectory = message.path;
-        this.connection.rest();
+        this.connection.stopClock();
         return listener.changed(this);
       case "spawn":
         return;
       default:
-        return listener.aside(message, this.connection);
+        return listener.onRunMessage(message, this.connection);
     }
   }
 
@@ -187,7 +187,7 @@ export class Member {
   }
 
   /** The task at fault fails, once. Those that had not started go back. */
-  #mourn({ isCutOff, ...death }: Death): void {
+  #handleDeath({ isCutOff, ...death }: Death): void {
     const task = this.#batch[this.#done] ?? this.#batch.at(-1);
     const isCollecting = task !== undefined && !("source" in taskOf(task));
     const isSpared = this.#isInterrupted || (isCutOff && (!this.isActive || isCollecting));
@@ -211,24 +211,28 @@ export class Member {
     this.#listener.changed(this);
   }
 
-  #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
+  #blame({ failure, ...stopClock }: Omit<Death, "isCutOff">): void {
     if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
     const task = taskOf(this.#batch[this.#done]);
     if (!("source" in task)) {
       this.#finishTask();
-      return this.#listener.collected({ request: task, report: unloadable(task.file, failure, rest), worker: this.id });
+      return this.#listener.collected({
+        request: task,
+        report: unloadable(task.file, failure, stopClock),
+        worker: this.id,
+      });
     }
     const death = { ...failure, file: task.file, line: task.info.line };
     const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
     // If it may be tried again, it goes back with the tasks that had not started.
     if ((task.deaths ??= []).push(death) <= retries) return;
-    const verdict = { ...failedWith([...this.#failing, death]), ...rest };
+    const verdict = { ...failedWith([...this.#failing, death]), ...stopClock };
     this.#finishTask();
     this.#listener.result(resultOf(this.id, task, verdict));
   }
 
   #chargeRun(failure: Failure): void {
-    this.#listener.aside(
+    this.#listener.onRunMessage(
       { type: "error", failure: { ...failure, label: failure.label ?? `worker ${this.id}` } },
       this.connection,
     );

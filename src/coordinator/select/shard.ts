@@ -26,7 +26,7 @@ export function takeShard(
   const places = placesOfCases(all);
   const placeOf = (entry: Entry) => places.get(entry) ?? entry.index;
   const timed = timings?.size ? timedSlots(all, placeOf, timings) : undefined;
-  const parcels = units.map((entries) => {
+  const groups = units.map((entries) => {
     const slots = entries.map((entry) => timed?.get(entry) ?? { place: placeOf(entry), weight: 1 });
     return {
       entries,
@@ -37,9 +37,9 @@ export function takeShard(
   }).sort((a, b) => b.weight - a.weight || byCodeUnits(a.file, b.file) || a.places[0] - b.places[0]);
 
   // The heaviest first, each to the shard that has least so far.
-  const loads = new Array<number>(Math.min(shard.count, parcels.length)).fill(0);
+  const loads = new Array<number>(Math.min(shard.count, groups.length)).fill(0);
   const taken = new Set<Entry>();
-  const split = parcels.map(({ entries, file, places, weight }) => {
+  const split = groups.map(({ entries, file, places, weight }) => {
     const lightest = loads.reduce((best, load, at) => load < loads[best] ? at : best, 0);
     loads[lightest] += weight;
     if (lightest === shard.index - 1) { for (const entry of entries) taken.add(entry); }
@@ -108,9 +108,9 @@ function timedSlots(
     }
     // The slots come from the log alone. A row that it does not know takes the slot of one that is gone.
     const byId = new Map(rows.map((row) => [row.id, row]));
-    const strangers = rows.filter((row) => !timings.has(row.id)).values();
+    const untimed = rows.filter((row) => !timings.has(row.id)).values();
     ids.forEach((id, at) => {
-      slots.set(byId.get(id) ?? strangers.next().value!, { place: rows[at].index, weight: weightOf(timings.get(id)!) });
+      slots.set(byId.get(id) ?? untimed.next().value!, { place: rows[at].index, weight: weightOf(timings.get(id)!) });
     });
   }
   return slots;

@@ -9,24 +9,24 @@ import type { Settings } from "../../model/settings.ts";
 import { isInFolder, isUnder } from "../../model/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 
-export interface Survey extends Walked {
+export interface Discovery extends Walked {
   isTestModule(file: string): boolean;
   /** Data files that were asked for, and the test modules elsewhere whose suites may read them. */
   dataFiles: string[];
   searched: string[];
 }
 
-let last: { key: string; survey: Survey } | undefined;
+let last: { key: string; discovery: Discovery } | undefined;
 
 /** The walk is needed before the command line can be read in full, and is almost always the same afterwards. */
-export function surveyFor(settings: Settings): Survey {
+export function discoverFiles(settings: Settings): Discovery {
   const { root, targets, testpaths, files, ignore, confcutdir, noconftest } = settings;
   const key = toJson([root, targets, testpaths, files, ignore, confcutdir, noconftest]);
-  if (last?.key !== key) last = { key, survey: survey(settings) };
-  return last.survey;
+  if (last?.key !== key) last = { key, discovery: discovery(settings) };
+  return last.discovery;
 }
 
-function survey(settings: Settings): Survey {
+function discovery(settings: Settings): Discovery {
   const walker = new Walker(settings);
   const isTestModule = (file: string) => walker.isTestModule(file);
   const walked = walker.walk(settings.targets);
@@ -53,7 +53,7 @@ function survey(settings: Settings): Survey {
 /** `withConftests` makes their fixtures known even where no test lies below them. */
 export async function requestsFor(
   settings: Settings,
-  found: Survey,
+  found: Discovery,
   plugins: CoordinatorPlugins,
   withConftests: boolean,
 ): Promise<FileRequest[]> {

@@ -8,7 +8,7 @@ import { callHook, callInTime, HookError } from "../../plugins/dispatch.ts";
 import type { Hooks, Registered } from "../../plugins/hooks.ts";
 import { complain } from "./terminal.ts";
 
-export class Audience {
+export class EventBus {
   readonly counts: Partial<Record<Outcome, number>> = {};
   /** Items that failed, and files that could not be collected. */
   failures = 0;

@@ -5,7 +5,7 @@ import type { ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { type CollectedFile, isInFolder, isUnder } from "../../model/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
-import { isSearch, type Survey } from "./discovery.ts";
+import { type Discovery, isSearch } from "./discovery.ts";
 
 /** A data file that a suite reads is the suite's, even if it has a `[cmd]` section. */
 export function withoutClaimed(files: readonly CollectedFile[]): CollectedFile[] {
@@ -16,21 +16,21 @@ export function withoutClaimed(files: readonly CollectedFile[]): CollectedFile[]
 /** One result for each thing that could not be collected, however many workers came across it. */
 export async function brokenParts(
   files: readonly CollectedFile[],
-  survey: Survey,
+  discovery: Discovery,
   plugins: CoordinatorPlugins,
   settings: Settings,
 ): Promise<ItemResult[]> {
   const claimed = new Set(files.flatMap(({ report }) => report.dataFiles ?? []));
-  const isSearchOver = survey.dataFiles.every((file) => claimed.has(file));
+  const isSearchOver = discovery.dataFiles.every((file) => claimed.has(file));
   const results = new Map<string, ItemResult>();
   for (const { request, report, worker } of files) {
     for (const result of report.results ?? []) {
-      const isBesideThePoint = isSearch(request) && isSearchOver && !survey.dataFiles.includes(result.file);
+      const isBesideThePoint = isSearch(request) && isSearchOver && !discovery.dataFiles.includes(result.file);
       if (!isBesideThePoint && !results.has(result.id)) results.set(result.id, { ...result, worker });
     }
   }
   const own = { outcome: "error", duration: 0, worker: "main" } as const;
-  for (const { folder, reason } of survey.unreadable) {
+  for (const { folder, reason } of discovery.unreadable) {
     const message = `Cannot read the folder: ${reason}; mend its permissions, or leave it out with --ignore`;
     results.set(folder, {
       ...own,

@@ -30,7 +30,7 @@ export class History {
     this.#stored = this.#text();
   }
 
-  /** Forgets items that no longer exist, and lays an earlier error of a file or group on the items that it has now. */
+  /** Forgets items that no longer exist, and moves an earlier error of a file or group to the items that it has now. */
   reconcile(files: readonly CollectedFile[], entries: readonly Entry[]): void {
     if (this.failed.size === 0) return;
     const whole = new Set(

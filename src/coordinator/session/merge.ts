@@ -4,7 +4,7 @@ import { ExitCode, type RunEvent } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { replayLogs } from "../../report/log/merge.ts";
 import { openReporters, type Output } from "../../report/mod.ts";
-import { Audience } from "./event_bus.ts";
+import { EventBus } from "./event_bus.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 
 export async function mergeReports(
@@ -17,10 +17,10 @@ export async function mergeReports(
   const events: RunEvent[] = [];
   const summary = await replayLogs(logs, (event) => events.push(event));
   const reporters = await openReporters(settings, terminal);
-  const audience = new Audience([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
-  events.forEach(audience.emit);
-  await audience.settle();
-  audience.emit({ type: "finish", summary });
-  await audience.settle();
-  return summary.exitCode || (audience.errors > 0 ? ExitCode.failed : ExitCode.ok);
+  const eventBus = new EventBus([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+  events.forEach(eventBus.emit);
+  await eventBus.settle();
+  eventBus.emit({ type: "finish", summary });
+  await eventBus.settle();
+  return summary.exitCode || (eventBus.errors > 0 ? ExitCode.failed : ExitCode.ok);
 }

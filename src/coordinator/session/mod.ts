@@ -9,20 +9,20 @@ import type { Settings } from "../../model/settings.ts";
 import { callInTime, HookError } from "../../plugins/dispatch.ts";
 import { openPool, type Program } from "../pools/mod.ts";
 import type { Pool } from "../pools/pool.ts";
-import { Crew } from "../schedule/scheduler.ts";
+import { Scheduler } from "../schedule/scheduler.ts";
 import type { Unit } from "../schedule/queue.ts";
 import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
 import { type CollectedFile, entriesOf, type Entry } from "../../model/entry.ts";
 import { filterFor } from "../../filters/items.ts";
 import { type Narrowing, narrowRequests } from "../select/narrowing.ts";
-import { Audience } from "./event_bus.ts";
+import { EventBus } from "./event_bus.ts";
 import { brokenParts, warningsOf, withoutClaimed } from "./findings.ts";
 import { History } from "./history.ts";
-import { Ledger } from "./result_store.ts";
+import { ResultStore } from "./result_store.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 import { select, type Selection } from "./selection.ts";
 import { summaryOf } from "./summary.ts";
-import { requestsFor, type Survey, surveyFor } from "./discovery.ts";
+import { discoverFiles, type Discovery, requestsFor } from "./discovery.ts";
 import { complain } from "./terminal.ts";
 import { Streaming } from "./streaming.ts";
 
@@ -42,13 +42,13 @@ export interface SessionOptions {
 export class Session {
   readonly #options: SessionOptions;
   readonly #settings: Settings;
-  readonly #audience: Audience;
+  readonly #eventBus: EventBus;
   readonly #history: History;
-  readonly #ledger: Ledger;
+  readonly #resultStore: ResultStore;
   readonly #streaming: Streaming;
   readonly #start = now();
   #pool: Pool | undefined;
-  #crew: Crew | undefined;
+  #scheduler: Scheduler | undefined;
   #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
   readonly #interruption = new AbortController();
   #isMisused = false;
@@ -58,37 +58,37 @@ export class Session {
     const { settings, plugins, reporters } = options;
     this.#options = options;
     this.#settings = settings;
-    this.#audience = new Audience([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+    this.#eventBus = new EventBus([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
     this.#history = new History(settings.root);
     this.#streaming = new Streaming(settings);
-    this.#ledger = new Ledger(settings, this.#history, (event) => {
+    this.#resultStore = new ResultStore(settings, this.#history, (event) => {
       const { progress } = this.#streaming;
-      this.#audience.emit(event.type === "item" && progress !== undefined ? { ...event, progress } : event);
+      this.#eventBus.emit(event.type === "item" && progress !== undefined ? { ...event, progress } : event);
     });
-    plugins.onFault = (thrown, label) => this.#audience.fault(thrown, label);
+    plugins.onFault = (thrown, label) => this.#eventBus.fault(thrown, label);
   }
 
   async run(): Promise<ExitCode> {
     const { root, shuffle } = this.#settings;
-    const audience = this.#audience;
-    audience.emit({ type: "start", runner: VERSION, host: runtime.name, root, time: wallClock(), seed: shuffle });
-    for (const fault of this.#options.plugins.earlyFaults.splice(0)) audience.fault(...fault);
+    const eventBus = this.#eventBus;
+    eventBus.emit({ type: "start", runner: VERSION, host: runtime.name, root, time: wallClock(), seed: shuffle });
+    for (const fault of this.#options.plugins.earlyFaults.splice(0)) eventBus.fault(...fault);
     let units: Unit<Entry>[] = [];
     await this.#guarded(async () => units = await this.#prepare());
-    await this.#crew?.run(units);
-    await this.#ledger.finish(this.#interruption.signal);
+    await this.#scheduler?.run(units);
+    await this.#resultStore.finish(this.#interruption.signal);
     await this.#conclude();
     const summary = this.#summary();
-    await this.#pool?.close({ keepFolders: audience.failures > 0 });
-    audience.emit({ type: "finish", summary });
-    await audience.settle();
-    return summary.exitCode || (audience.errors > 0 ? ExitCode.failed : ExitCode.ok);
+    await this.#pool?.close({ keepFolders: eventBus.failures > 0 });
+    eventBus.emit({ type: "finish", summary });
+    await eventBus.settle();
+    return summary.exitCode || (eventBus.errors > 0 ? ExitCode.failed : ExitCode.ok);
   }
 
   /** Stops the run in good order. */
   interrupt(): void {
     this.#interruption.abort();
-    this.#crew?.interrupt();
+    this.#scheduler?.interrupt();
   }
 
   /** Kills the workers and their children, for a process that is about to end at once. */
@@ -101,17 +101,17 @@ export class Session {
     const { settings, plugins } = this.#options;
     const filter = filterFor(settings);
     if (plugins.all.length > 0) await plugins.start(settings, this.#interruption.signal);
-    const survey = surveyFor(settings);
+    const discovery = discoverFiles(settings);
     const narrowing = this.#options.narrowing ?? await changes(settings);
-    const files = await this.#collect(survey, narrowing);
+    const files = await this.#collect(discovery, narrowing);
     if (this.#isInterrupted && !this.#streaming.hasBegun) return [];
-    const broken = (await brokenParts(files, survey, plugins, settings)).filter(({ id }) =>
+    const broken = (await brokenParts(files, discovery, plugins, settings)).filter(({ id }) =>
       !this.#streaming.hasReported(id)
     );
     const criteria = { settings, filter, broken, narrowing, plugins: plugins.all, history: this.#history };
     this.#selection = await select(files.filter(({ report }) => !report.streamed), criteria);
     for (const warning of warningsOf(files, settings, narrowing !== undefined || this.#hasFilesLeft)) {
-      this.#audience.emit({ type: "warning", warning });
+      this.#eventBus.emit({ type: "warning", warning });
     }
     this.#reportBroken(broken);
     this.#reportCollected(files);
@@ -121,13 +121,13 @@ export class Session {
   }
 
   /** Has the workers load the files. Those that are streamed have also run when it ends. */
-  async #collect(survey: Survey, narrowing: Narrowing | undefined): Promise<CollectedFile[]> {
+  async #collect(discovery: Discovery, narrowing: Narrowing | undefined): Promise<CollectedFile[]> {
     const { settings, plugins, purpose } = this.#options;
-    let requests = await requestsFor(settings, survey, plugins, purpose === "fixtures");
+    let requests = await requestsFor(settings, discovery, plugins, purpose === "fixtures");
     if (narrowing) requests = narrowRequests(requests, narrowing);
     if (purpose === "run") requests = this.#streaming.allow(requests, plugins.all, narrowing);
-    const crew = await this.#openCrew(survey.conftests);
-    const collected = this.#isInterrupted ? [] : await crew.collect(requests, this.#history.seconds);
+    const scheduler = await this.#openScheduler(discovery.conftests);
+    const collected = this.#isInterrupted ? [] : await scheduler.collect(requests, this.#history.seconds);
     this.#hasFilesLeft = collected.length < requests.length;
     this.#demandCompletion(!this.#hasFilesLeft);
     return withoutClaimed(collected);
@@ -136,7 +136,7 @@ export class Session {
   #reportBroken(results: ItemResult[]): void {
     for (const result of results) {
       this.#history.record(result);
-      this.#audience.emit({ type: "item", result });
+      this.#eventBus.emit({ type: "item", result });
     }
   }
 
@@ -145,12 +145,12 @@ export class Session {
     const focused = files.reduce((sum, { report }) => sum + (report.info.focused ?? 0), 0);
     const isLate = this.#streaming.selected > 0 || undefined;
     this.#streaming.isUnderWay = false;
-    this.#audience.emit({ type: "collected", selected, deselected, focused, shard: this.#selection.shard, isLate });
+    this.#eventBus.emit({ type: "collected", selected, deselected, focused, shard: this.#selection.shard, isLate });
   }
 
-  async #openCrew(conftests: string[]): Promise<Crew> {
+  async #openScheduler(conftests: string[]): Promise<Scheduler> {
     const { settings, plugins, program, purpose, crash } = this.#options;
-    const { emit } = this.#audience;
+    const { emit } = this.#eventBus;
     const warn = (message: string) => emit({ type: "warning", warning: { message } });
     this.#pool = settings.transports.length > 0
       ? await (await import("../remote/pool.ts")).openRemotePool(settings, program, {
@@ -160,11 +160,11 @@ export class Session {
       : await openPool(settings, program);
     const showsUses = purpose === "collect" && settings.verbosity > 0;
     const listing = purpose === "fixtures" ? purpose : showsUses ? "uses" : undefined;
-    return this.#crew = new Crew(
+    return this.#scheduler = new Scheduler(
       this.#pool,
       { settings, conftests, listing, environment: plugins.environmentChanges },
       {
-        event: (event) => event.type === "item" ? this.#ledger.add(event.result) : emit(event),
+        event: (event) => event.type === "item" ? this.#resultStore.add(event.result) : emit(event),
         streamed: (file) => {
           if (this.#history.failed.size > 0) this.#history.reconcile([file], entriesOf(file));
           this.#reportBroken(this.#streaming.add(file));
@@ -185,7 +185,7 @@ export class Session {
 
   async #list(files: CollectedFile[]): Promise<void> {
     const { describeFixtures, listingOf } = await import("./listing.ts");
-    const { emit } = this.#audience;
+    const { emit } = this.#eventBus;
     if (this.#options.purpose === "collect") emit({ type: "listing", files: listingOf(this.#selection.entries) });
     else emit({ type: "summary", text: describeFixtures(files, this.#settings) });
   }
@@ -193,24 +193,24 @@ export class Session {
   /** All that comes after the last item. */
   async #conclude(): Promise<void> {
     const { settings, plugins, purpose } = this.#options;
-    const audience = this.#audience;
+    const eventBus = this.#eventBus;
     this.#demandCompletion(this.#summary().notRun === 0);
     if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
-    if (settings.coverage && this.#ledger.size > 0 && !this.#isInterrupted) {
+    if (settings.coverage && this.#resultStore.size > 0 && !this.#isInterrupted) {
       const { reportCoverage } = await import("../../coverage/report.ts");
       // Plugins run on this thread too.
-      const parts = [...this.#crew!.coverage, (await import("../../coverage/mod.ts")).takeCoverage(settings)];
-      await this.#guarded(() => reportCoverage(settings, parts, audience.emit));
+      const parts = [...this.#scheduler!.coverage, (await import("../../coverage/mod.ts")).takeCoverage(settings)];
+      await this.#guarded(() => reportCoverage(settings, parts, eventBus.emit));
     }
-    await audience.settle();
-    const write = (text: string) => audience.emit({ type: "summary", text: String(text) });
+    await eventBus.settle();
+    const write = (text: string) => eventBus.emit({ type: "summary", text: String(text) });
     for (const plugin of plugins.all) {
       await this.#guarded(() => callInTime(settings.timeout, plugin, "terminalSummary", write));
     }
     for (const plugin of plugins.all) {
       await this.#guarded(() => callInTime(settings.timeout, plugin, "sessionFinish", this.#summary()));
     }
-    await audience.settle();
+    await eventBus.settle();
   }
 
   /** A mistake of the user's ends this part of the run, but the reports are still finished. */
@@ -218,7 +218,7 @@ export class Session {
     try {
       await part();
     } catch (error) {
-      if (error instanceof HookError) return this.#audience.fault(error);
+      if (error instanceof HookError) return this.#eventBus.fault(error);
       if (!(error instanceof UsageError)) throw error;
       this.#isMisused = true;
       complain(error.message);
@@ -229,7 +229,7 @@ export class Session {
   #demandCompletion(isComplete: boolean): void {
     if (isComplete || this.#isInterrupted || this.#failuresLeft <= 0) return;
     const message = "No worker is left, so the run is not complete";
-    this.#audience.emit({ type: "error", failure: { phase: "call", message } });
+    this.#eventBus.emit({ type: "error", failure: { phase: "call", message } });
   }
 
   get #isInterrupted(): boolean {
@@ -244,18 +244,18 @@ export class Session {
 
   get #failuresLeft(): number {
     const { maxfail } = this.#settings;
-    return maxfail > 0 ? maxfail - this.#audience.faults : Infinity;
+    return maxfail > 0 ? maxfail - this.#eventBus.faults : Infinity;
   }
 
   #summary(): Summary {
-    const { counts, faults } = this.#audience;
+    const { counts, faults } = this.#eventBus;
     const { selected, deselected } = this.#counts;
     const { purpose } = this.#options;
     return summaryOf({
       counts,
       faults,
       deselected,
-      notRun: purpose === "run" ? selected - this.#ledger.size : 0,
+      notRun: purpose === "run" ? selected - this.#resultStore.size : 0,
       hasFilesLeft: this.#hasFilesLeft,
       duration: (now() - this.#start) / 1000,
       maxfail: this.#settings.maxfail,

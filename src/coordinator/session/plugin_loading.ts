@@ -4,7 +4,7 @@ import { messageOf, UsageError } from "../../base/errors.ts";
 import { setUpSharedModules } from "../../dialects/loading/set_up_files.ts";
 import { Guard } from "../../worker/execute/guard.ts";
 import { prepareToLoad } from "../../worker/prepare.ts";
-import { setTraps } from "../../worker/execute/uncaught.ts";
+import { catchUncaught } from "../../worker/execute/uncaught.ts";
 import type { FixtureHome } from "../../worker/fixtures/definition.ts";
 import type { PluginOption, Settings } from "../../model/settings.ts";
 import { callInTime, HookError } from "../../plugins/dispatch.ts";
@@ -24,7 +24,7 @@ export async function loadPlugins(
 ): Promise<PluginOption[]> {
   const { root, timeout } = settings;
   prepareToLoad(settings);
-  setTraps((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in a plugin`));
+  catchUncaught((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in a plugin`));
   const guard = new Guard(() => {});
   const options: PluginOption[] = [];
   const parser: OptionParser = {

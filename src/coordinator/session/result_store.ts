@@ -5,7 +5,7 @@ import type { Settings } from "../../model/settings.ts";
 import type { openRevisions } from "../update/mod.ts";
 import type { History } from "./history.ts";
 
-export class Ledger {
+export class ResultStore {
   /** How many items have a result. */
   size = 0;
   readonly #settings: Settings;

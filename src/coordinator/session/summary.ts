@@ -3,7 +3,7 @@
 import { count } from "../../base/text.ts";
 import { ExitCode, type Summary } from "../../model/events.ts";
 
-export interface Standing extends Pick<Summary, "counts" | "deselected" | "notRun" | "duration"> {
+export interface RunState extends Pick<Summary, "counts" | "deselected" | "notRun" | "duration"> {
   /** Failed items, files that could not be collected, and faults of the run. */
   faults: number;
   /** Whether it stopped before all files were loaded, so that `notRun` does not tell the whole of it. */
@@ -16,15 +16,15 @@ export interface Standing extends Pick<Summary, "counts" | "deselected" | "notRu
   isEmpty: boolean;
 }
 
-export function summaryOf(standing: Standing): Summary {
-  const { duration, counts, deselected, notRun, faults, maxfail, isInterrupted } = standing;
-  const hasGivenUp = maxfail > 0 && faults >= maxfail && (notRun > 0 || standing.hasFilesLeft);
+export function summaryOf(runState: RunState): Summary {
+  const { duration, counts, deselected, notRun, faults, maxfail, isInterrupted } = runState;
+  const hasGivenUp = maxfail > 0 && faults >= maxfail && (notRun > 0 || runState.hasFilesLeft);
   const stopped = isInterrupted ? "interrupted" : hasGivenUp ? `stopped after ${count(faults, "failure")}` : undefined;
-  return { exitCode: exitCodeOf(standing), duration, counts: { ...counts }, deselected, notRun, stopped };
+  return { exitCode: exitCodeOf(runState), duration, counts: { ...counts }, deselected, notRun, stopped };
 }
 
 /** Green only if every selected item has a result and nothing has failed. */
-function exitCodeOf({ isMisused, isInterrupted, faults, notRun, isEmpty }: Standing): ExitCode {
+function exitCodeOf({ isMisused, isInterrupted, faults, notRun, isEmpty }: RunState): ExitCode {
   if (isMisused) return ExitCode.usage;
   if (isInterrupted) return ExitCode.interrupted;
   if (faults > 0 || notRun !== 0) return ExitCode.failed;

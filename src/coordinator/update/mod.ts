@@ -51,9 +51,9 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
   async function reviseFile(path: string, all: Request[]): Promise<void> {
     const name = relativeId(settings.root, path);
     const reviser = await REVISERS[all[0].revision.kind]();
-    const standings = reviser.weigh?.(changesOf(all)) ?? all.map(() => "write");
-    leave(all.filter((_, i) => standings[i] === "disputed"), "another run of this case needs other output");
-    let chosen = all.filter((_, i) => standings[i] === "write");
+    const decisions = reviser.decide?.(changesOf(all)) ?? all.map(() => "write");
+    leave(all.filter((_, i) => decisions[i] === "disputed"), "another run of this case needs other output");
+    let chosen = all.filter((_, i) => decisions[i] === "write");
     if (chosen.length === 0) return;
     try {
       const before = readUnchanged(path, chosen);

@@ -22,8 +22,8 @@ export function patchOf(name: string, before: Uint8Array | undefined, after: Uin
   ].concat(hunksOf(diffLines(linesOf(before), linesOf(after)), style));
   if (encoding.name === "utf-8") return lines.join("\n");
   // As comments, these lines do not spoil the patches of other files.
-  const apology = `${name} is in UTF-16, which a patch cannot hold; --update-data writes this:`;
-  return [apology].concat(lines).map((line) => `# ${line}`).join("\n");
+  const explanation = `${name} is in UTF-16, which a patch cannot hold; --update-data writes this:`;
+  return [explanation].concat(lines).map((line) => `# ${line}`).join("\n");
 }
 
 function hunksOf(edits: Edit[], style: Style): string[] {

@@ -58,8 +58,8 @@ export function planSections(source: CaseSource, sections: Section[], dialect: D
 
   const overruled: Section[] = [];
   const read = (step: number): Expectation[] => {
-    const rivals = sections.filter((section) => stepOf(section) === step);
-    const section = inForce(file, rivals, overruled, dialect.when);
+    const candidates = sections.filter((section) => stepOf(section) === step);
+    const section = inForce(file, candidates, overruled, dialect.when);
     const [subject, after] = [step === 1 ? "out" : `out${step}`, section ? undefined : placeFor(step, sections)];
     return [expectationOf({ step, subject, section, after, hosts: step === 1 ? hosts : [] })];
   };

@@ -156,9 +156,13 @@ export function callWithContext({ item }: Run, fn: Callback, context: object): u
 }
 
 /** `expectFailure` is true, a reason, what `assert.throws` takes, or `{ label, match }`. Throws for another error. */
-function expected(wish: unknown, thrown: unknown): ExpectedFailure {
-  const isPair = Object.hasOwn(Object(wish), "label") || Object.hasOwn(Object(wish), "match");
-  const pair = isPair ? wish : Object(wish) === wish ? { match: wish } : { label: wish };
+function expected(expectation: unknown, thrown: unknown): ExpectedFailure {
+  const isPair = Object.hasOwn(Object(expectation), "label") || Object.hasOwn(Object(expectation), "match");
+  const pair = isPair
+    ? expectation
+    : Object(expectation) === expectation
+    ? { match: expectation }
+    : { label: expectation };
   const { label, match } = pair as { label?: unknown; match?: RegExp };
   const rethrow = () => {
     throw thrown;

@@ -1,4 +1,4 @@
-/** `test`, `describe` and the hooks as "runner" exports them: their types, and doors that load them on first use. */
+/** `test`, `describe` and the hooks as "runner" exports them: their types, and wrappers that load them on first use. */
 
 import type { Fixtures } from "../../api/fixture.ts";
 
@@ -56,7 +56,7 @@ export type HookFunction = <F = Fixtures>(body: (fixtures: F) => unknown, timeou
 
 type Api = typeof import("./mod.ts");
 
-function door<T>(name: keyof Api): T {
+function lazyExport<T>(name: keyof Api): T {
   let real: Api[keyof Api] | undefined;
   const open = () => real ??= (require("./mod.ts") as Api)[name];
   return new Proxy(() => {}, {
@@ -79,7 +79,7 @@ function door<T>(name: keyof Api): T {
  * test.each([[1, 2], [2, 4]])("%i doubles to %i", (n, twice) => expect(n * 2).toBe(twice));
  * ```
  */
-export const test: TestFunction = door("test");
+export const test: TestFunction = lazyExport("test");
 
 /**
  * Another name for `test`.
@@ -103,7 +103,7 @@ export const it: TestFunction = test;
  * });
  * ```
  */
-export const describe: DescribeFunction = door("describe");
+export const describe: DescribeFunction = lazyExport("describe");
 
 /**
  * Runs once before the tests of its suite or file. In a `conftest.ts` it serves each file of the folder.
@@ -116,7 +116,7 @@ export const describe: DescribeFunction = door("describe");
  * test("has primes", () => expect(primes).toContain(3));
  * ```
  */
-export const beforeAll: HookFunction = door("beforeAll");
+export const beforeAll: HookFunction = lazyExport("beforeAll");
 
 /**
  * Runs once after the tests of its suite or file, even if `beforeAll` failed. The last one registered runs first.
@@ -129,7 +129,7 @@ export const beforeAll: HookFunction = door("beforeAll");
  * test("is not stopped", () => expect(stop.signal.aborted).toBe(false));
  * ```
  */
-export const afterAll: HookFunction = door("afterAll");
+export const afterAll: HookFunction = lazyExport("afterAll");
 
 /**
  * Runs before each test of its suite or file, after the test's fixtures are set up.
@@ -141,7 +141,7 @@ export const afterAll: HookFunction = door("afterAll");
  * test("sees the mode", () => expect(process.env.MODE).toBe("test"));
  * ```
  */
-export const beforeEach: HookFunction = door("beforeEach");
+export const beforeEach: HookFunction = lazyExport("beforeEach");
 
 /**
  * Runs after each test of its suite or file, even if `beforeEach` failed. The last one registered runs first.
@@ -154,4 +154,4 @@ export const beforeEach: HookFunction = door("beforeEach");
  * test("starts empty", () => expect(seen.add(1).size).toBe(1));
  * ```
  */
-export const afterEach: HookFunction = door("afterEach");
+export const afterEach: HookFunction = lazyExport("afterEach");

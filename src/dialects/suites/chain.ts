@@ -1,4 +1,4 @@
-/** The `test` and `describe` of Jest and its heirs: functions with modifiers such as `.skip` and `.each`. */
+/** The `test` and `describe` of Jest, Vitest and Bun: functions with modifiers such as `.skip` and `.each`. */
 
 import { locate, register, registerSuite } from "./registry.ts";
 import type { Site } from "./locate.ts";

@@ -5,7 +5,7 @@ import { relativeId } from "../../base/paths.ts";
 import type { FileContext } from "../../plugins/hooks.ts";
 
 /** Milliseconds: for a call that has not been made, and after the last one, in case it is in a loop. */
-const PATIENCE = 1000;
+const LONGEST_WAIT = 1000;
 const QUIET = 100;
 
 type Lines = [first: number, last: number];
@@ -33,8 +33,8 @@ export class LateRegistrations {
     await sleep(0);
     this.isOverdue = true;
     const start = now();
-    const allowance = () => this.#awaited.length > 0 ? PATIENCE : QUIET;
-    while (now() < Math.max(start, this.#lastCall) + allowance() && now() < start + 10 * PATIENCE) await sleep(5);
+    const waitLimit = () => this.#awaited.length > 0 ? LONGEST_WAIT : QUIET;
+    while (now() < Math.max(start, this.#lastCall) + waitLimit() && now() < start + 10 * LONGEST_WAIT) await sleep(5);
     const { settings, path, warn } = this.#context;
     const message = "This call had not been made a second after its module loaded, which is too late to be " +
       "collected; wait for it with a top-level await";

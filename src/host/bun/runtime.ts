@@ -1,6 +1,6 @@
 /** Processes and output on Bun. `node:child_process` is built on `Bun.spawn`, so wrapping that covers both. */
 
-import type { Outlet, Runtime, Stream } from "../runtime_types.ts";
+import type { OutputSink, Runtime, Stream } from "../runtime_types.ts";
 import { redirectEntry, reportCallbackErrors, wrap } from "../wrap.ts";
 
 declare const Bun: {
@@ -37,9 +37,9 @@ export function bunRuntime(): Runtime {
     selfCommand: () => [process.execPath],
     exit: (status) => reallyExit.call(process, status),
     chdir: (path) => chdir.call(process, path),
-    redirect(outlet) {
-      redirectSpawning(outlet);
-      redirectWriting(outlet);
+    redirect(sink) {
+      redirectSpawning(sink);
+      redirectWriting(sink);
     },
     // Bun makes the real stream in order to redefine its property, but not in order to assign to it.
     dropStream: (name) => void Reflect.set(process, name, undefined),
@@ -53,7 +53,7 @@ function descriptorOf(target: unknown): unknown {
   return target === Bun.stdin ? 0 : target === Bun.stdout ? 1 : target === Bun.stderr ? 2 : target;
 }
 
-function redirectSpawning(outlet: Outlet): void {
+function redirectSpawning(sink: OutputSink): void {
   for (const [name, defaultStderr] of [["spawn", "inherit"], ["spawnSync", "pipe"]]) {
     wrap(Bun, name, (call, [first, second]) => {
       const { stdin, stdout, stderr, ...given } =
@@ -63,23 +63,23 @@ function redirectSpawning(outlet: Outlet): void {
       // A test that spawns `process.execPath` wants a JavaScript runtime, and this variable turns the binary into one.
       const wantsRuntime = given.cmd?.some((word) => String(word).includes(process.execPath));
       const env = given.env ?? process.env;
-      outlet.noteChild();
+      sink.noteChild();
       const child = call({
         ...given,
         cwd: given.cwd || process.cwd(),
         env: wantsRuntime ? { BUN_BE_BUN: "1", ...env } : { ...env },
-        stdio: stdio.map((entry, position) => redirectEntry(descriptorOf(entry), position, outlet)),
+        stdio: stdio.map((entry, position) => redirectEntry(descriptorOf(entry), position, sink)),
       }) as { pid: number };
-      if (name === "spawn") outlet.noteChild(child.pid);
+      if (name === "spawn") sink.noteChild(child.pid);
       return child;
     });
   }
 }
 
-function redirectWriting(outlet: Outlet): void {
+function redirectWriting(sink: OutputSink): void {
   const write = (stream: Stream, data: string | ArrayBuffer | Uint8Array): number => {
     const bytes = typeof data === "string" ? Buffer.from(data) : new Uint8Array(data);
-    outlet.write(stream, bytes);
+    sink.write(stream, bytes);
     return bytes.length;
   };
   const writeAny = async (stream: Stream, data: unknown): Promise<number> => {
@@ -91,7 +91,7 @@ function redirectWriting(outlet: Outlet): void {
   };
   wrap(Bun, "write", (call, args) => {
     const stream = descriptorOf(args[0]);
-    return outlet.isCapturing && (stream === 1 || stream === 2) ? writeAny(stream, args[1]) : call(...args);
+    return sink.isCapturing && (stream === 1 || stream === 2) ? writeAny(stream, args[1]) : call(...args);
   });
   for (const [file, stream] of [[Bun.stdout, 1], [Bun.stderr, 2]] as const) {
     const writer = {

@@ -1,6 +1,6 @@
 /** Processes and output on Deno. */
 
-import type { Outlet, Runtime } from "../runtime_types.ts";
+import type { OutputSink, Runtime } from "../runtime_types.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
@@ -23,9 +23,9 @@ export function denoRuntime(): Runtime {
       return exit(status);
     },
     chdir,
-    redirect(outlet) {
-      redirectSpawning(outlet);
-      redirectWriting(outlet);
+    redirect(sink) {
+      redirectSpawning(sink);
+      redirectWriting(sink);
     },
     // The named exports of `node:process` keep the real streams, which write through `Deno.stdout` and `Deno.stderr`.
     dropStream() {},
@@ -39,15 +39,15 @@ export function denoRuntime(): Runtime {
 }
 
 /** `process.stdout` writes through these too. */
-function redirectWriting(outlet: Outlet): void {
+function redirectWriting(sink: OutputSink): void {
   for (const [file, stream] of [[Deno.stdout, 1], [Deno.stderr, 2]] as const) {
     const write = (data: unknown): number => {
-      outlet.write(stream, data as Uint8Array);
+      sink.write(stream, data as Uint8Array);
       return (data as Uint8Array).length;
     };
     wrap(file, "writeSync", (_, [data]) => write(data));
     wrap(file, "write", (_, [data]) => Promise.resolve(write(data)));
-    wrap(file, "isTerminal", (call) => !outlet.isCapturing && call());
+    wrap(file, "isTerminal", (call) => !sink.isCapturing && call());
     Object.defineProperty(file, "writable", { get: () => new WritableStream({ write: (data) => void write(data) }) });
   }
 }

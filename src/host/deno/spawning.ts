@@ -1,36 +1,36 @@
 /** Makes child processes on Deno use the worker's output and environment. */
 
 import type { SpawnSyncOptions } from "node:child_process";
-import type { Outlet, Stream } from "../runtime_types.ts";
+import type { OutputSink, Stream } from "../runtime_types.ts";
 import { redirectEntry, wrap } from "../wrap.ts";
 
 /** The variables that this thread has taken out of its own environment. */
 export const deletedVariables: Set<string> = new Set();
 
-export function redirectSpawning(outlet: Outlet): void {
-  redirectNodeChildren(outlet);
-  redirectCommands(outlet);
+export function redirectSpawning(sink: OutputSink): void {
+  redirectNodeChildren(sink);
+  redirectCommands(sink);
 }
 
-function redirectNodeChildren(outlet: Outlet): void {
+function redirectNodeChildren(sink: OutputSink): void {
   const children = process.getBuiltinModule("node:child_process");
   const redirected = (options: { stdio?: unknown }): object => {
     const { stdio } = options;
     const entries = stdio === "inherit" ? [stdio, stdio, stdio] : stdio;
     if (!Array.isArray(entries)) return options;
-    return { ...options, stdio: entries.map((entry, position) => redirectEntry(entry, position, outlet)) };
+    return { ...options, stdio: entries.map((entry, position) => redirectEntry(entry, position, sink)) };
   };
   const prototype = children.ChildProcess.prototype as unknown as { spawn(options: object): unknown; pid?: number };
   const { spawn } = prototype;
   prototype.spawn = function (options) {
-    outlet.noteChild();
+    sink.noteChild();
     const result = spawn.call(this, redirected(options));
-    outlet.noteChild(this.pid);
+    sink.noteChild(this.pid);
     return result;
   };
   for (const name of ["spawnSync", "execSync", "execFileSync"]) {
     wrap(children, name, (call, args) => {
-      outlet.noteChild();
+      sink.noteChild();
       const given = args.map((arg) => typeof arg === "object" && arg && "stdio" in arg ? redirected(arg) : arg);
       return call(...withoutDeleted(given, name === "execSync"));
     });
@@ -49,7 +49,7 @@ function withoutDeleted(args: unknown[], isScript: boolean): unknown[] {
   return ["env", [...names.flatMap((name) => ["-u", name]), program, ...rest.find(Array.isArray) ?? []], options];
 }
 
-function redirectCommands(outlet: Outlet): void {
+function redirectCommands(sink: OutputSink): void {
   const { Command: Original } = Deno;
 
   class Command {
@@ -63,7 +63,7 @@ function redirectCommands(outlet: Outlet): void {
 
     spawn(): Deno.ChildProcess {
       const child = this.#prepare("inherit").spawn();
-      outlet.noteChild(child.pid);
+      sink.noteChild(child.pid);
       return child;
     }
 
@@ -78,8 +78,8 @@ function redirectCommands(outlet: Outlet): void {
     #prepare(usual: "inherit" | "piped"): Deno.Command {
       const { env, clearEnv, stdout = usual, stderr = usual } = this.#options;
       // A descriptor is taken where the types offer only words.
-      const target = (given: string, stream: Stream) => redirectEntry(given, stream, outlet) as "inherit";
-      outlet.noteChild();
+      const target = (given: string, stream: Stream) => redirectEntry(given, stream, sink) as "inherit";
+      sink.noteChild();
       return new Original(this.#program, {
         ...this.#options,
         clearEnv: true,

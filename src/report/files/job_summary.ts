@@ -34,7 +34,7 @@ function entry(result: ItemResult, settings: Settings): string {
 
 export function jobSummaryReporter(path: string, settings: Settings): Reporter {
   const file = new ReportFile(path, "GITHUB_STEP_SUMMARY", "a");
-  const asides = { focused: 0, runErrors: 0 };
+  const extraCounts = { focused: 0, runErrors: 0 };
   const failing: ItemResult[] = [];
   const flaky: ItemResult[] = [];
   let listed = false;
@@ -50,12 +50,12 @@ export function jobSummaryReporter(path: string, settings: Settings): Reporter {
       const sign = summary.exitCode === ExitCode.ok ? "✅" : "❌";
       const shown = [...failing, ...flaky].slice(0, MOST_ENTRIES).map((result) => entry(result, settings));
       const more = entries > shown.length ? `The log has ${count(entries - shown.length, "more result")}.\n` : "";
-      file.close(`\n### ${sign} ${totals(summary, asides, createStyle(false))}\n\n${shown.join("")}${more}`);
+      file.close(`\n### ${sign} ${totals(summary, extraCounts, createStyle(false))}\n\n${shown.join("")}${more}`);
     },
   });
   return (event) => {
-    if (event.type === "collected") asides.focused = event.focused;
-    if (event.type === "error") asides.runErrors++;
+    if (event.type === "collected") extraCounts.focused = event.focused;
+    if (event.type === "error") extraCounts.runErrors++;
     listed ||= event.type === "listing";
     return report(event);
   };

@@ -23,9 +23,9 @@ function isRed(event: RunEvent): boolean {
 
 /** The status of the whole is the gravest of its parts. A part with nothing to run changes nothing. */
 function exitCodeOf(logs: WholeLog[], red: boolean, results: boolean): ExitCode {
-  const grave = [ExitCode.bug, ExitCode.usage, ExitCode.interrupted]
+  const severe = [ExitCode.bug, ExitCode.usage, ExitCode.interrupted]
     .find((code) => logs.some((log) => log.finish.exitCode === code));
-  return grave ?? (red ? ExitCode.failed : results ? ExitCode.ok : ExitCode.nothingCollected);
+  return severe ?? (red ? ExitCode.failed : results ? ExitCode.ok : ExitCode.nothingCollected);
 }
 
 /** Emits all but `finish`. Throws `UsageError`, before any event, unless the logs are exactly one whole run. */
@@ -42,7 +42,7 @@ function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
   const counts: Summary["counts"] = {};
   const explained = new Set<WholeLog>();
 
-  function play(log: WholeLog, stage: "collecting" | "running"): void {
+  function replay(log: WholeLog, stage: "collecting" | "running"): void {
     for (const record of log[stage]) {
       const event = eventOf(record);
       if (!event) continue;
@@ -60,11 +60,11 @@ function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
   const { run } = logs[0];
   const seed = logs.every((log) => log.run.seed === run.seed) ? run.seed : undefined;
   emit({ ...run, type: "start", time: Math.min(...logs.map((log) => log.run.time)), seed });
-  for (const log of logs) play(log, "collecting");
+  for (const log of logs) replay(log, "collecting");
   const [deselected, focused] = [common((log) => log.collected.deselected), common((log) => log.collected.focused)];
   emit({ type: "collected", selected: sum((log) => log.collected.selected), deselected, focused });
   for (const log of logs) {
-    play(log, "running");
+    replay(log, "running");
     if (log.finish.exitCode !== ExitCode.failed || explained.has(log)) continue;
     explained.add(log);
     emit({

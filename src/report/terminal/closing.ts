@@ -2,7 +2,7 @@
 
 import { fit, plainLine, printable, widthOf } from "../../base/printable.ts";
 import { ExitCode, isFailing, type ItemResult, type Outcome, type Summary, type Warning } from "../../model/events.ts";
-import { type Asides, headline, OUTCOMES, RUN_ID, totals, verdict } from "../outcomes.ts";
+import { type ExtraCounts, headline, OUTCOMES, RUN_ID, totals, verdict } from "../outcomes.ts";
 import type { View } from "./view.ts";
 
 /** What each letter of `-r` lists. `F` and `S` are old spellings that pytest still takes. */
@@ -23,7 +23,7 @@ const LISTED: Record<string, Outcome[] | undefined> = {
 const LEAST_MESSAGE = 50;
 
 export class Closing {
-  readonly asides: Asides = { focused: 0, runErrors: 0 };
+  readonly extraCounts: ExtraCounts = { focused: 0, runErrors: 0 };
   readonly #view: View;
   readonly #listed: Map<Outcome, string[]>;
   readonly #showsPasses: boolean;
@@ -44,7 +44,7 @@ export class Closing {
 
   collected({ selected, focused }: { selected: number; focused: number }): void {
     this.#selected = selected;
-    this.asides.focused = focused;
+    this.extraCounts.focused = focused;
   }
 
   item(result: ItemResult, isStreamed = false): void {
@@ -53,7 +53,7 @@ export class Closing {
     this.#ran ||= (isStreamed || this.#selected !== undefined) && id !== RUN_ID;
     this.#explained ||= isFailing(outcome);
     this.#listed.get(outcome)?.push(this.#line(result));
-    if (id === RUN_ID) this.asides.runErrors++;
+    if (id === RUN_ID) this.extraCounts.runErrors++;
     else if (view.settings.durations !== undefined) this.#timed.push({ id, duration });
     if (this.#showsPasses && outcome === "passed" && (result.stdout || result.stderr)) {
       this.#passes += `\n${view.style.green(view.heading("_", view.id(id)))}\n${view.captured(result)}`;
@@ -79,15 +79,15 @@ export class Closing {
     if (summary.exitCode === ExitCode.usage && this.#selected === undefined && !this.#explained) return "";
     const reason = summary.stopped ?? verdict(summary, this.#explained);
     // A list of ids is for other programs to read.
-    const onlyIds = this.asides.listed && settings.verbosity < 0 && summary.exitCode === ExitCode.ok;
+    const onlyIds = this.extraCounts.listed && settings.verbosity < 0 && summary.exitCode === ExitCode.ok;
     const parts = [this.#passes.slice(1), this.#durations(), [...this.#warnings].join(""), this.#texts];
     const short = [...this.#listed.values()].flat().join("") + (reason ? `${style.red(plainLine(reason))}\n` : "");
     const before = [...parts, short].filter(Boolean).map((part) => `\n${part}`).join("");
     if (onlyIds) return before;
     // Items that neither ran nor were kept from running, as with `--fixtures`, were only looked at.
-    if (this.#selected && summary.notRun === 0 && !this.#ran) this.asides.listed = this.#selected;
-    const apart = !short && (before || shared || settings.verbosity > 0 || this.asides.listed);
-    return `${before}${apart ? "\n" : ""}${totals(summary, this.asides, style)}\n`;
+    if (this.#selected && summary.notRun === 0 && !this.#ran) this.extraCounts.listed = this.#selected;
+    const apart = !short && (before || shared || settings.verbosity > 0 || this.extraCounts.listed);
+    return `${before}${apart ? "\n" : ""}${totals(summary, this.extraCounts, style)}\n`;
   }
 
   #line(result: ItemResult): string {

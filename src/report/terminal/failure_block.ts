@@ -28,8 +28,8 @@ export function failureBlock(result: ItemResult, view: View): string {
   const { settings: { traceback, fullTrace, verbosity, color }, style, screen } = view;
   if (traceback === "no") return "";
   const phase = result.outcome === "error" && result.failures?.[0]?.phase || "call";
-  const manner = { traceback, fullTrace, verbosity, color, style, width: screen.width };
-  const body = failureText(result, { ...manner, phase, verbatim: !view.isTerminal });
+  const options = { traceback, fullTrace, verbosity, color, style, width: screen.width };
+  const body = failureText(result, { ...options, phase, verbatim: !view.isTerminal });
   if (traceback === "line") return `${body}\n`;
   const heading = style.bold(style.red(view.heading("_", titleOf(result, phase, view))));
   const rest = view.captured(result) + keptFolders(result, view);

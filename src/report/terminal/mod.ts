@@ -52,7 +52,7 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
         if (settings.verbosity >= 0 && event.selected) print(collectedLine(event));
         return;
       case "listing":
-        closing.asides.listed = event.files.reduce((sum, file) => sum + file.items.length, 0);
+        closing.extraCounts.listed = event.files.reduce((sum, file) => sum + file.items.length, 0);
         return print(listings().listing(event.files, view));
       case "item":
         progress.item(event.result, event.progress);

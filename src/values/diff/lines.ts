@@ -10,7 +10,7 @@ const MAX_CHANGED = 14;
 
 const SIDES = { removed: "missing", added: "unexpected" };
 
-export class DiffSheet {
+export class DiffLines {
   readonly lines: DetailLine[] = [];
   /** Whether anything was left out that `-vv` would show. */
   folded = false;

@@ -3,7 +3,7 @@
 import type { DetailLine } from "../../model/failure.ts";
 import { areAlike } from "../compare.ts";
 import { alignChildren, type Row } from "./align.ts";
-import { contrastLines, DiffSheet } from "./lines.ts";
+import { contrastLines, DiffLines } from "./lines.ts";
 import { diffText } from "./text.ts";
 import { bracketsOf, childOf, formatIfFits, formatValue } from "../format.ts";
 import { layOut, WIDTH } from "../layout.ts";
@@ -22,25 +22,30 @@ interface Spot {
 const MAX_DEPTH = 24;
 
 /** The diff of two values that are not equal. With `full`, nothing is folded. */
-export function diffValues(actual: unknown, expected: unknown, full: boolean): DiffSheet {
-  const sheet = new DiffSheet(full);
+export function diffValues(actual: unknown, expected: unknown, full: boolean): DiffLines {
+  const output = new DiffLines(full);
   if (typeof actual === "string" && typeof expected === "string" && isLongText(actual, expected, WIDTH)) {
-    diffText(actual, expected, "", sheet);
-  } else addPair(actual, expected, { indent: "", around: { actual: [], expected: [] }, prefix: "", suffix: "" }, sheet);
-  return sheet;
+    diffText(actual, expected, "", output);
+  } else {addPair(
+      actual,
+      expected,
+      { indent: "", around: { actual: [], expected: [] }, prefix: "", suffix: "" },
+      output,
+    );}
+  return output;
 }
 
 function isLongText(actual: string, expected: string, room: number): boolean {
   return [actual, expected].some((text) => text.length + 2 > room || /\n[^]/.test(text));
 }
 
-function addPair(actual: unknown, expected: unknown, spot: Spot, sheet: DiffSheet): void {
+function addPair(actual: unknown, expected: unknown, spot: Spot, output: DiffLines): void {
   const { indent, prefix, suffix, around } = spot;
   const room = WIDTH - indent.length - prefix.length;
   if (typeof actual === "string" && typeof expected === "string" && isLongText(actual, expected, room)) {
-    sheet.add("common", `${indent}${prefix}"""`);
-    diffText(actual, expected, `${indent}  `, sheet);
-    return sheet.add("common", `${indent}"""${suffix}`);
+    output.add("common", `${indent}${prefix}"""`);
+    diffText(actual, expected, `${indent}  `, output);
+    return output.add("common", `${indent}"""${suffix}`);
   }
   if (isObject(actual) && isObject(expected) && !isMatcher(actual) && !isMatcher(expected)) {
     const [a, b] = [partsOf(actual, "explain"), partsOf(expected, "explain")];
@@ -48,16 +53,16 @@ function addPair(actual: unknown, expected: unknown, spot: Spot, sheet: DiffShee
     const [got, wanted] = [formatIfFits(a, 40, around.actual), formatIfFits(b, 40, around.expected)];
     const small = got !== undefined && wanted !== undefined && got !== wanted && !wanted.includes("approx(");
     const cycles = around.actual.includes(a.source) && around.expected.includes(b.source);
-    if (cycles) return sheet.add("common", `${indent}${prefix}[circular]${suffix}`);
+    if (cycles) return output.add("common", `${indent}${prefix}[circular]${suffix}`);
     if (areAlike(a, b) && !small) {
-      if (around.actual.length < (sheet.full ? 20 : 1) * MAX_DEPTH) return addChildren(a, b, spot, sheet);
-      return sheet.fold(indent + prefix, "differs deeper down");
+      if (around.actual.length < (output.full ? 20 : 1) * MAX_DEPTH) return addChildren(a, b, spot, output);
+      return output.fold(indent + prefix, "differs deeper down");
     }
   }
-  const [removed, added] = [side("removed", expected, spot, sheet), side("added", actual, spot, sheet)];
+  const [removed, added] = [side("removed", expected, spot, output), side("added", actual, spot, output)];
   const single = removed.length === 1 && added.length === 1;
-  sheet.lines.push(...single ? contrastLines(removed[0].text, added[0].text) : [...removed, ...added]);
-  if (single && removed[0].text === added[0].text) sheet.add("note", `${indent}(${whyNotEqual(actual, expected)})`);
+  output.lines.push(...single ? contrastLines(removed[0].text, added[0].text) : [...removed, ...added]);
+  if (single && removed[0].text === added[0].text) output.add("note", `${indent}(${whyNotEqual(actual, expected)})`);
 }
 
 function whyNotEqual(actual: unknown, expected: unknown): string {
@@ -67,15 +72,15 @@ function whyNotEqual(actual: unknown, expected: unknown): string {
   return "an object that hides its state is equal only to itself";
 }
 
-function side(type: "removed" | "added", value: unknown, spot: Spot, sheet: DiffSheet): DetailLine[] {
+function side(type: "removed" | "added", value: unknown, spot: Spot, output: DiffLines): DetailLine[] {
   const around = type === "added" ? spot.around.actual : spot.around.expected;
-  const lines = layOut(value, sheet.limits, spot.indent, spot.prefix, around);
-  sheet.folded ||= lines.length >= sheet.limits.lines ||
-    lines.some((line) => line.length > sheet.limits.characters - 20);
+  const lines = layOut(value, output.limits, spot.indent, spot.prefix, around);
+  output.folded ||= lines.length >= output.limits.lines ||
+    lines.some((line) => line.length > output.limits.characters - 20);
   return lines.map((text, i) => ({ type, text: i === lines.length - 1 ? text + spot.suffix : text }));
 }
 
-function addChildren(a: Parts, b: Parts, outer: Spot, sheet: DiffSheet): void {
+function addChildren(a: Parts, b: Parts, outer: Spot, output: DiffLines): void {
   const [open, close] = bracketsOf(a);
   const indent = `${outer.indent}  `;
   const around = { actual: [...outer.around.actual, a.source], expected: [...outer.around.expected, b.source] };
@@ -84,36 +89,36 @@ function addChildren(a: Parts, b: Parts, outer: Spot, sheet: DiffSheet): void {
   const addEqual = (row: Row) => {
     const [prefix, child] = childOf(a, row.actual, around.actual);
     const spot = { indent, around, prefix, suffix: "," };
-    if (sheet.full) return side("added", child, spot, sheet).forEach(({ text }) => sheet.add("common", text));
+    if (output.full) return side("added", child, spot, output).forEach(({ text }) => output.add("common", text));
     const room = Math.max(WIDTH - indent.length - prefix.length - 16, 20);
     const whole = formatIfFits(child, room + 15, around.actual);
-    sheet.folded ||= whole === undefined;
-    sheet.add("common", `${indent}${prefix}${whole ?? formatValue(child, room)},`);
+    output.folded ||= whole === undefined;
+    output.add("common", `${indent}${prefix}${whole ?? formatValue(child, room)},`);
   };
   const addChanged = (row: Row) => {
     const actual = row.actual < 0 ? undefined : childOf(a, row.actual, around.actual);
     const expected = row.expected < 0 ? undefined : childOf(b, row.expected, around.expected);
     const spot = { indent, around, prefix: (actual ?? expected)![0], suffix: "," };
-    if (actual && expected) addPair(actual[1], expected[1], spot, sheet);
-    else sheet.lines.push(...side(actual ? "added" : "removed", (actual ?? expected)![1], spot, sheet));
+    if (actual && expected) addPair(actual[1], expected[1], spot, output);
+    else output.lines.push(...side(actual ? "added" : "removed", (actual ?? expected)![1], spot, output));
   };
 
-  sheet.add("common", outer.indent + outer.prefix + open);
+  output.add("common", outer.indent + outer.prefix + open);
   const rows = alignChildren(a, b);
   // A line of context at every level would push a deep difference off the screen.
   const context = around.actual.length <= 2 ? 1 : 0;
   for (let start = 0, end = 0; start < rows.length; start = end) {
     const type = typeOf(rows[start]);
-    if (sheet.isClosed || (type !== "equal" && sheet.isFilled())) return;
+    if (output.isClosed || (type !== "equal" && output.isFilled())) return;
     do end++; while (type !== "changed" && end < rows.length && typeOf(rows[end]) === type);
     if (type === "changed") addChanged(rows[start]);
-    else if (type !== "equal") sheet.addOneSidedRun(end - start, type, indent, (i) => addChanged(rows[start + i]));
+    else if (type !== "equal") output.addOneSidedRun(end - start, type, indent, (i) => addChanged(rows[start + i]));
     else {
       const keep: [number, number] = [start > 0 ? context : 0, end < rows.length ? context : 0];
-      sheet.addEqualRun(end - start, keep, noun, indent, (i) => addEqual(rows[start + i]));
+      output.addEqualRun(end - start, keep, noun, indent, (i) => addEqual(rows[start + i]));
     }
   }
-  if (!sheet.isClosed) sheet.add("common", outer.indent + close + outer.suffix);
+  if (!output.isClosed) output.add("common", outer.indent + close + outer.suffix);
 }
 
 function typeOf({ actual, expected, equal }: Row) {

@@ -2,20 +2,20 @@
 
 import { writeFully } from "../../base/descriptors.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
-import type { Outlet, Stream } from "../../host/runtime_types.ts";
+import type { OutputSink, Stream } from "../../host/runtime_types.ts";
 import type { ItemResult } from "../../model/events.ts";
 import type { WorkerSetup } from "../../model/protocol.ts";
-import { isGhost } from "../execute/attribution.ts";
+import { isFromAbandonedItem } from "../execute/attribution.ts";
 
 export type Output = Pick<ItemResult, "stdout" | "stderr">;
 
-export class Capture implements Outlet {
+export class Capture implements OutputSink {
   isCapturing: boolean;
-  readonly noteChild: Outlet["noteChild"];
+  readonly noteChild: OutputSink["noteChild"];
   readonly #spools: Record<Stream, Spool>;
 
   /** With `ownsDescriptors`, descriptors 1 and 2 are the spools themselves, as in a process worker. */
-  constructor({ scratch, id, settings }: WorkerSetup, ownsDescriptors: boolean, noteChild: Outlet["noteChild"]) {
+  constructor({ scratch, id, settings }: WorkerSetup, ownsDescriptors: boolean, noteChild: OutputSink["noteChild"]) {
     this.isCapturing = settings.capture;
     this.noteChild = noteChild;
     this.#spools = { 1: new Spool(spoolPath(scratch, id, 1)), 2: new Spool(spoolPath(scratch, id, 2)) };
@@ -24,7 +24,7 @@ export class Capture implements Outlet {
 
   write(stream: Stream, data: string | Uint8Array): void {
     if (!this.isCapturing) writeFully(stream, data);
-    else if (!isGhost()) this.#spools[stream].write(data);
+    else if (!isFromAbandonedItem()) this.#spools[stream].write(data);
   }
 
   descriptorFor(stream: Stream): number {

@@ -1,27 +1,27 @@
-/** Leads every way of writing to standard output and error into an outlet. Descriptors belong to the whole process. */
+/** Leads every way of writing to standard output and error into one sink. Descriptors belong to the whole process. */
 
 import type { Writable } from "node:stream";
 import { runtime } from "../../host/runtime.ts";
-import type { Outlet, Stream } from "../../host/runtime_types.ts";
+import type { OutputSink, Stream } from "../../host/runtime_types.ts";
 import { wrap } from "../../host/wrap.ts";
 
 const STREAMS = [["stdout", 1], ["stderr", 2]] as const;
 const WRITERS = ["write", "writev", "writeFile", "appendFile"].flatMap((name) => [name, `${name}Sync`]);
 const DEVICES = new Map<unknown, Stream>([[1, 1], [2, 2], ["/dev/stdout", 1], ["/dev/stderr", 2]]);
 
-export function redirectOutput(outlet: Outlet): void {
-  redirectFiles(outlet);
-  for (const [name, stream] of STREAMS) replaceStream(name, () => createStream(outlet, stream));
+export function redirectOutput(sink: OutputSink): void {
+  redirectFiles(sink);
+  for (const [name, stream] of STREAMS) replaceStream(name, () => createStream(sink, stream));
   redirectConsole();
   process.getBuiltinModule("node:module").syncBuiltinESMExports();
 }
 
-function redirectFiles(outlet: Outlet): void {
+function redirectFiles(sink: OutputSink): void {
   const fs = process.getBuiltinModule("node:fs");
   for (const name of WRITERS) {
     wrap(fs, name, (call, [target, ...rest]) => {
-      const stream = outlet.isCapturing && DEVICES.get(target);
-      return call(stream ? outlet.descriptorFor(stream) : target, ...rest);
+      const stream = sink.isCapturing && DEVICES.get(target);
+      return call(stream ? sink.descriptorFor(stream) : target, ...rest);
     });
   }
 }
@@ -34,11 +34,11 @@ function replaceStream(name: "stdout" | "stderr", make: () => unknown): void {
   Object.defineProperty(process, name, { ...accessors, configurable: true, enumerable: true });
 }
 
-function createStream(outlet: Outlet, stream: Stream): Writable {
+function createStream(sink: OutputSink, stream: Stream): Writable {
   const { Writable } = process.getBuiltinModule("node:stream");
   const writable = new Writable({
     write(chunk, _encoding, done) {
-      outlet.write(stream, chunk);
+      sink.write(stream, chunk);
       done();
     },
   });

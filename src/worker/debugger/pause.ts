@@ -3,10 +3,10 @@
 import { origin } from "../../model/running.ts";
 import type { Attempt } from "../execute/attempt.ts";
 import { postMortem } from "./mod.ts";
-import type { Station } from "../context.ts";
+import type { WorkerContext } from "../context.ts";
 
-export async function pause(attempt: Attempt, { capture, settings, send, guard }: Station): Promise<void> {
-  const [{ thrown, described }] = attempt.record.incidents;
+export async function pause(attempt: Attempt, { capture, settings, send, guard }: WorkerContext): Promise<void> {
+  const [{ thrown, described }] = attempt.record.errors;
   const [failure] = await described;
   guard.announce({ phase: attempt.phase, limit: 0 });
   send({ type: "paused", failures: await attempt.record.failures(), ...capture.take() });

@@ -17,7 +17,7 @@ import { describe } from "../failures/describe.ts";
 import { expectedFailure } from "./expectations.ts";
 import type { FailureContext } from "../failures/mod.ts";
 import { AttemptRecord } from "./record.ts";
-import type { Station } from "../context.ts";
+import type { WorkerContext } from "../context.ts";
 import { SubTests } from "./sub_tests.ts";
 
 export class Attempt implements ItemContext {
@@ -32,18 +32,18 @@ export class Attempt implements ItemContext {
   phase: Phase = "setup";
   /** What the test was called with. */
   fixtures: Values | undefined;
-  /** After `over`, what goes wrong in its name is charged to the run. After `abandoned`, it counts for nothing. */
+  /** After `over`, what goes wrong in its name is an error of the run. After `abandoned`, it counts for nothing. */
   isOver = false;
   isAbandoned = false;
-  readonly #station: Station;
+  readonly #worker: WorkerContext;
   #node: TestNode | undefined;
   #controller: AbortController | undefined;
   #subTests: SubTests | undefined;
 
-  constructor(item: Item, marks: readonly Mark[], station: Station) {
+  constructor(item: Item, marks: readonly Mark[], worker: WorkerContext) {
     this.item = item;
     this.marks = marks;
-    this.#station = station;
+    this.#worker = worker;
   }
 
   get id(): string {
@@ -55,7 +55,7 @@ export class Attempt implements ItemContext {
   }
 
   get settings(): Settings {
-    return this.#station.settings;
+    return this.#worker.settings;
   }
 
   get path(): string {
@@ -67,7 +67,7 @@ export class Attempt implements ItemContext {
   }
 
   get failed(): boolean {
-    return this.record.incidents.length > 0;
+    return this.record.errors.length > 0;
   }
 
   get signal(): AbortSignal {
@@ -82,7 +82,7 @@ export class Attempt implements ItemContext {
 
   /** Seconds, for each step. */
   get limit(): number {
-    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#station.settings.timeout;
+    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#worker.settings.timeout;
   }
 
   /** Absent if there have been none. */
@@ -104,9 +104,9 @@ export class Attempt implements ItemContext {
   }
 
   addFailure(thrown: unknown, label?: string): void {
-    if (!this.isOver) return this.record.add(thrown, this.circumstances(label));
+    if (!this.isOver) return this.record.add(thrown, this.failureContext(label));
     if (this.isAbandoned && !isFixtureBehind()) return;
-    void this.#station.chargeRun(thrown, `${label ?? "error"}, after the end of ${this.id}`);
+    void this.#worker.reportRunError(thrown, `${label ?? "error"}, after the end of ${this.id}`);
   }
 
   subTest(label: string, body: () => unknown): MaybePromise<boolean> {
@@ -116,17 +116,17 @@ export class Attempt implements ItemContext {
 
   revise(revision: Revision, mismatch?: unknown): void {
     this.record.revisions.push(revision);
-    if (mismatch !== undefined) this.record.mended.push(describe(mismatch, this.circumstances()));
+    if (mismatch !== undefined) this.record.updatedMismatches.push(describe(mismatch, this.failureContext()));
   }
 
   makeFolder(): string {
-    const folder = this.#station.temporary.make(this.item.name);
+    const folder = this.#worker.temporary.make(this.item.name);
     this.folders.push(folder);
     return folder;
   }
 
   setTimeLimit(seconds: number): void {
-    if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#station.guard.setLimit(seconds);
+    if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#worker.guard.setLimit(seconds);
   }
 
   /** The outcome so far. */
@@ -139,7 +139,7 @@ export class Attempt implements ItemContext {
     (this.#controller ??= new AbortController()).abort(reason);
   }
 
-  circumstances(label?: string): FailureContext {
+  failureContext(label?: string): FailureContext {
     const { settings, phase, fixtures, item } = this;
     return {
       settings,

@@ -1,11 +1,11 @@
 /** Whose doing the present code is, as far as its async context tells. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Live } from "../fixtures/scopes.ts";
+import type { FixtureValue } from "../fixtures/scopes.ts";
 import { origin } from "../../model/running.ts";
 
 /** Holds the fixture that started the present code, if that outlives the item which first needed it. */
-export const wideOrigin = new AsyncLocalStorage<Live>();
+export const wideOrigin = new AsyncLocalStorage<FixtureValue>();
 
 interface AttemptState {
   isOver: boolean;
@@ -17,18 +17,20 @@ function attemptBehind(): AttemptState | undefined {
 }
 
 /** Whether it was started by a wide fixture that is alive and well, whatever has become of that first item. */
-export function isFixtureBehind(live: Live | undefined = wideOrigin.getStore()): boolean {
-  return live?.outcome !== undefined && "value" in live.outcome && live.scope.lives.includes(live);
+export function isFixtureBehind(fixtureValue: FixtureValue | undefined = wideOrigin.getStore()): boolean {
+  return fixtureValue?.outcome !== undefined && "value" in fixtureValue.outcome &&
+    fixtureValue.scope.fixtureValues.includes(fixtureValue);
 }
 
 /** Whether it is what remains of an item that was given up. Nothing that it does counts. */
-export function isGhost(): boolean {
+export function isFromAbandonedItem(): boolean {
   const attempt = attemptBehind();
   return attempt !== undefined && attempt.isAbandoned && attempt.isOver && !isFixtureBehind();
 }
 
 /** Gives a test of whether the item or fixture that is behind the present code is still at work. */
 export function watchOwner(): () => boolean {
-  const [attempt, live] = [attemptBehind(), wideOrigin.getStore()];
-  return () => attempt !== undefined && (!attempt.isOver || (live !== undefined && isFixtureBehind(live)));
+  const [attempt, fixtureValue] = [attemptBehind(), wideOrigin.getStore()];
+  return () =>
+    attempt !== undefined && (!attempt.isOver || (fixtureValue !== undefined && isFixtureBehind(fixtureValue)));
 }

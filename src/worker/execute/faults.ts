@@ -25,7 +25,7 @@ export class Unfinished extends Error {}
 /** The run was interrupted. The item is torn down and has no result. */
 export class Interrupted extends Error {}
 
-/** The setup of a `run` fixture failed on the keeper, which has described it. */
+/** The setup of a `run` fixture failed on its host, which has described it. */
 export class FailedElsewhere extends Error {
   readonly failures: Failure[];
 
@@ -36,7 +36,7 @@ export class FailedElsewhere extends Error {
 }
 
 /** What was thrown, unless merely looking at it throws, as with a revoked Proxy. */
-export function tame(thrown: unknown): unknown {
+export function safeToInspect(thrown: unknown): unknown {
   try {
     Object.getPrototypeOf(Object(thrown));
     return thrown;

@@ -8,61 +8,67 @@ import { SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
-import { type Finalize, type Finalizer, type Live, type Scope, Scopes } from "../fixtures/scopes.ts";
+import { type Finalize, type Finalizer, type FixtureValue, type Scope, Scopes } from "../fixtures/scopes.ts";
 import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
 import { Skipped } from "../../model/signals.ts";
 import { wideOrigin } from "./attribution.ts";
 import { FailedElsewhere } from "./faults.ts";
-import type { Station } from "../context.ts";
+import type { WorkerContext } from "../context.ts";
 import { keepingChanges } from "../isolation/mod.ts";
 
 /** Whoever answers for a teardown. */
-export interface Answerable {
+export interface TeardownOwner {
   readonly limit: number;
   addFailure(thrown: unknown, label?: string): void;
 }
 
-export class LiveValues {
+export class FixtureValues {
   readonly scopes: Scopes;
   /** The lines of `--setup-show` that no result has taken yet. */
   readonly trace: string[] = [];
-  readonly #station: Station;
+  readonly #worker: WorkerContext;
   readonly #ask: (address: SharedAddress, limit: number) => Promise<SharedReply>;
   #entered: Scope | undefined;
 
-  /** `ask` fetches the value of a `run` fixture from the keeper. */
-  constructor(station: Station, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
-    this.#station = station;
+  /** `ask` fetches the value of a `run` fixture from its host. */
+  constructor(worker: WorkerContext, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
+    this.#worker = worker;
     this.#ask = ask;
-    this.scopes = new Scopes(station.settings.setupShow ? (live) => this.#trace("TEARDOWN", live) : undefined);
+    this.scopes = new Scopes(
+      worker.settings.setupShow ? (fixtureValue) => this.#trace("TEARDOWN", fixtureValue) : undefined,
+    );
   }
 
   /** Moves to where the module moved as it loaded, until its scope ends. */
   enter(module: Module): void {
     if (module.directory === undefined) return;
-    const { directory } = this.#station;
+    const { directory } = this.#worker;
     const scope = directory.scope = this.scopes.of(module);
     if (scope !== this.#entered) directory.change(module.directory);
     this.#entered = scope;
   }
 
-  setUp<T>(live: Live, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
-    this.#trace("SETUP", live);
-    const info = { phase: "setup", label: labelOf(live), limit: live.definition.timeout ?? limit } as const;
-    const routine = this.#within(live.scope, info, body);
-    const { scope } = live.definition;
+  setUp<T>(fixtureValue: FixtureValue, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
+    this.#trace("SETUP", fixtureValue);
+    const info = {
+      phase: "setup",
+      label: labelOf(fixtureValue),
+      limit: fixtureValue.definition.timeout ?? limit,
+    } as const;
+    const routine = this.#within(fixtureValue.scope, info, body);
+    const { scope } = fixtureValue.definition;
     if (scope === "function") return drive(routine);
-    const run = () => wideOrigin.run(live, drive<T>, routine);
+    const run = () => wideOrigin.run(fixtureValue, drive<T>, routine);
     return scope === "class" || scope === "module" ? run() : keepingChanges(run);
   }
 
-  finalizerFor(answerable: Answerable): Finalize {
-    return (finalizer, scope, live) =>
-      this.#finalize(answerable, finalizer, scope, finalizer.label ?? (live && labelOf(live)));
+  finalizerFor(answerable: TeardownOwner): Finalize {
+    return (finalizer, scope, fixtureValue) =>
+      this.#finalize(answerable, finalizer, scope, finalizer.label ?? (fixtureValue && labelOf(fixtureValue)));
   }
 
   *#finalize(
-    answerable: Answerable,
+    answerable: TeardownOwner,
     { run, timeout }: Finalizer,
     scope: Scope,
     label: string | undefined,
@@ -76,7 +82,7 @@ export class LiveValues {
 
   /** Runs a step whose changes of directory last as long as the scope. */
   *#within<T>(scope: Scope, info: StepInfo, body: () => MaybePromise<T>): Routine<T> {
-    const { guard, directory } = this.#station;
+    const { guard, directory } = this.#worker;
     const outer = directory.scope;
     directory.scope = scope;
     try {
@@ -92,9 +98,9 @@ export class LiveValues {
   }
 
   async #fetch(address: SharedAddress, limit: number): Promise<Box> {
-    const { guard, capture, settings } = this.#station;
+    const { guard, capture, settings } = this.#worker;
     if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
-    // The keeper has the time limit; this worker may also be waiting for other setups there.
+    // The host of `run` fixtures has the time limit; this worker may also be waiting for other setups there.
     const reply = await guard.run(
       { phase: "setup", label: `fixture ${address.name}`, limit: 0 },
       () => this.#ask(address, limit),
@@ -110,8 +116,8 @@ export class LiveValues {
   }
 
   /** In pytest's layout: indented by scope, with the scope's initial. */
-  #trace(action: "SETUP" | "TEARDOWN", { definition, choice, needs }: Live): void {
-    if (!this.#station.settings.setupShow) return;
+  #trace(action: "SETUP" | "TEARDOWN", { definition, choice, needs }: FixtureValue): void {
+    if (!this.#worker.settings.setupShow) return;
     const { name, scope, params } = definition;
     const value = choice === undefined ? undefined : valueOf(params?.[choice]);
     const param = choice === undefined ? "" : `[${Object(value) === value ? name + choice : String(value)}]`;
@@ -123,7 +129,7 @@ export class LiveValues {
   }
 }
 
-export function labelOf({ definition }: Pick<Live, "definition">): string {
+export function labelOf({ definition }: Pick<FixtureValue, "definition">): string {
   return definition.around ? definition.name : `fixture ${definition.name}`;
 }
 

@@ -4,18 +4,18 @@ import { isThenable, type MaybePromise } from "../../base/maybe_async.ts";
 import { clearTimeout, now, setTimeout, type Timer } from "../../base/originals.ts";
 import type { StepInfo } from "../../model/protocol.ts";
 import { wideOrigin } from "./attribution.ts";
-import { Interrupted, tame, TimedOut, Unfinished } from "./faults.ts";
+import { Interrupted, safeToInspect, TimedOut, Unfinished } from "./faults.ts";
 
 /** How stale, in milliseconds, the coordinator's idea of the running step may be. Its own margin is wider. */
 const NOTICE_INTERVAL = 250;
 /** How long a step may go on after a stray error, which has probably broken what it waits for. */
-const WIND_DOWN = 1000;
+const AFTER_STRAY_ERROR = 1000;
 
 interface Active {
   info: StepInfo;
   deadline: number;
-  /** Whether the deadline was pulled in by `windDown`. */
-  hurried?: boolean;
+  /** Whether the deadline was pulled in by `shortenDeadlines`. */
+  isShortened?: boolean;
   timer?: Timer;
   /** Set while it is awaited. */
   giveUp?(reason: Error): void;
@@ -51,7 +51,7 @@ export class Guard {
       if (isThenable(result)) return this.#await(active, result);
     } catch (thrown) {
       this.#end(active);
-      throw tame(thrown);
+      throw safeToInspect(thrown);
     }
     this.#end(active);
     if (isOverdue(active)) throw new TimedOut(active.info);
@@ -61,21 +61,21 @@ export class Guard {
   /** Gives the innermost step a new limit, counted from now. */
   setLimit(limit: number): void {
     const active = this.#active.at(-1);
-    if (!active || active.hurried) return;
+    if (!active || active.isShortened) return;
     active.info = { ...active.info, limit };
     active.deadline = this.announce(active.info);
     this.#arm(active);
   }
 
   /** Leaves out of the limits a wait that was not the test's doing. */
-  credit(milliseconds: number): void {
+  extendDeadlines(milliseconds: number): void {
     for (const active of this.#active) active.deadline += milliseconds;
   }
 
-  windDown(): void {
+  shortenDeadlines(): void {
     for (const active of this.#active) {
-      active.hurried = true;
-      active.deadline = Math.min(active.deadline, now() + WIND_DOWN);
+      active.isShortened = true;
+      active.deadline = Math.min(active.deadline, now() + AFTER_STRAY_ERROR);
       this.#arm(active);
     }
   }
@@ -122,7 +122,7 @@ export class Guard {
       this.#arm(active);
       Promise.resolve(pending).then(
         (value) => settle(() => isOverdue(active) ? reject(new TimedOut(active.info)) : resolve(value)),
-        (thrown) => settle(() => reject(tame(thrown))),
+        (thrown) => settle(() => reject(safeToInspect(thrown))),
       );
     });
   }
@@ -132,11 +132,11 @@ export class Guard {
     if (!active.giveUp || active.deadline === Infinity) return;
     active.timer = setTimeout(() => {
       if (now() < active.deadline) this.#arm(active);
-      else active.giveUp?.(active.hurried ? new Unfinished() : new TimedOut(active.info));
+      else active.giveUp?.(active.isShortened ? new Unfinished() : new TimedOut(active.info));
     }, Math.min(Math.max(active.deadline - now(), 1), 2 ** 31 - 1));
   }
 }
 
-function isOverdue({ deadline, hurried }: Active): boolean {
-  return deadline !== Infinity && !hurried && now() > deadline;
+function isOverdue({ deadline, isShortened }: Active): boolean {
+  return deadline !== Infinity && !isShortened && now() > deadline;
 }

@@ -4,39 +4,39 @@ import type { MaybePromise } from "../../base/maybe_async.ts";
 import type { ScopeName, ScopeNode } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import type { Box, Client } from "../fixtures/provider.ts";
-import type { Live } from "../fixtures/scopes.ts";
+import type { FixtureValue } from "../fixtures/scopes.ts";
 import type { Values } from "../../model/nodes.ts";
 import type { Attempt } from "./attempt.ts";
-import type { LiveValues } from "./fixture_values.ts";
-import type { Station } from "../context.ts";
+import type { FixtureValues } from "./fixture_values.ts";
+import type { WorkerContext } from "../context.ts";
 
 export class ItemClient implements Client {
   readonly registry: Client["registry"];
   readonly variant: Client["variant"];
   readonly context: Attempt;
   readonly #node: ScopeNode;
-  readonly #station: Station;
-  readonly #values: LiveValues;
+  readonly #worker: WorkerContext;
+  readonly #values: FixtureValues;
 
   /** `node` is that of the `function` scope. */
-  constructor(attempt: Attempt, node: ScopeNode, station: Station, values: LiveValues) {
+  constructor(attempt: Attempt, node: ScopeNode, worker: WorkerContext, values: FixtureValues) {
     this.registry = attempt.item.container.itemRegistry;
     this.variant = attempt.item.variant;
     this.context = attempt;
     this.#node = node;
-    this.#station = station;
+    this.#worker = worker;
     this.#values = values;
   }
 
   get facts(): Client["facts"] {
     const { node, instance, item: { container: { cls, module } } } = this.context;
-    const { config, setup } = this.#station;
+    const { config, setup } = this.#worker;
     return { node, instance: instance as Values | undefined, cls, module: module.exports, config, workerId: setup.id };
   }
 
   nodeOf(scope: ScopeName): ScopeNode {
     const { module, classNode = this.#node } = this.context.item.container;
-    if (scope === "run" || scope === "session") return this.#station.folders[scope];
+    if (scope === "run" || scope === "session") return this.#worker.folders[scope];
     return scope === "function"
       ? this.#node
       : scope === "class"
@@ -46,8 +46,8 @@ export class ItemClient implements Client {
       : module.parent;
   }
 
-  setUp<T>(live: Live, body: () => MaybePromise<T>): MaybePromise<T> {
-    return this.#values.setUp(live, this.context.limit, body);
+  setUp<T>(fixtureValue: FixtureValue, body: () => MaybePromise<T>): MaybePromise<T> {
+    return this.#values.setUp(fixtureValue, this.context.limit, body);
   }
 
   shared(step: Step): { address: string; fetch(): Promise<Box> } {

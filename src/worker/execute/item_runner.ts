@@ -5,7 +5,7 @@ import { nextTurn, now } from "../../base/originals.ts";
 import type { Item } from "../collect/item.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Variant } from "../fixtures/parameters.ts";
-import type { Finalize, Live } from "../fixtures/scopes.ts";
+import type { Finalize, FixtureValue } from "../fixtures/scopes.ts";
 import { afterFailures, isFailing } from "../../model/events.ts";
 import type { Failure } from "../../model/failure.ts";
 import { type Mark, numberOf } from "../../model/marks.ts";
@@ -13,10 +13,10 @@ import type { Verdict } from "../../model/protocol.ts";
 import { origin, setRunningItem } from "../../model/running.ts";
 import { Attempt } from "./attempt.ts";
 import { Lifecycle } from "./lifecycle.ts";
-import type { LiveValues } from "./fixture_values.ts";
+import type { FixtureValues } from "./fixture_values.ts";
 import type { Output } from "../capture/mod.ts";
 import type { AttemptRecord } from "./record.ts";
-import type { Station } from "../context.ts";
+import type { WorkerContext } from "../context.ts";
 import { enterFile } from "../isolation/test_file.ts";
 
 /** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
@@ -35,31 +35,31 @@ interface Finished {
 export class ItemRunner {
   /** The attempt that is running, or that is answering for a teardown. */
   current: Attempt | undefined;
-  readonly #station: Station;
-  readonly #values: LiveValues;
+  readonly #worker: WorkerContext;
+  readonly #values: FixtureValues;
   #last: Finished | undefined;
 
-  constructor(station: Station, values: LiveValues) {
-    this.#station = station;
+  constructor(worker: WorkerContext, values: FixtureValues) {
+    this.#worker = worker;
     this.#values = values;
   }
 
   /** Whether leaving the open scopes could change the last verdict. */
   get mayBeAmended(): boolean {
-    return this.#values.scopes.hasFinalizers || this.#station.settings.setupShow;
+    return this.#values.scopes.hasFinalizers || this.#worker.settings.setupShow;
   }
 
   /** Gives nothing if the run was interrupted first. `settle` must follow before the next item. */
   async run(item: Item, addedMarks: readonly Mark[] | undefined): Promise<Verdict | undefined> {
-    const station = this.#station;
+    const worker = this.#worker;
     const marks = addedMarks ? [...addedMarks, ...item.marks] : item.marks;
     const start = now();
     let retried: Failure[] | undefined;
     let rounded: AttemptRecord | undefined;
     enterFile(item.container.module.path);
     for (let failed = 0, rounds = 0;;) {
-      const attempt = new Attempt(item, marks, station);
-      const pending = this.#begin(attempt, new Lifecycle(attempt, station, this.#values).run());
+      const attempt = new Attempt(item, marks, worker);
+      const pending = this.#begin(attempt, new Lifecycle(attempt, worker, this.#values).run());
       if (pending) await pending;
       // A promise that was rejected and left is noticed only when the event loop turns.
       await nextTurn();
@@ -68,16 +68,16 @@ export class ItemRunner {
       const { outcome } = attempt.judge();
       // A mismatch is retried before it is written, or one bad attempt would replace a good expectation.
       const retries = (isFailing(outcome) || outcome === "updated") &&
-        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? station.settings.retries) && !item.problem;
-      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < station.settings.repeat;
+        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? worker.settings.retries) && !item.problem;
+      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < worker.settings.repeat;
       if (rounded && !retries) attempt.record.inherit(rounded);
       if ((retries || repeats) && !attempt.record.interrupted) {
         if (retries) (retried ??= []).push(...await attempt.record.failures());
         else rounded = attempt.record;
-        for (const folder of attempt.folders) station.temporary.remove(folder);
+        for (const folder of attempt.folders) worker.temporary.remove(folder);
         continue;
       }
-      const [duration, output, trace] = [now() - start, station.capture.take(), this.#takeTrace()];
+      const [duration, output, trace] = [now() - start, worker.capture.take(), this.#takeTrace()];
       const last = this.#last = { attempt, duration, retried, output, trace, isAmended: false };
       return attempt.record.interrupted ? undefined : verdictOf(last);
     }
@@ -86,7 +86,7 @@ export class ItemRunner {
   /** Tears down what does not reach to `node`, and the values of `exclusive` fixtures that `next` cannot use. */
   leave(node: ScopeNode | undefined, next?: Item): Promise<void> | undefined {
     const choices = next?.variant?.choices;
-    return this.#values.scopes.slipOut(node) && !choices?.size ? undefined : this.#leave(node, choices);
+    return this.#values.scopes.leaveWithoutTeardown(node) && !choices?.size ? undefined : this.#leave(node, choices);
   }
 
   /** Ends the last item's responsibility. Gives its verdict again if that has changed. */
@@ -94,34 +94,34 @@ export class ItemRunner {
     const last = this.#last;
     this.#last = undefined;
     if (last?.attempt.folders.length && !isFailing(last.attempt.judge().outcome)) {
-      for (const folder of last.attempt.folders) this.#station.temporary.remove(folder);
+      for (const folder of last.attempt.folders) this.#worker.temporary.remove(folder);
     }
     return last?.isAmended ? verdictOf(last) : undefined;
   }
 
   async #leave(node: ScopeNode | undefined, choices: Variant["choices"] | undefined): Promise<void> {
-    const station = this.#station;
+    const worker = this.#worker;
     const last = this.#last;
     if (!last) {
-      const nobody = { limit: station.settings.timeout, addFailure: station.chargeRun.bind(station) };
-      return await drive(this.#tearDown(node, choices, this.#values.finalizerFor(nobody)));
+      const theRun = { limit: worker.settings.timeout, addFailure: worker.reportRunError.bind(worker) };
+      return await drive(this.#tearDown(node, choices, this.#values.finalizerFor(theRun)));
     }
     const { attempt } = last;
     const start = now();
-    const before = attempt.record.incidents.length;
+    const before = attempt.record.errors.length;
     attempt.phase = "teardown";
     await this.#begin(attempt, this.#tearDown(node, choices, this.#values.finalizerFor(attempt)));
     this.#end(attempt);
     const trace = this.#takeTrace();
     last.duration += now() - start;
-    last.output = station.capture.take(last.output);
-    last.isAmended ||= attempt.record.incidents.length > before || trace !== undefined;
+    last.output = worker.capture.take(last.output);
+    last.isAmended ||= attempt.record.errors.length > before || trace !== undefined;
     if (trace) last.trace = [...last.trace ?? [], ...trace];
   }
 
   *#tearDown(node: ScopeNode | undefined, choices: Variant["choices"] | undefined, finalize: Finalize): Routine<void> {
     const { scopes } = this.#values;
-    const isInTheWay = ({ definition, choice }: Live) =>
+    const isInTheWay = ({ definition, choice }: FixtureValue) =>
       definition.exclusive === true &&
       [...choices!].some(([other, index]) => other.identity === definition.identity && index !== choice);
     yield* scopes.leave(node, finalize);

@@ -14,24 +14,24 @@ import type { Registered } from "../../plugins/hooks.ts";
 import type { Attempt } from "./attempt.ts";
 import { expectedFailure, skipReason } from "./expectations.ts";
 import { ItemClient } from "./item_client.ts";
-import { labelOf, type LiveValues } from "./fixture_values.ts";
-import type { Station } from "../context.ts";
+import { type FixtureValues, labelOf } from "./fixture_values.ts";
+import type { WorkerContext } from "../context.ts";
 
 export class Lifecycle {
   readonly #attempt: Attempt;
   readonly #item: Item;
-  readonly #station: Station;
-  readonly #values: LiveValues;
+  readonly #worker: WorkerContext;
+  readonly #values: FixtureValues;
   /** The node of the `function` scope. */
   readonly #node: ScopeNode;
   readonly #scope: Scope;
   /** The fixture being set up. */
   #label: string | undefined;
 
-  constructor(attempt: Attempt, station: Station, values: LiveValues) {
+  constructor(attempt: Attempt, worker: WorkerContext, values: FixtureValues) {
     this.#attempt = attempt;
     this.#item = attempt.item;
-    this.#station = station;
+    this.#worker = worker;
     this.#values = values;
     this.#node = { parent: attempt.item.container.node };
     this.#scope = values.scopes.of(this.#node);
@@ -45,7 +45,7 @@ export class Lifecycle {
     const { scopes } = this.#values;
     let closing: readonly Registered[] = NONE;
     try {
-      this.#obeyMarks();
+      this.#applyMarks();
       if (problem) throw problem;
       closing = hooks.runtestTeardown;
       this.#values.enter(container.module);
@@ -61,7 +61,7 @@ export class Lifecycle {
       attempt.addFailure(thrown, this.#label);
     }
     if (attempt.failed) yield this.#examine();
-    if (closing.length + attempt.finalizers.length > 0 || !scopes.slipOut(container.node)) {
+    if (closing.length + attempt.finalizers.length > 0 || !scopes.leaveWithoutTeardown(container.node)) {
       yield* this.#tearDown(closing);
     }
   }
@@ -71,11 +71,11 @@ export class Lifecycle {
     const { container: { cls }, plan, spec, variant } = this.#item;
     for (const plugin of plugins) {
       yield this.#step(hookLabel(plugin, "runtestSetup"), () => callHook(plugin, "runtestSetup", attempt.node));
-      this.#obeyMarks();
+      this.#applyMarks();
     }
     const instantiate = () => void (attempt.instance = new cls!());
     const provider = plan.steps.length + plan.args.size > 0
-      ? new Provider(this.#values.scopes, new ItemClient(attempt, this.#node, this.#station, this.#values))
+      ? new Provider(this.#values.scopes, new ItemClient(attempt, this.#node, this.#worker, this.#values))
       : undefined;
     for (const step of plan.steps) {
       const { scope, isMethod } = step.definition;
@@ -94,15 +94,15 @@ export class Lifecycle {
   /** Finishes describing the failures while the fixtures are still as the test left them. */
   async #examine(): Promise<void> {
     const attempt = this.#attempt;
-    const { guard, settings } = this.#station;
+    const { guard, settings } = this.#worker;
     const { record, phase, limit } = attempt;
     // Printing a value runs its getters, so the coordinator must still be able to stop a loop.
     guard.announce({ phase, label: "printing the failure", limit: limit && Math.max(limit, 60) });
     const failures = await record.failures();
     if (record.interrupted || !isFailing(attempt.judge().outcome)) return;
-    if (settings.pdb) await (await import("../debugger/pause.ts")).pause(attempt, this.#station);
+    if (settings.pdb) await (await import("../debugger/pause.ts")).pause(attempt, this.#worker);
     else if (attempt.finalizers.length > 0 || this.#scope.hasFinalizers) {
-      this.#station.send({ type: "failing", failures });
+      this.#worker.send({ type: "failing", failures });
     }
   }
 
@@ -117,7 +117,9 @@ export class Lifecycle {
       const label = hookLabel(plugin, "runtestTeardown");
       yield* finalize({ label, run: () => callHook(plugin, "runtestTeardown", attempt.node) }, scope);
     }
-    for (const live of scope.lives.toReversed()) if (live.definition.innermost) yield* scopes.tearDown(live, finalize);
+    for (const fixtureValue of scope.fixtureValues.toReversed()) {
+      if (fixtureValue.definition.innermost) yield* scopes.tearDown(fixtureValue, finalize);
+    }
     // A fixture's teardown may add a cleanup too.
     do {
       while (finalizers.length > 0) yield* finalize(finalizers.pop()!, scope);
@@ -127,7 +129,7 @@ export class Lifecycle {
     attempt.phase = phase;
   }
 
-  #obeyMarks(): void {
+  #applyMarks(): void {
     const { marks } = this.#attempt;
     if (marks.length === 0) return;
     const reason = skipReason(marks);
@@ -152,8 +154,8 @@ export class Lifecycle {
 
   #step<T>(label: string | undefined, body: () => T | PromiseLike<T>): MaybePromise<T> {
     const { phase, limit } = this.#attempt;
-    this.#station.directory.scope = this.#scope;
-    return this.#station.guard.run({ phase, label, limit }, body);
+    this.#worker.directory.scope = this.#scope;
+    return this.#worker.guard.run({ phase, label, limit }, body);
   }
 }
 

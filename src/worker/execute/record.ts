@@ -9,7 +9,7 @@ import type { Expectation } from "./expectations.ts";
 import type { FailureContext } from "../failures/mod.ts";
 import { Fault, Interrupted, Unfinished } from "./faults.ts";
 
-export interface Incident {
+export interface CaughtError {
   thrown: unknown;
   phase: Failure["phase"];
   /** Begun at once, before teardown can change the values that it shows. */
@@ -17,9 +17,9 @@ export interface Incident {
 }
 
 export class AttemptRecord {
-  readonly incidents: Incident[] = [];
-  /** The mismatches that revisions mend. */
-  readonly mended: Promise<Failure[]>[] = [];
+  readonly errors: CaughtError[] = [];
+  /** The mismatches that revisions fix. */
+  readonly updatedMismatches: Promise<Failure[]>[] = [];
   readonly revisions: Revision[] = [];
   readonly steps: StepResult[] = [];
   signal: Skipped | ExpectedFailure | undefined;
@@ -27,37 +27,37 @@ export class AttemptRecord {
 
   /** Whether anything has kept the item from going on. */
   get isStopped(): boolean {
-    return this.incidents.length > 0 || this.signal !== undefined || this.interrupted;
+    return this.errors.length > 0 || this.signal !== undefined || this.interrupted;
   }
 
-  add(thrown: unknown, circumstances: FailureContext): void {
-    const { phase } = circumstances;
+  add(thrown: unknown, failureContext: FailureContext): void {
+    const { phase } = failureContext;
     if (thrown instanceof Interrupted) this.interrupted = true;
     else if ((thrown instanceof Skipped || thrown instanceof ExpectedFailure) && phase !== "teardown") {
       this.signal ??= thrown;
-    } else if (thrown instanceof Unfinished && this.incidents.length > 0) return;
+    } else if (thrown instanceof Unfinished && this.errors.length > 0) return;
     // An exit is reported when it is called, and then thrown as well.
-    else if (!(thrown instanceof Fault && this.incidents.some((incident) => incident.thrown === thrown))) {
+    else if (!(thrown instanceof Fault && this.errors.some((caught) => caught.thrown === thrown))) {
       // Whether an item fails must not hang on `Array.prototype`, which the item may have changed.
-      this.incidents[this.incidents.length] = { thrown, phase, described: describe(thrown, circumstances) };
+      this.errors[this.errors.length] = { thrown, phase, described: describe(thrown, failureContext) };
     }
   }
 
   /** Takes over what earlier rounds of `--repeat` asked to write, so that rounds that disagree write nothing. */
-  inherit({ revisions, mended }: AttemptRecord): void {
+  inherit({ revisions, updatedMismatches }: AttemptRecord): void {
     for (const revision of revisions) this.revisions.push(revision);
-    if (this.mended.length === 0) this.mended.push(...mended);
+    if (this.updatedMismatches.length === 0) this.updatedMismatches.push(...updatedMismatches);
   }
 
   /** The outcome, with its message unless that is the first failure's. */
   judge(expectation: Expectation | undefined): { outcome: Outcome; message?: string } {
-    const { incidents, signal } = this;
-    if (incidents.length > 0) {
-      const isExcused = ({ thrown, phase }: Incident) =>
+    const { errors, signal } = this;
+    if (errors.length > 0) {
+      const isExcused = ({ thrown, phase }: CaughtError) =>
         phase !== "teardown" && !(thrown instanceof Fault || thrown instanceof PlainError) &&
         expectation?.covers(thrown);
-      if (expectation && incidents.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
-      const isError = incidents.some(({ thrown, phase }) => phase !== "call" || thrown instanceof PlainError);
+      if (expectation && errors.every(isExcused)) return { outcome: "xfailed", message: expectation?.reason };
+      const isError = errors.some(({ thrown, phase }) => phase !== "call" || thrown instanceof PlainError);
       return { outcome: isError ? "error" : "failed" };
     }
     if (signal) return { outcome: signal instanceof Skipped ? "skipped" : "xfailed", message: signal.message };
@@ -70,7 +70,7 @@ export class AttemptRecord {
   }
 
   async failures(): Promise<Failure[]> {
-    return (await Promise.all([...this.mended, ...this.incidents.map((incident) => incident.described)])).flat();
+    return (await Promise.all([...this.updatedMismatches, ...this.errors.map((caught) => caught.described)])).flat();
   }
 }
 

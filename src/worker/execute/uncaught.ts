@@ -3,7 +3,7 @@
 import { runtime } from "../../host/runtime.ts";
 import { wrap } from "../../host/wrap.ts";
 import { watchOwner } from "./attribution.ts";
-import { Exited, tame } from "./faults.ts";
+import { Exited, safeToInspect } from "./faults.ts";
 
 type Report = (thrown: unknown, label?: string) => void;
 
@@ -13,24 +13,24 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 let current: Report | undefined;
 
 /** `report` is called in the async context of the code at fault, which tells whose fault it is. The last call counts. */
-export function setTraps(report: Report): void {
+export function catchUncaught(report: Report): void {
   const isFirst = !current;
   current = report;
   if (!isFirst) return;
-  trapStrays();
-  trapExits();
+  catchStrayErrors();
+  interceptExits();
 }
 
 /**
  * A test or fixture that listens for these events means to handle them, for as long as it lasts. A listener that a
  * library has left behind must not hide the failures of other tests.
  */
-function trapStrays(): void {
+function catchStrayErrors(): void {
   const emitter: NodeJS.EventEmitter = process;
   const owners = new WeakMap<object, () => boolean>();
   for (const [event, label] of Object.entries(STRAYS)) {
     emitter.removeAllListeners(event).on(event, (given) => {
-      const thrown = tame(given);
+      const thrown = safeToInspect(given);
       // An exit was reported when it was called.
       if (thrown instanceof Exited || emitter.listeners(event).some((listener) => owners.get(listener)?.())) return;
       current!(thrown, label);
@@ -58,7 +58,7 @@ function trapStrays(): void {
   }
 }
 
-function trapExits(): void {
+function interceptExits(): void {
   const refuse = (name: string) => (status?: unknown): never => {
     const fault = new Exited(`${name}(${status ?? ""}) was called; a test must not end the process`);
     current!(fault);

@@ -3,7 +3,7 @@
 import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Scope } from "../fixtures/scopes.ts";
-import { isGhost } from "./attribution.ts";
+import { isFromAbandonedItem } from "./attribution.ts";
 
 export class WorkingDirectory {
   /** The scope whose code is running. */
@@ -16,7 +16,7 @@ export class WorkingDirectory {
   /** `move` returns once the process is there. */
   constructor(move: (path: string) => void) {
     this.#move = move;
-    process.chdir = (path) => isGhost() ? undefined : this.change(path);
+    process.chdir = (path) => isFromAbandonedItem() ? undefined : this.change(path);
     process.cwd = () => this.#current;
   }
 

@@ -7,14 +7,14 @@ import { HookError } from "../../plugins/dispatch.ts";
 import type { FailureContext } from "./mod.ts";
 import { FailedElsewhere, TimedOut } from "../execute/faults.ts";
 
-export async function describe(thrown: unknown, circumstances: FailureContext): Promise<Failure[]> {
-  const { settings, phase, label, fallback } = circumstances;
+export async function describe(thrown: unknown, failureContext: FailureContext): Promise<Failure[]> {
+  const { settings, phase, label, fallback } = failureContext;
   if (thrown instanceof FailedElsewhere) return thrown.failures;
-  if (thrown instanceof HookError) return describe(thrown.cause, { ...circumstances, label: thrown.label });
+  if (thrown instanceof HookError) return describe(thrown.cause, { ...failureContext, label: thrown.label });
   if (thrown instanceof TimedOut) {
     const file = fallback && relativeId(settings.root, fallback.file);
     return [{ phase, label, message: `Timeout: ${messageOf(thrown)}`, file, line: fallback?.line }];
   }
   const { describeFailure } = await import("./mod.ts");
-  return [await describeFailure(thrown, circumstances)];
+  return [await describeFailure(thrown, failureContext)];
 }

@@ -92,12 +92,12 @@ function note(text: string): DetailLine {
 }
 
 function diff({ actual, expected, labels }: Comparison, full: boolean): DetailLine[] {
-  const sheet = diffValues(actual, expected, full);
+  const output = diffValues(actual, expected, full);
   const label = (text: string, side: string) => /^["'`]/.test(text) ? side : clip(text, 30);
   const [minus, plus] = labels
     ? [label(labels.expected, "right"), label(labels.actual, "left")]
     : ["expected", "actual"];
-  return [note(`- ${minus}  + ${plus}${sheet.folded && !full ? `  (${MORE.text})` : ""}`), ...sheet.lines];
+  return [note(`- ${minus}  + ${plus}${output.folded && !full ? `  (${MORE.text})` : ""}`), ...output.lines];
 }
 
 /** Properties that other parts of the report show, or that the host adds. */

@@ -4,13 +4,13 @@ import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, writeFileSy
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { stateFolder } from "../../../base/files.ts";
-import { Refusal, type Whereabouts } from "../messages.ts";
+import { type ProjectLocation, Refusal } from "../messages.ts";
 
 /** In `.runner/`. It marks a folder in which `--rsync` may overwrite and delete. */
 const COPY_MARK = "copy";
 
 /** Gives the real path of the root. `own` is the folder in which the agent was started. */
-export function locate({ root, cwd, folder, copyName }: Whereabouts, own: string): string {
+export function locate({ root, cwd, folder, copyName }: ProjectLocation, own: string): string {
   const named = folder && resolve(own, folder.replace(/^~(?=$|[\\/])/, homedir));
   if (copyName) return claim(named ?? join(homedir(), ".cache", "runner", "projects", copyName));
   // An agent that starts where the coordinator did shares its files, and the root may lie above that folder.

@@ -19,7 +19,7 @@ export async function runAgent(entry: string): Promise<never> {
     input.on("end", closed).on("error", closed);
     output.on("error", closed);
   });
-  const conduit = { input, output, ended, destroy() {} };
-  await new Agent(new Wire(conduit, GREETING), { entry, folder: process.cwd() }).run(stopper.signal);
+  const streams = { input, output, ended, destroy() {} };
+  await new Agent(new Wire(streams, GREETING), { entry, folder: process.cwd() }).run(stopper.signal);
   return runtime.exit(0);
 }

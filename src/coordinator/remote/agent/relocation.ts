@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { ToWorker } from "../../../model/protocol.ts";
 import type { Settings } from "../../../model/settings.ts";
-import type { Briefing } from "../../pools/pool.ts";
+import type { PortableSetup } from "../../pools/pool.ts";
 
 export class Relocation {
   readonly root: string;
@@ -33,8 +33,12 @@ export class Relocation {
     };
   }
 
-  briefing(briefing: Briefing): Briefing {
-    return { ...briefing, settings: this.settings(briefing.settings), environment: this.#values(briefing.environment) };
+  portableSetup(portableSetup: PortableSetup): PortableSetup {
+    return {
+      ...portableSetup,
+      settings: this.settings(portableSetup.settings),
+      environment: this.#values(portableSetup.environment),
+    };
   }
 
   message(message: ToWorker): ToWorker {

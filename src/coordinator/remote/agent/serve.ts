@@ -7,7 +7,7 @@ import type { Settings } from "../../../model/settings.ts";
 import type { Program } from "../../pools/mod.ts";
 import { Agent } from "./mod.ts";
 import { printAddress, readAddress } from "../destination.ts";
-import { ADMISSION, PARTING } from "../limits.ts";
+import { HANDSHAKE_LIMITS, HANG_UP_SECONDS } from "../limits.ts";
 import type { WireToCoordinator } from "../messages.ts";
 import { admit, conduitOfSocket } from "../socket.ts";
 import { Wire } from "../wire.ts";
@@ -39,7 +39,7 @@ export async function serve(
 
   async function attend(socket: Socket): Promise<void> {
     const peer = socket.remoteAddress;
-    const wire: WireToCoordinator = new Wire(conduitOfSocket(socket), ADMISSION);
+    const wire: WireToCoordinator = new Wire(conduitOfSocket(socket), HANDSHAKE_LIMITS);
     if (strangers.add(wire).size > MOST_STRANGERS) {
       const [oldest] = strangers;
       strangers.delete(oldest);
@@ -53,7 +53,7 @@ export async function serve(
     }
     write(`${peer} was refused: it did not prove that it has the token\n`);
     wire.send({ type: "refused", reason: "the token is wrong; RUNNER_TOKEN must be the same here and for --serve" });
-    await wire.finish(PARTING);
+    await wire.finish(HANG_UP_SECONDS);
     strangers.delete(wire);
   }
 

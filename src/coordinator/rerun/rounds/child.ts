@@ -1,4 +1,4 @@
-/** The other side of a round: the process that was started to play it. */
+/** The other side of a round: the process that was started to run it. */
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

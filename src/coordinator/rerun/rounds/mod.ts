@@ -28,7 +28,7 @@ export class Rounds {
     ({ promise: this.interrupted, resolve: this.#stop } = Promise.withResolvers<void>());
   }
 
-  async play(order: RoundOrder): Promise<RoundReport & { hasDied?: true }> {
+  async run(order: RoundOrder): Promise<RoundReport & { hasDied?: true }> {
     const folder = mkdtempSync(join(tmpdir(), "runner-round-"));
     try {
       writeFileSync(join(folder, "order.json"), JSON.stringify(order));

@@ -3,7 +3,7 @@
 import type { Block, CaseChange } from "../../../data/change.ts";
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
 import { diffLines } from "../../../values/diff/sequences.ts";
-import type { Standing } from "./types.ts";
+import type { Decision } from "./types.ts";
 
 interface Row {
   text: string;
@@ -12,7 +12,7 @@ interface Row {
 }
 
 /** A case runs more than once under `--repeat`, with parameters, or in two suites. Its runs must agree. */
-export function weigh(changes: CaseChange[]): Standing[] {
+export function decide(changes: CaseChange[]): Decision[] {
   const wishes = new Map<number, Set<string | undefined>>();
   for (const { line, rows } of changes.flat()) wishes.set(line, (wishes.get(line) ?? new Set()).add(rows?.join("\n")));
   return changes.map((blocks) => {

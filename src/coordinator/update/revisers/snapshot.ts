@@ -1,6 +1,6 @@
 /** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
 
-import type { Standing } from "./types.ts";
+import type { Decision } from "./types.ts";
 import { reviseText, weighBy } from "./text.ts";
 import type { SnapshotChange } from "../../../model/revisions.ts";
 
@@ -23,7 +23,7 @@ function sortKey(key: string): string {
   });
 }
 
-export function weigh(changes: SnapshotChange[]): Standing[] {
+export function decide(changes: SnapshotChange[]): Decision[] {
   return weighBy(changes, ({ key }) => key);
 }
 

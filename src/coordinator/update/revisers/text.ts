@@ -1,11 +1,11 @@
 /** Replaces spans of a text file, such as inline snapshots, keeping its encoding and its kind of line end. */
 
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
-import type { Standing } from "./types.ts";
+import type { Decision } from "./types.ts";
 import type { TextEdit } from "../../../model/revisions.ts";
 
 /** Changes that have one key must agree. */
-export function weighBy<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Standing[] {
+export function weighBy<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Decision[] {
   const groups = Map.groupBy(changes, keyOf);
   return changes.map((change) =>
     groups.get(keyOf(change))!.every(({ text }) => text === change.text) ? "write" : "disputed"
@@ -24,7 +24,7 @@ export function reviseText(
   return encode(edit(text, (added) => isCrlf ? added.replace(/\r?\n/g, "\r\n") : added), encoding);
 }
 
-export function weigh(edits: TextEdit[]): Standing[] {
+export function decide(edits: TextEdit[]): Decision[] {
   return weighBy(edits, ({ start }) => start);
 }
 

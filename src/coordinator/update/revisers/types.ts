@@ -1,7 +1,7 @@
 /** What the code that writes one kind of file has to offer. */
 
 /** What becomes of one change among all those for a file. */
-export type Standing =
+export type Decision =
   /** It is to be applied. */
   | "write"
   /** It asks for nothing, and only says what its item relies on. */
@@ -12,6 +12,6 @@ export type Standing =
 export interface Reviser {
   /** The file's new bytes. `undefined`, on either side, is a file that does not exist. */
   revise(bytes: Uint8Array | undefined, changes: unknown[]): Uint8Array | undefined;
-  /** The standing of each change. Without this, all are written. */
-  weigh?(changes: unknown[]): Standing[];
+  /** The decision on each change. Without this, all are written. */
+  decide?(changes: unknown[]): Decision[];
 }

@@ -1,4 +1,4 @@
-/** The `mock` of `node:test`: a tracker of the doubles that it has made. */
+/** The `mock` of `node:test`: a tracker of the mocks that it has made. */
 
 import { currentFile } from "../../../worker/isolation/test_file.ts";
 import type { Callback } from "../../suites/chain.ts";
@@ -48,7 +48,7 @@ export class MockTracker {
     const [[original = function () {}, implementation = original], { times }] = readArguments(args);
     const mock = new FunctionMock(original, implementation, times);
     this.#mocks.push(mock);
-    return mock.double;
+    return mock.fn;
   }
 
   method(object: object, name: PropertyKey, ...args: unknown[]): Mocked<FunctionMock> {
@@ -61,9 +61,9 @@ export class MockTracker {
       throw new TypeError(`Cannot mock "${String(name)}": it must be a ${slot === "value" ? "method" : `${slot}ter`}`);
     }
     const mock = new FunctionMock(original, implementation ?? original, times);
-    mock.onRestore = replace(object, name, { ...descriptor, [slot]: mock.double });
+    mock.onRestore = replace(object, name, { ...descriptor, [slot]: mock.fn });
     this.#mocks.push(mock);
-    return mock.double;
+    return mock.fn;
   }
 
   getter(object: object, name: PropertyKey, ...args: unknown[]): Mocked<FunctionMock> {

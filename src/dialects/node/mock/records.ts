@@ -1,4 +1,4 @@
-/** What the `mock` property of a double holds in `node:test`: its calls, and what it will do next. */
+/** What the `mock` property of a mocked function holds in `node:test`: its calls, and what it will do next. */
 
 import type { Callback } from "../../suites/chain.ts";
 
@@ -24,7 +24,7 @@ function checkedTurn(turn: number, next: number): number {
 }
 
 export class FunctionMock {
-  readonly double: Mocked<FunctionMock>;
+  readonly fn: Mocked<FunctionMock>;
   /** Puts the original method back. */
   onRestore: (() => void) | undefined;
   readonly #original: Callback;
@@ -38,7 +38,7 @@ export class FunctionMock {
     this.#original = original;
     this.#implementation = implementation;
     this.#times = times;
-    this.double = new Proxy(original, {
+    this.fn = new Proxy(original, {
       apply: (_, self, args) => this.#call(args, undefined, self, (fn) => Reflect.apply(fn, self, args)),
       construct: (target, args, newTarget) =>
         this.#call(args, target, undefined, (fn) => Reflect.construct(fn, args, newTarget)) as object,

@@ -4,7 +4,7 @@ import type { CallExpression, Node, Program } from "oxc-parser";
 import { RECORDER } from "../../../values/recording.ts";
 import { bare, declaredBy, forEachChild } from "../../analysis/syntax.ts";
 
-export interface Survey {
+export interface FoundCalls {
   /** In the order of the source, outer calls first. */
   calls: CallExpression[];
   /** Each call whose result a function returns as it is, and the call to which that function is passed, if any. */
@@ -14,8 +14,8 @@ export interface Survey {
   usesRecorderName: boolean;
 }
 
-export function survey(program: Program, names: ReadonlyMap<string, unknown>): Survey {
-  const found: Survey = { calls: [], tailCalls: [], shadows: [], usesRecorderName: false };
+export function findCalls(program: Program, names: ReadonlyMap<string, unknown>): FoundCalls {
+  const found: FoundCalls = { calls: [], tailCalls: [], shadows: [], usesRecorderName: false };
   let block: Node = program;
   let body: Node = program;
   let current: Node = program;

@@ -6,7 +6,7 @@ import { toJson } from "../../../base/originals.ts";
 import { RECORDER } from "../../../values/recording.ts";
 import { Bindings, type Meaning } from "./bindings.ts";
 import { Capture, type Wrapper } from "./capture.ts";
-import { type Survey, survey } from "./find_calls.ts";
+import { findCalls, type FoundCalls } from "./find_calls.ts";
 import { propertyName, rootName } from "../../analysis/syntax.ts";
 
 /** A direct `eval` sees the scope in which it is written. */
@@ -16,7 +16,7 @@ const TEST_REGISTRARS = /^(test|it|specify|Deno|(before|after)(Each|All)?)$/;
 
 export function rewriteAsserts(program: Program, source: string, edits: MagicString, options: { pdb: boolean }): void {
   const bindings = new Bindings(program);
-  const found = survey(program, bindings.names);
+  const found = findCalls(program, bindings.names);
   const wrappers = keepFrames(found, bindings);
   // A module that uses the recorder's name for something of its own keeps its plain assertions.
   if (!found.usesRecorderName) {
@@ -35,7 +35,7 @@ export function rewriteAsserts(program: Program, source: string, edits: MagicStr
   }
 }
 
-function meaningAt(node: Node, bindings: Bindings, { shadows }: Survey): Meaning | undefined {
+function meaningAt(node: Node, bindings: Bindings, { shadows }: FoundCalls): Meaning | undefined {
   const meaning = bindings.meaningOf(node);
   const root = meaning && rootName(node);
   return shadows.some(({ name, scope }) => name === root && isInside(node, scope)) ? undefined : meaning;
@@ -50,7 +50,7 @@ function record(call: CallExpression, bindings: Bindings, source: string, pdb: b
 }
 
 /** Lets the prompt of `--pdb` see the scope of `assert.equal(...)` and `this.assertEqual(...)` too. */
-function keepScope({ callee }: CallExpression, bindings: Bindings, found: Survey, wrappers: Wrapper[]): void {
+function keepScope({ callee }: CallExpression, bindings: Bindings, found: FoundCalls, wrappers: Wrapper[]): void {
   if (callee.type !== "MemberExpression") return;
   const owner = meaningAt(callee.object, bindings, found);
   const ofTestCase = callee.object.type === "ThisExpression" && CHECKS.test(propertyName(callee) ?? "");
@@ -64,7 +64,7 @@ function keepScope({ callee }: CallExpression, bindings: Bindings, found: Survey
  * starts. So such a call becomes `[call][0]`. Suites for other
  * runners may read the source of their own functions: there, only tests and assertions are touched.
  */
-function keepFrames({ tailCalls }: Survey, bindings: Bindings): Wrapper[] {
+function keepFrames({ tailCalls }: FoundCalls, bindings: Bindings): Wrapper[] {
   const needed = bindings.importsRunner ? tailCalls : tailCalls.filter(({ call, caller }) => {
     const name = rootName(call) ?? "";
     return CHECKS.test(name) || bindings.names.has(name) || (caller && TEST_REGISTRARS.test(rootName(caller) ?? ""));
