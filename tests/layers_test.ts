@@ -41,7 +41,7 @@ export function test_no_files_import_each_other_in_a_circle({ config }) {
   function visit(name, path) {
     if (path.includes(name)) circles.push([...path.slice(path.indexOf(name)), name].join(" -> "));
     if (path.includes(name) || finished.has(name)) return;
-    for (const imported of imports.get(name)) visit(imported, [...path, name]);
+    for (const imported of imports.get(name) ?? []) visit(imported, [...path, name]);
     finished.add(name);
   }
   visit("main.ts", []);

@@ -60,3 +60,7 @@ export function test_code_quoted_by_the_host_loses_the_rewrite() {
   const quoted = `evaluating '$assert.r.v(0, 9, f($assert.r.v(2, 3, a), ")", 1), 8).b'`;
   assert.equal(withoutRewrite(quoted), `evaluating 'f(a, ")", 1).b'`);
 }
+
+export function test_a_column_inside_a_name_does_not_cut_the_name() {
+  assert.equal(excerptOf(["export const test_whole = make();"], 1, 14).name, "test_whole");
+}

@@ -222,8 +222,7 @@ export class Evaluation {
         Object.defineProperty(value, "name", { value: "default" });
       }
     }
-    // The order of a test module's exports comes from its outline.
-    if (this.#style.bindings === "native" && !this.#code.outline) sortKeys(exports);
+    if (this.#style.bindings === "native") sortKeys(exports);
   }
 }
 

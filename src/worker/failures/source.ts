@@ -23,7 +23,7 @@ export function excerptOf(source: string[], line: number, column?: number, name?
   if (line < 1 || line > source.length) return undefined;
   const openers = [line - 1, ...openersAbove(source, line - 1)];
   // A function that starts further along the line, as in `rows.map((row) => ...)`, is not the frame's.
-  const textAt = (at: number) => source[at].slice(0, at === line - 1 ? column : undefined);
+  const textAt = (at: number) => at === line - 1 ? upToWordAt(source[at], column) : source[at];
   const headers = openers.map((at) => ({ at, name: headerName(textAt(at)) })).filter((h) => h.name !== undefined);
   const header = headers.find((h) => name ? h.name === name : h.name !== "") ?? headers.at(-1);
   const start = Math.max(header?.at ?? openers.at(-1)!, line - MAX_LINES);
@@ -31,6 +31,10 @@ export function excerptOf(source: string[], line: number, column?: number, name?
     lines: source.slice(start, line).map((text) => clip(text.trimEnd(), MAX_LINE_LENGTH)),
     name: name && header?.name === name ? name : header === headers[0] ? header?.name || undefined : undefined,
   };
+}
+
+function upToWordAt(text: string, column = text.length): string {
+  return text.slice(0, column) + /^[\w$]*/.exec(text.slice(column))![0];
 }
 
 /** The lines that open the brackets around a line, innermost first. */
