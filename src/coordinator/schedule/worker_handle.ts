@@ -181,7 +181,7 @@ export class WorkerHandle {
     if (this.#held && verdict) {
       this.#held.result = resultOf(this.id, this.#held.entry, { ...verdict, id: this.#held.result.id });
     } else {verdict?.failures?.filter(({ phase }) => phase === "teardown").forEach((failure) =>
-        this.#chargeRun(failure)
+        this.#reportRunError(failure)
       );}
     this.releaseResult();
   }
@@ -211,14 +211,14 @@ export class WorkerHandle {
     this.#listener.changed(this);
   }
 
-  #blame({ failure, ...stopClock }: Omit<Death, "isCutOff">): void {
-    if (this.#done >= this.#batch.length) return this.#chargeRun(failure);
+  #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
+    if (this.#done >= this.#batch.length) return this.#reportRunError(failure);
     const task = taskOf(this.#batch[this.#done]);
     if (!("source" in task)) {
       this.#finishTask();
       return this.#listener.collected({
         request: task,
-        report: unloadable(task.file, failure, stopClock),
+        report: unloadable(task.file, failure, rest),
         worker: this.id,
       });
     }
@@ -226,12 +226,12 @@ export class WorkerHandle {
     const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
     // If it may be tried again, it goes back with the tasks that had not started.
     if ((task.deaths ??= []).push(death) <= retries) return;
-    const verdict = { ...failedWith([...this.#failing, death]), ...stopClock };
+    const verdict = { ...failedWith([...this.#failing, death]), ...rest };
     this.#finishTask();
     this.#listener.result(resultOf(this.id, task, verdict));
   }
 
-  #chargeRun(failure: Failure): void {
+  #reportRunError(failure: Failure): void {
     this.#listener.onRunMessage(
       { type: "error", failure: { ...failure, label: failure.label ?? `worker ${this.id}` } },
       this.connection,
