@@ -61,7 +61,7 @@ export const test_global_state_is_restored_however_it_was_changed = mark.paramet
       const key = Symbol.for("key");
       const state = () => [
         typeof fetch, typeof structuredClone, "added" in globalThis, key in globalThis, Math.max(1, 2), "x" in [],
-        fs.existsSync("missing"), process.env.ADDED, process.listenerCount("warning"), process.platform, Error.stackTraceLimit,
+        fs.existsSync("missing"), process.env.ADDED, process.listenerCount("warning"), process.platform, Object.keys(JSON), Object.keys(Reflect), Error.stackTraceLimit,
       ];
       test("changes", () => {
         log(JSON.stringify(state()));
@@ -72,6 +72,8 @@ export const test_global_state_is_restored_however_it_was_changed = mark.paramet
         Object.assign(world, { [key]: 1 });
         Object.defineProperty(Array.prototype, "x", { value: 1 });
         Object.defineProperty(process, "platform", { value: "other" });
+        Object.defineProperty(JSON, "parse", { enumerable: true });
+        Object.defineProperties(Reflect, { has: { enumerable: true } });
         Reflect.set(Math, "max", () => 0);
         fs.existsSync = () => true;
         Object.assign(process.env, { ADDED: "1" });
