@@ -65,10 +65,8 @@ function helpLines([term, meaning]: Row): string[] {
 export function helpText(plugins: OptionTable): string {
   const parts = sections(plugins).filter(([, , rows]) => rows.length)
     .map(([title, , rows]) => [`${title}:`, ...rows.flatMap(helpLines)].join("\n"));
-  return [`Usage: ${USAGE}`, "Runs the tests at or below each path. Defaults are in parentheses.", ...parts].join(
-    "\n\n",
-  ) +
-    "\n";
+  const summary = "Runs the tests at or below each path. Defaults are in parentheses.";
+  return [`Usage: ${USAGE}`, summary, ...parts].join("\n\n") + "\n";
 }
 
 /** The part of docs/options.md that follows its introduction. */

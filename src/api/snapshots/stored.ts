@@ -64,12 +64,8 @@ export function matchStored(item: ItemContext, stored: Stored): void {
   const entry = entriesOf(file, item.settings.root)[change.key];
   const expected = isExact ? entry?.replace(/^\n([^]*)\n$/, "$1") : entry?.trim();
   const [actual, ...others] = printings;
-  if (
-    expected === (isExact ? actual : actual.trim()) ||
-    (expected !== undefined && others.some((print) => print().trim() === expected))
-  ) {
-    return;
-  }
+  if (expected === (isExact ? actual : actual.trim())) return;
+  if (expected !== undefined && others.some((print) => print().trim() === expected)) return;
   const text = alwaysBreaks || actual.includes("\n") ? `\n${actual}\n` : actual;
   const revision = () => ({ kind: "snapshot", file, change: { ...change, text } });
   settle(item, { what: `Snapshot "${change.key}"`, actual, expected, revision, writes });

@@ -77,13 +77,11 @@ export class Watch {
     for (let isTold = false;; isTold = true) {
       const narrowing = this.#impact.of(changed, this.#project);
       this.#sync();
-      if (
-        narrowing?.type !== "files" || changed.some((file) => failed.some((id) => isUnder(id, file))) ||
-        narrowing.suites.length + narrowing.whole.filter(this.#mayHoldTests).length > 0
-      ) {
-        this.#write(
-          `${changed.slice(0, 3).join(", ")}${changed.length > 3 ? ` and ${changed.length - 3} more` : ""} changed`,
-        );
+      const mayAffectTests = narrowing?.type !== "files" || narrowing.suites.length > 0 ||
+        narrowing.whole.some(this.#mayHoldTests);
+      if (mayAffectTests || changed.some((file) => failed.some((id) => isUnder(id, file)))) {
+        const others = changed.length > 3 ? ` and ${changed.length - 3} more` : "";
+        this.#write(`${changed.slice(0, 3).join(", ")}${others} changed`);
         return { narrowing };
       }
       if (!isTold) this.#write(notice);

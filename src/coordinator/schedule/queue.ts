@@ -116,17 +116,11 @@ export class WorkQueue<T> {
     const claim = claimOf(first);
     const batch = this.#cut(worker, first, []);
     // A module with a claim is torn down before the claim is let go, so it ends its batch.
-    for (
-      let units = 1;
-      units < constraints.units && !this.#started.has(worker) && (!claim || first.unit.isSpread);
-      units++
-    ) {
+    if (claim && !first.unit.isSpread) return batch;
+    for (let units = 1; units < constraints.units && !this.#started.has(worker); units++) {
       const next = lane.at(-1);
-      if (
-        !next || claimOf(next) !== claim || !isOffered(next) || constraints.mayFollow?.(first.unit, next.unit) === false
-      ) {
-        break;
-      }
+      if (!next || claimOf(next) !== claim || !isOffered(next)) break;
+      if (constraints.mayFollow?.(first.unit, next.unit) === false) break;
       this.#cut(worker, lane.pop()!, batch);
     }
     return batch;

@@ -180,9 +180,9 @@ export class WorkerHandle {
   #settle(verdict: Verdict | undefined): void {
     if (this.#held && verdict) {
       this.#held.result = resultOf(this.id, this.#held.entry, { ...verdict, id: this.#held.result.id });
-    } else {verdict?.failures?.filter(({ phase }) => phase === "teardown").forEach((failure) =>
-        this.#reportRunError(failure)
-      );}
+    } else {
+      for (const failure of verdict?.failures ?? []) if (failure.phase === "teardown") this.#reportRunError(failure);
+    }
     this.releaseResult();
   }
 

@@ -5,10 +5,15 @@ import { readIfPresent, stateFolder, writeAtomically } from "../../base/files.ts
 import { parseJson, toJson } from "../../base/originals.ts";
 import { isFailing, type ItemResult } from "../../model/events.ts";
 import { type CollectedFile, type Entry, isUnder } from "../../model/entry.ts";
+import type { FileInfo } from "../../model/listing.ts";
 
 const FILE = "history.json";
 /** Quicker files are not worth starting early. */
 const SLOW_SECONDS = 0.1;
+
+function isFileOrGroup(id: string, { file, groups }: FileInfo): boolean {
+  return id === file || groups.some(({ name }) => id.endsWith(`::${name}`));
+}
 
 export class History {
   /** Ids of items, or of files and groups that could not be collected. */
@@ -40,13 +45,8 @@ export class History {
     for (const id of [...this.failed]) {
       if (ids.has(id) || !whole.has(id.split("::")[0])) continue;
       this.failed.delete(id);
-      if (
-        files.some(({ report }) =>
-          id === report.info.file || report.info.groups.some(({ name }) => id.endsWith(`::${name}`))
-        )
-      ) {
-        for (const entry of entries) if (isUnder(entry.id, id)) this.failed.add(entry.id);
-      }
+      if (!files.some(({ report }) => isFileOrGroup(id, report.info))) continue;
+      for (const entry of entries) if (isUnder(entry.id, id)) this.failed.add(entry.id);
     }
   }
 

@@ -102,12 +102,8 @@ function redirectWriting(sink: OutputSink): void {
       ref() {},
       unref() {},
     };
-    for (
-      const [name, value] of Object.entries({
-        write: (data: unknown) => writeAny(stream, data),
-        writer: () => writer,
-      })
-    ) {
+    const methods = { write: (data: unknown) => writeAny(stream, data), writer: () => writer };
+    for (const [name, value] of Object.entries(methods)) {
       Object.defineProperty(file, name, { value, configurable: true, writable: true });
     }
   }

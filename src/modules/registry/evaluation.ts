@@ -94,6 +94,14 @@ export class Evaluation {
     } else Object.setPrototypeOf(Object.defineProperty(exports, Symbol.toStringTag, { value: "Module" }), null);
   }
 
+  gettersFor(names: string[], read: (name: string) => unknown): Exports {
+    const exports = {};
+    for (const name of this.#style.bindings === "native" ? names.sort() : names) {
+      Object.defineProperty(exports, name, { get: () => read(name), enumerable: true, configurable: true });
+    }
+    return exports;
+  }
+
   /** An export has been read before its declaration has run, which only a cycle allows. */
   uninitialized(error: unknown): undefined {
     if (this.#isNative) throw error;

@@ -37,7 +37,7 @@ export function compileModule(path: string, source: string, options: CompileOpti
   for (const javaScript of attempts(draft, options)) {
     if (!javaScript) continue;
     const { draft, imports, ...facts } = prepare(javaScript, { host: options.host, isPackage: isInPackage(path) });
-    const made = toFunction(draft, imports, options.isStrict);
+    const made = toFunction(draft, imports, options);
     if (made) return { ...made, ...facts, outline: parsed && outlineOf(parsed) };
   }
   parseSource(source, syntax, true);

@@ -8,6 +8,7 @@ import { oxc } from "../oxc.ts";
 import { type Draft, nextDraft, SCOPE, type StepMap } from "./draft.ts";
 import { functionText, isAccepted, opening, UNNAMED_DEFAULT } from "./function_text.ts";
 import { IMPORT_MARKER, type ImportDetails } from "./prepare.ts";
+import type { CompileOptions } from "./options.ts";
 
 export interface StaticImport extends Pick<ImportDetails, "type" | "isDeferred"> {
   specifier: string;
@@ -42,7 +43,12 @@ const IMPORTED_NAME = /^__vite_ssr_import_(\d+)__\.([^.]+)$/;
 const CONSTANTS = { __vite_ssr_dynamic_import__: "import", __vite_ssr_import_meta__: "meta", babelHelpers: "helpers" };
 
 /** Nothing if Oxc or the engine cannot read the code, which may still hold JSX or decorators. */
-export function toFunction(given: Draft, details: ImportDetails[], isStrict: boolean): ModuleFunction | undefined {
+export function toFunction(
+  given: Draft,
+  details: ImportDetails[],
+  options: CompileOptions,
+): ModuleFunction | undefined {
+  const { isStrict, test } = options;
   const rewritten = /\b(import|export)\b/.test(given.code) ? rewriteModuleSyntax(given) : { draft: given, header: "" };
   if (!rewritten) return undefined;
   const { draft, header } = rewritten;
@@ -57,7 +63,8 @@ export function toFunction(given: Draft, details: ImportDetails[], isStrict: boo
   if (asCommonJs && !isStrict) return asCommonJs;
   // A script takes `await (x)` for a call, so being accepted as CommonJS does not rule out a top-level `await`.
   const isAsync = awaitsAtTop(draft.code);
-  return asCommonJs && !isAsync ? asCommonJs : generatorFunction(draft, head, readHeader(header, details), isAsync);
+  if (asCommonJs && !isAsync) return asCommonJs;
+  return generatorFunction(draft, head, readHeader(header, details), { isAsync, isTest: test !== undefined });
 }
 
 /** Lets Oxc point each use of an import at the imported module's exports, which takes an analysis of the scopes. */
@@ -107,8 +114,15 @@ function commonJsFunction({ code, maps }: Draft, head: string): ModuleFunction |
   return { text, kind: "commonjs", imports: [], hasExports: false, maps: [...maps, { prefixLength: head.length }] };
 }
 
-function generatorFunction(draft: Draft, outer: string, header: Header, isAsync: boolean): ModuleFunction | undefined {
-  const head = `${outer}return ${isAsync ? "async " : ""}function*(){"use strict";${declarations(header)}yield;`;
+function generatorFunction(
+  draft: Draft,
+  outer: string,
+  header: Header,
+  { isAsync, isTest }: { isAsync: boolean; isTest: boolean },
+): ModuleFunction | undefined {
+  const head = `${outer}return ${isAsync ? "async " : ""}function*(){"use strict";${
+    declarations(header, isTest)
+  }yield;`;
   const markers = new RegExp(`${IMPORT_MARKER}(?=\\(\\d+\\))`, "g");
   const text = functionText(head, `${draft.code.replace(markers, "yield".padEnd(IMPORT_MARKER.length))}\n}()`);
   if (!isAccepted(text)) return undefined;
@@ -123,11 +137,20 @@ function generatorFunction(draft: Draft, outer: string, header: Header, isAsync:
   };
 }
 
-/** Hands the scope a getter for each export, and a function for each import that binds it. */
-function declarations({ exports, imports }: Header): string {
-  const getters = exports.map(([name, value]) =>
-    `get ${name}(){try{return ${value}}catch(${SCOPE}error){return ${SCOPE}.uninitialized(${SCOPE}error)}}`
-  );
+/**
+ * An expression for the object of exports. A getter for each is the quickest to call again and again. The many exports
+ * of a test module are read once, so there one function for them all is cheaper, as the engine has less to compile.
+ */
+function exportsObject(exports: Header["exports"], isTest: boolean): string {
+  const guarded = (code: string) => `try{${code}}catch(${SCOPE}error){return ${SCOPE}.uninitialized(${SCOPE}error)}`;
+  if (!isTest) return `{${exports.map(([name, value]) => `get ${name}(){${guarded(`return ${value}`)}}`)}}`;
+  const cases = exports.map(([name, value]) => `case ${name}:return ${value};`).join("");
+  const read = `${SCOPE}name=>{${guarded(`switch(${SCOPE}name){${cases}}`)}}`;
+  return `${SCOPE}.gettersFor([${exports.map(([name]) => name)}],${read})`;
+}
+
+/** Hands the scope the exports, and a function for each import that binds it. */
+function declarations({ exports, imports }: Header, isTest: boolean): string {
   const variables: string[] = [];
   const binders = imports.map(({ locals = [] }, index) => {
     const namespace = `__vite_ssr_import_${index}__`;
@@ -137,5 +160,7 @@ function declarations({ exports, imports }: Header): string {
     );
     return `${SCOPE}value=>{${namespace}=${SCOPE}value;${copies.join("")}}`;
   });
-  return `${variables.length > 0 ? `var ${variables};` : ""}${SCOPE}.declare({${getters}},[${binders}]);`;
+  return `${variables.length > 0 ? `var ${variables};` : ""}${SCOPE}.declare(${
+    exportsObject(exports, isTest)
+  },[${binders}]);`;
 }

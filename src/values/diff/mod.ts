@@ -26,12 +26,9 @@ export function diffValues(actual: unknown, expected: unknown, full: boolean): D
   const output = new DiffLines(full);
   if (typeof actual === "string" && typeof expected === "string" && isLongText(actual, expected, WIDTH)) {
     diffText(actual, expected, "", output);
-  } else {addPair(
-      actual,
-      expected,
-      { indent: "", around: { actual: [], expected: [] }, prefix: "", suffix: "" },
-      output,
-    );}
+  } else {
+    addPair(actual, expected, { indent: "", around: { actual: [], expected: [] }, prefix: "", suffix: "" }, output);
+  }
   return output;
 }
 

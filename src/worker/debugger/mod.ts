@@ -74,11 +74,7 @@ async function complete(line: string, scope: Scope, failure: Failure): Promise<[
   const names = new Set<string>();
   if (owner) {
     let [object] = await scope.run(owner).catch(() => [undefined]);
-    for (
-      ;
-      object !== undefined && object !== null && object !== Object.prototype;
-      object = Object.getPrototypeOf(object)
-    ) {
+    for (; object != null && object !== Object.prototype; object = Object.getPrototypeOf(object)) {
       for (const name of Object.getOwnPropertyNames(object)) if (/^\D/.test(name)) names.add(name);
     }
   } else {

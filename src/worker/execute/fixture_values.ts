@@ -134,9 +134,9 @@ export function labelOf({ definition }: Pick<FixtureValue, "definition">): strin
 }
 
 function addressOf({ definition, args }: Step, variant: Variant | undefined): SharedAddress {
-  const addresses = [...args].map((
-    [name, source],
-  ) => [name, typeof source === "object" ? addressOf(source, variant) : "request"]);
+  const addressOfSource = (source: Step | string) =>
+    typeof source === "object" ? addressOf(source, variant) : "request";
+  const addresses = [...args].map(([name, source]) => [name, addressOfSource(source)]);
   return {
     home: definition.home,
     name: definition.name,

@@ -50,9 +50,8 @@ function describe(thrown: unknown, { settings, phase, label, fixtures, fallback 
   }
   const known = own ?? fallback;
   const place = innermostOfUser(error) ?? (known && { file: relativeId(settings.root, known.file), line: known.line });
-  const printed = Object.keys(fixtures ?? {}).map((
-    name,
-  ) => [name, formatValue(peek(fixtures, name), full ? 5000 : 200)]);
+  const length = full ? 5000 : 200;
+  const printed = Object.keys(fixtures ?? {}).map((name) => [name, formatValue(peek(fixtures, name), length)]);
   return {
     phase,
     label,

@@ -90,11 +90,8 @@ export class TestFile {
     const registry = owners.current = this.#registry = new Registry(loader, style, isIsolated ? undefined : shared);
     if (!isIsolated) {
       // What the file and the set-up files hold already must not get a second instance.
-      for (
-        const module of [...setUpModules, ...this.module ? [this.module] : running].flatMap((
-          each,
-        ) => [...importedBy(each)])
-      ) {
+      const holders = [...setUpModules, ...this.module ? [this.module] : running];
+      for (const module of holders.flatMap((holder) => [...importedBy(holder)])) {
         if (shared.modules[module.id] === module && !isInPackage(module.id)) registry.modules[module.id] = module;
       }
       shared.overlay = registry;
