@@ -25,7 +25,8 @@ export function installFunctionText(): void {
       const { dialect, style } = currentFile().profile;
       // Vitest and Jest rewrite imports too, and show it.
       if (style.bindings !== "native") return text;
-      const withNames = text.replace(IMPORTED_NAME, "$1$2");
+      const withNames = text.replace(IMPORTED_NAME, "$1$2").replaceAll("__vite_ssr_dynamic_import__", "import")
+        .replaceAll("__vite_ssr_import_meta__", "import.meta");
       if (dialect !== runtime.id) return withNames;
       if (!reprinted.has(this)) reprinted.set(this, asHostPrints(withNames));
       return reprinted.get(this)!;

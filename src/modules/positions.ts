@@ -56,9 +56,13 @@ export function mapStackTraces(): void {
   Error.prepareStackTrace = formatStack;
 }
 
-/** For a place in a `stack`, which is mapped already unless a library has taken the formatting over. */
+/** The places that `formatStack` has written. A library that takes the formatting over may still call it, as Babel does. */
+const written = new Set<string>();
+
+/** For a place in a `stack`, which is mapped already unless a library has done the formatting. */
 export function sourcePosition(file: string, line: number, column: number): Position {
-  return Error.prepareStackTrace === formatStack ? { line, column } : mapped(file, { line, column });
+  const isMapped = Error.prepareStackTrace === formatStack || written.has(`${file}:${line}:${column}`);
+  return isMapped ? { line, column } : mapped(file, { line, column });
 }
 
 const describeError = Error.prototype.toString;
@@ -83,6 +87,7 @@ function formatSite(site: NodeJS.CallSite): string {
   const [text, file, line, column] = [`${site}`, site.getFileName(), site.getLineNumber(), site.getColumnNumber()];
   if (!file || !line || !mapsByPath.has(file)) return text;
   const position = mapped(file, { line, column: column || 1 });
+  written.add(`${file}:${position.line}:${position.column}`);
   return text.replace(/:\d+(?::\d+)?(?=\)?$)/, `:${position.line}:${position.column}`);
 }
 

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { assert, mark } from "runner";
+import { assert, mark, skip } from "runner";
 import { BY_NAME, POOLS, WORKER_POOLS } from "../support/project.ts";
 
 const VITEST = 'import { expect, test, vi } from "vitest";\nimport { log, sleep } from "./helpers.ts";\n';
@@ -58,10 +58,13 @@ export const test_global_state_is_restored_however_it_was_changed = mark.paramet
   async ({ project, pool }) => {
     const body = `
       import fs from "node:fs";
+      import { EventEmitter } from "node:events";
       const key = Symbol.for("key");
       const state = () => [
         typeof fetch, typeof structuredClone, "added" in globalThis, key in globalThis, Math.max(1, 2), "x" in [],
         fs.existsSync("missing"), process.env.ADDED, process.listenerCount("warning"), process.platform, Object.keys(JSON), Object.keys(Reflect), Error.stackTraceLimit,
+        EventEmitter.defaultMaxListeners, typeof crypto.subtle.digest, typeof process.hrtime.bigint(),
+        performance.getEntriesByName("mark").length,
       ];
       test("changes", () => {
         log(JSON.stringify(state()));
@@ -79,6 +82,10 @@ export const test_global_state_is_restored_however_it_was_changed = mark.paramet
         Object.assign(process.env, { ADDED: "1" });
         process.on("warning", () => {});
         Error.stackTraceLimit = 1;
+        EventEmitter.defaultMaxListeners = 3;
+        crypto.subtle.digest = 1;
+        process.hrtime.bigint = () => "fake";
+        performance.mark("mark");
       });`;
     (await project.write(vitestFiles(body, body, body, body)).run(...pool)).expect(0, { passed: 4 });
     assert.equal(new Set(project.trace).size, 1, project.trace.join("\n"));
@@ -200,6 +207,18 @@ export async function test_the_log_of_a_streamed_run_can_be_merged({ project, tm
   tmpdir.write("project/first.jsonl", records.map((record) => JSON.stringify(record) + "\n").join(""));
   (await project.run("--merge-reports", "first.jsonl")).expect(0, { passed: 2 });
 }
+
+export const test_files_are_isolated_on_a_terminal_too = mark.parametrize("flags", ["-n 1", "-s", "--pool=processes"])(
+  ({ project, tmpdir, flags }) => {
+    const { stdout, error } = spawnSync("script", ["-qec", `runner --color=no ${flags}`, "/dev/null"], {
+      cwd: project.write(LOGGING).root,
+      env: { ...process.env, TERM: "xterm", TRACE: tmpdir.join("trace") },
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    if (error || process.platform !== "linux") skip("needs the script of util-linux");
+    assert(/2 passed in/.test(stdout), String(stdout));
+  },
+);
 
 const canMount = spawnSync("unshare", ["-rm", "true"]).status === 0;
 

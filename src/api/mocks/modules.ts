@@ -95,7 +95,7 @@ export function requireActual(specifier: string): unknown {
 }
 
 export async function importActual(specifier: string): Promise<unknown> {
-  const waiter = registry().mocksInMaking.at(-1);
+  const waiter = registry().waitingMock;
   return importStar((await drive(registry().loadActual(targetOf(specifier), mainModule(), false, waiter))).exports);
 }
 

@@ -36,9 +36,10 @@ export const PROFILES: Record<DialectName, FileProfile> = {
     dialect: "jest",
     isIsolated: true,
     style: { bindings: "commonjs", ignoresEsModuleFlag: "in ES packages", hasHostCondition: false },
+    isProgram: true,
     variables: { ...UNDER_TEST, JEST_WORKER_ID: "1" },
   },
-  node: { dialect: "node", isIsolated: true, style: LIKE_NODE, timerGrace: 1000 },
+  node: { dialect: "node", isIsolated: true, style: LIKE_NODE, isProgram: true, timerGrace: 1000 },
   deno: {
     dialect: "deno",
     isIsolated: true,

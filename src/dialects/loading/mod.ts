@@ -90,6 +90,7 @@ async function enter({ path, settings }: FileContext, test: CompiledTest): Promi
   setDefaults({ globalsOwner: () => owner ??= globalsOwner(test.path, outline) });
   if (profile.isIsolated) isolate(file);
   else if (code.mocksModules) file.ownRegistry();
+  if (profile.isIsolated && profile.isProgram) file.registry.mainPath = test.path;
   if (environment) dom().enterEnvironment(file, environment);
   if (profile.dialect === "jest" && hasRootMocks(settings.root)) {
     file.ownRegistry().implicitMock = moduleMocks().packageMocks();

@@ -49,6 +49,8 @@ export class Evaluation {
   #body: Generator<number> | AsyncGenerator<number> | undefined;
   #binders: ((exports: unknown) => void)[] = [];
   #isLinkedAhead = false;
+  /** Where each name that came by `export *` came from. */
+  #starSources: Map<string, Exports> | undefined;
 
   constructor(module: Module, code: Executable, project: Project) {
     this.#module = module;
@@ -151,7 +153,9 @@ export class Evaluation {
     const cycle = unfinished.get(imported);
     if (cycle && this.#isNative) cycle.#linkAhead();
     const exports = this.#bind(index, imported);
-    const isChecked = this.#style.bindings === "native" && imported.loaded && !isInPackage(module.filename);
+    // In a cycle, the names that come by `export *` may still be missing.
+    const hasAllNames = imported.loaded || (cycle && !cycle.#code.imports.some(({ isStar }) => isStar));
+    const isChecked = this.#style.bindings === "native" && hasAllNames && !isInPackage(module.filename);
     if (isChecked) this.#checkNames(request, target, exports);
   }
 
@@ -162,11 +166,23 @@ export class Evaluation {
       !this.#keptNames(imported);
     const namespace = needsNoView ? exports as Exports : this.#namespaceOf(imported);
     this.#binders[index](namespace);
-    const own = this.#module.exports as Exports;
-    for (const name of isStar ? Object.keys(namespace) : []) {
-      if (name !== "default" && !Object.hasOwn(own, name)) forward(own, namespace, name);
-    }
+    if (isStar) this.#exportAll(namespace, imported.loaded);
     return namespace;
+  }
+
+  /** By the standard, a name that two `export *` give with different meanings is not exported at all. */
+  #exportAll(source: Exports, hasValues: boolean): void {
+    const own = this.#module.exports as Exports;
+    const sources = this.#starSources ??= new Map();
+    for (const name of Object.keys(source)) {
+      const earlier = sources.get(name);
+      if (earlier) {
+        if (this.#isNative && hasValues && !Object.is(earlier[name], source[name])) delete own[name];
+      } else if (name !== "default" && !Object.hasOwn(own, name)) {
+        forward(own, source, name);
+        if (hasValues) sources.set(name, source);
+      }
+    }
   }
 
   /**

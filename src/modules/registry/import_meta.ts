@@ -8,6 +8,8 @@ import { picomatch } from "../libraries.ts";
 import { isFolder } from "../resolve/files.ts";
 import type { Exports } from "./interop.ts";
 import { type Module, requireFor } from "./module.ts";
+import { unresolvedError } from "../errors.ts";
+import type { Target } from "./targets.ts";
 
 /** The module's own ways to import another, as a namespace. */
 export interface Importer {
@@ -19,12 +21,17 @@ export function importMetaOf(module: Module, root: string, importer: Importer): 
   const { id, filename, owner } = module;
   const url = pathToFileURL(filename).href + id.slice(filename.length);
   const folder = dirname(filename);
+  function find(specifier: string): Target {
+    const target = owner.locate({ specifier, importer: filename, kind: "import" });
+    if (target.type === "missing" && !URL.canParse(specifier)) throw unresolvedError(specifier, filename, "import");
+    return target;
+  }
   function resolve(specifier: string): string {
     if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, url).href;
-    const { path, key } = owner.locate({ specifier, importer: filename, kind: "import" });
+    const { path, key } = find(specifier);
     return path ? pathToFileURL(path).href : key;
   }
-  const meta = { url, filename, dirname: folder, main: false, resolve };
+  const meta = { url, filename, dirname: folder, main: filename === owner.mainPath, resolve };
   if (owner.style.bindings !== "vite") {
     return {
       ...meta,
@@ -33,6 +40,7 @@ export function importMetaOf(module: Module, root: string, importer: Importer): 
       dir: folder,
       file: basename(filename),
       require: requireFor(module),
+      resolveSync: (specifier: string) => find(specifier).key,
     };
   }
   const glob = (patterns: string | string[], options: GlobOptions = {}) =>

@@ -58,7 +58,11 @@ function withDefault(exports: Exports): Exports {
   if (isLocked) return { ...exports, default: exports };
   const own = { value: exports, configurable: true, enumerable: true, writable: true };
   return new Proxy(exports, {
-    get: (_, key) => key === "default" ? exports : Reflect.get(exports, key),
+    get(_, key) {
+      // A module that exports a promise must not be taken for one.
+      if (key === "then" && !Object.hasOwn(exports, key)) return undefined;
+      return key === "default" ? exports : Reflect.get(exports, key);
+    },
     has: (_, key) => key === "default" || key in exports,
     ownKeys: () => [...new Set([...Reflect.ownKeys(exports), "default"])],
     getOwnPropertyDescriptor: (_, key) => key === "default" ? own : Object.getOwnPropertyDescriptor(exports, key),

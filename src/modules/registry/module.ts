@@ -12,6 +12,8 @@ import type { Request, Target } from "./targets.ts";
 export interface ModuleOwner {
   readonly style: ModuleStyle;
   readonly modules: Record<string, Module>;
+  /** The file that counts as the program, if its runner starts it as one. */
+  readonly mainPath: string | undefined;
   locate(request: Request): Target;
   /** `waiter` is the module that cannot go on until this one has run, by which a cycle is known. */
   load(target: Target, parent: Module, isSync: boolean, waiter?: Module): Routine<Module>;
@@ -32,6 +34,13 @@ type Handler = (module: Module, filename: string) => void;
 const readAndCompile: Handler = (module, filename) => module._compile(readSource(filename), filename);
 const loadData: Handler = (module, filename) => module.owner.evaluateNow(module, filename);
 
+const WRAPPER_START = "(function (exports, require, module, __filename, __dirname) { ";
+const WRAPPER_END = "\n});";
+
+function packageFolders(from: string): string[] {
+  return Reflect.get(process.getBuiltinModule("node:module"), "_nodeModulePaths")(from);
+}
+
 /** The names with an underscore are those of Node.js, which packages such as proxyquire and pirates replace. */
 export class Module {
   static _extensions: Record<string, Handler> = { ".js": readAndCompile, ".json": loadData, ".node": loadData };
@@ -39,7 +48,7 @@ export class Module {
   id: string;
   filename: string;
   path: string;
-  paths: string[] = [];
+  #paths: string[] | undefined;
   exports: unknown = {};
   loaded = false;
   parent: Module | undefined;
@@ -63,6 +72,28 @@ export class Module {
   get owner(): ModuleOwner {
     return this.#owner;
   }
+
+  get paths(): string[] {
+    return this.#paths ??= packageFolders(this.path);
+  }
+
+  set paths(paths: string[]) {
+    this.#paths = paths;
+  }
+
+  /** What the user's code has added to `paths`. */
+  get addedPaths(): string[] | undefined {
+    return this.#paths?.filter((path) => !packageFolders(this.path).includes(path));
+  }
+
+  static wrapper = [WRAPPER_START, WRAPPER_END];
+
+  static wrap(source: string): string {
+    return Module.wrapper[0] + source + Module.wrapper[1];
+  }
+
+  /** `@babel/register` swaps the cache while it loads itself, and works as well without that. */
+  static set _cache(_cache: Record<string, Module>) {}
 
   static get _cache(): Record<string, Module> {
     return owners.current!.modules;
@@ -98,7 +129,9 @@ export class Module {
   }
 
   _compile(source: string, filename: string): void {
-    this.#owner.evaluateNow(this, filename || this.filename || mainModule().filename, source);
+    // rewire adds its code to the wrapper.
+    const [before, after] = [Module.wrapper[0].replace(WRAPPER_START, ""), Module.wrapper[1].replace(WRAPPER_END, "")];
+    this.#owner.evaluateNow(this, filename || this.filename || mainModule().filename, before + source + after);
   }
 }
 
@@ -122,9 +155,10 @@ function resolveFilename(
   throw unresolvedError(specifier, from, "require");
 }
 
-/** Stands for the program, so that no module takes itself for that. */
+/** Unless the test file counts as the program, this is a stand-in, so that no module takes itself for that. */
 export function mainModule(): Module {
-  return new Module(join(process.cwd(), "runner"));
+  const { modules, mainPath } = owners.current!;
+  return (mainPath && modules[mainPath]) || new Module(join(process.cwd(), "runner"));
 }
 
 /** What every `require` has beside its own `resolve`. */

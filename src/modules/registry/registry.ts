@@ -1,5 +1,7 @@
 /** A set of module instances, with the mocks that stand in for some. An isolated file has its own; other files share one. */
 
+import { AsyncLocalStorage } from "node:async_hooks";
+import { join } from "node:path";
 import { drive, isThenable, type Routine } from "../../base/maybe_async.ts";
 import type { Compiler } from "../compiler.ts";
 import { unresolvedError } from "../errors.ts";
@@ -28,6 +30,9 @@ const { getBuiltinModule } = process;
 /** The modules whose code has begun and not ended, in all registries, outermost first. */
 export const running: Module[] = [];
 
+/** Holds the mock whose factory started the present code. */
+const factoryOrigin = new AsyncLocalStorage<Module>();
+
 export class Registry implements ModuleOwner {
   style: ModuleStyle;
   /** By the keys of their targets. It is `require.cache` too. */
@@ -36,11 +41,11 @@ export class Registry implements ModuleOwner {
   readonly mocks: Map<string, Mock | null>;
   mockInstances: Map<Mock, Module>;
   implicitMock: ((target: Target) => Mock | undefined) | undefined;
-  /** The mocks that are being made, innermost last. What their factories import is awaited by them. */
-  readonly mocksInMaking: Module[] = [];
+  readonly #mocksInMaking = new Set<Module>();
   readonly pendingImports = new Set<Promise<unknown>>();
   /** While it is set, it serves all requests of the project's modules. */
   overlay: Registry | undefined;
+  mainPath: string | undefined;
   /** Whether any module has been loaded into it. */
   isUsed = false;
   readonly #services: RegistryServices;
@@ -56,13 +61,19 @@ export class Registry implements ModuleOwner {
     this.mockInstances = new Map(base?.mockInstances);
   }
 
+  /** The mock whose factory is at work on the present code, and so waits for what that imports. */
+  get waitingMock(): Module | undefined {
+    const mock = factoryOrigin.getStore();
+    return mock && this.#mocksInMaking.has(mock) ? mock : undefined;
+  }
+
   locate(request: Request): Target {
     return locate(this.#services.manifests, this.style, request);
   }
 
   require(specifier: string, parent: Module): unknown {
     if (typeof specifier !== "string") throw new TypeError(`require takes a string, not ${typeof specifier}`);
-    const target = this.locate({ specifier, importer: parent.filename, kind: "require" });
+    const target = this.#locateRequired(specifier, parent);
     const { exports } = finishNow(this.load(target, parent, true), specifier);
     return isNamespace(exports) && "module.exports" in exports ? exports["module.exports"] : exports;
   }
@@ -71,7 +82,7 @@ export class Registry implements ModuleOwner {
     const registry = this.overlay ?? this;
     // Like the host's, it runs nothing before the present code has ended.
     const imported = Promise.resolve().then(() =>
-      drive(this.load(this.locate(request), parent, false, registry.mocksInMaking.at(-1)))
+      drive(this.load(this.locate(request), parent, false, registry.waitingMock))
     );
     registry.pendingImports.add(imported);
     return imported.finally(() => registry.pendingImports.delete(imported));
@@ -83,7 +94,7 @@ export class Registry implements ModuleOwner {
     const mock = this.#mockOf(target);
     const instance = mock && this.mockInstances.get(mock);
     // What a mock imports while it is being made sees the real module.
-    const isCycle = instance && (isSync ? this.mocksInMaking.includes(instance) : waitsFor(instance, waiter));
+    const isCycle = instance && (isSync ? this.#mocksInMaking.has(instance) : waitsFor(instance, waiter));
     if (mock && !isCycle) return yield* this.loadMock(mock, isSync, waiter);
     return yield* this.loadActual(target, parent, isSync, waiter);
   }
@@ -150,6 +161,18 @@ export class Registry implements ModuleOwner {
     for (const key of Object.keys(this.modules)) if (isConcerned(key)) delete this.modules[key];
   }
 
+  /** What is not found in the usual ways may have an ending from `require.extensions`, or lie in `module.paths`. */
+  #locateRequired(specifier: string, parent: Module): Target {
+    const find = (specifier: string) => this.locate({ specifier, importer: parent.filename, kind: "require" });
+    const usual = find(specifier);
+    if (usual.type !== "missing" || this.#mockOf(usual)) return usual;
+    const withEndings = Object.keys(Module._extensions).map((ending) => specifier + ending);
+    const inFolders = specifier.startsWith(".")
+      ? []
+      : (parent.addedPaths ?? []).map((folder) => join(folder, specifier));
+    return [...withEndings, ...inFolders].map(find).find(({ type }) => type === "file") ?? usual;
+  }
+
   #isOfBase({ path }: Target): boolean {
     return this.#base !== undefined && (!path || isInPackage(path));
   }
@@ -192,11 +215,11 @@ export class Registry implements ModuleOwner {
   }
 
   *#makeMock(mock: Mock, module: Module, isSync: boolean): Routine<void> {
-    this.mocksInMaking.push(module);
+    this.#mocksInMaking.add(module);
     try {
-      yield* mock.make(module, this, isSync);
+      yield factoryOrigin.run(module, () => drive(mock.make(module, this, isSync)));
     } finally {
-      this.mocksInMaking.splice(this.mocksInMaking.indexOf(module), 1);
+      this.#mocksInMaking.delete(module);
     }
   }
 

@@ -57,6 +57,8 @@ export function trackGlobals(findWork: FindWork): void {
     findWork()?.add(() => Reflect.apply(removeEventListener, globalThis, args));
     return call(...args);
   });
+  trackMethod(performance, "mark", findWork, (self) => self.clearMarks());
+  trackMethod(performance, "measure", findWork, (self) => self.clearMeasures());
   trackMethod(PerformanceObserver.prototype, "observe", findWork, (observer) => observer.disconnect());
 }
 

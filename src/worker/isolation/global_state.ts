@@ -22,6 +22,11 @@ function isObject(value: unknown): value is object {
   return (typeof value === "object" && value !== null) || typeof value === "function";
 }
 
+/** Whether it has nothing of its own that a test would change, unlike a class or `process.hrtime` with its `bigint`. */
+function isPlainMethod(member: unknown, key: string): boolean {
+  return typeof member === "function" && !/^[A-Z]/.test(key) && Object.keys(member).length === 0;
+}
+
 export class GlobalState {
   readonly snapshot = new Snapshot();
   /** Each undoes the call of a setter, which changes no descriptor. */
@@ -33,6 +38,8 @@ export class GlobalState {
     // Restoring the others takes these, so they come first.
     for (const { prototype } of [Object, Array, Function, Map, Set]) this.snapshot.add(prototype);
     for (const prototype of UNNAMED_PROTOTYPES) this.#watchShallowly(prototype);
+    // The prototype of `crypto` has the getter, so this is not found as a member.
+    this.#watchShallowly(globalThis.crypto?.subtle);
     this.#watchMembers(globalThis, names, (value) => this.watch(value));
   }
 
@@ -40,8 +47,7 @@ export class GlobalState {
   watch(value: unknown): void {
     if (!isObject(value) || this.snapshot.has(value)) return;
     this.#watchMembers(value, ownKeys(value), (member, key) => {
-      // A method has nothing of its own that a test would change.
-      if (typeof member !== "function" || /^[A-Z]/.test(key)) this.#watchShallowly(member);
+      if (!isPlainMethod(member, key)) this.#watchShallowly(member);
     });
     this.#watchShallowly(getPrototypeOf(value));
   }

@@ -9,6 +9,7 @@ import { GlobalState } from "./global_state.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 import { builtInName } from "../../modules/registry/targets.ts";
 
+const { getBuiltinModule } = process;
 let originalGlobals = new Set<PropertyKey>();
 /** Made for the first isolated file. */
 let globalState: GlobalState | undefined;
@@ -62,6 +63,10 @@ export function isolate(file: TestFile): void {
   const state = globalState ??= startWatching();
   state.start({ hasSharedCode: installedLoader().shared.isUsed });
   file.onLeave(() => state.restore());
+  // It lies behind a setter that cannot be observed.
+  const EventEmitter = getBuiltinModule("node:events");
+  const { defaultMaxListeners } = EventEmitter;
+  file.onLeave(() => void (EventEmitter.defaultMaxListeners = defaultMaxListeners));
   const work = file.backgroundWork = new BackgroundWork();
   file.onLeave(() => work.stop());
   file.ownRegistry();

@@ -20,7 +20,7 @@ class ObjectState {
 
   constructor(owner: object) {
     this.#owner = owner;
-    this.#isEmitter = typeof owner === "object" && "rawListeners" in owner && !read(owner, "constructor");
+    this.#isEmitter = owner === process || ("rawListeners" in owner && Boolean(read(owner, "_events")?.value));
     this.save();
   }
 

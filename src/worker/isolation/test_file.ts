@@ -22,6 +22,8 @@ export interface FileProfile {
   style: ModuleStyle;
   /** By these, code knows that it is under test. Each is set unless it has a value already. */
   variables?: Readonly<Record<string, string>>;
+  /** Whether the test file is `require.main`. */
+  isProgram?: true;
   /** Milliseconds: a timer that is due so soon after the last test still fires. */
   timerGrace?: number;
 }
