@@ -17,6 +17,7 @@ import { Capture } from "./capture/mod.ts";
 import { redirectOutput } from "./capture/redirect.ts";
 import { TemporaryFolders } from "./execute/temporary_folders.ts";
 import { WorkingDirectory } from "./execute/working_directory.ts";
+import { keepingChanges } from "./isolation/mod.ts";
 
 /** How a worker is tied to its coordinator. */
 export type CoordinatorLink =
@@ -73,11 +74,13 @@ export class WorkerContext {
     await (this.unsent = Promise.all([this.unsent, sent]));
   }
 
-  /** The coordinator shares this thread, and what its hooks print is not the item's. */
+  /** The coordinator shares this thread, and what its hooks print or change is not the item's. */
   #sendInline(link: CoordinatorLink, message: FromWorker): void {
     const { isCapturing } = this.capture;
     this.capture.isCapturing = false;
-    link.send(message);
+    const mayHavePlugins = this.setup.conftests.length + this.settings.plugins.length > 0;
+    if (mayHavePlugins && message.type !== "step") keepingChanges(() => link.send(message));
+    else link.send(message);
     this.capture.isCapturing = isCapturing && message.type !== "idle";
   }
 

@@ -55,11 +55,13 @@ export class LoadedFiles {
     let broken: BrokenPart[] = [];
     const loading: { file: string; fault?: Error } = this.#loading = { file };
     directory.scope = undefined;
+    // A wide fixture may have moved since the first files were loaded.
+    directory.restore(settings.cwd);
     try {
       const step = { phase: "collect", limit: settings.timeout } as const;
       const { tree, module, warnings } = await guard.run(step, () => collectFile(request, setup, folders));
       if (loading.fault) throw loading.fault;
-      if (directory.current !== home) module.directory = directory.current;
+      if (directory.current !== settings.cwd) module.directory = directory.current;
       report.info = tree.finish();
       ({ items, broken } = tree);
       if (warnings.length > 0) report.warnings = warnings;

@@ -22,6 +22,7 @@ import { FixtureValues } from "./execute/fixture_values.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
 import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
 import { catchUncaught } from "./execute/uncaught.ts";
+import { startedBy } from "./isolation/test_file.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
@@ -55,6 +56,7 @@ class TestWorker {
   #isOpen = false;
   #mustBeReplaced = false;
   #isInterrupted = false;
+  #mayStream = true;
   #lateErrors = Promise.resolve();
   #fixtureHost: Promise<RunFixtureHost> | undefined;
   readonly #awaitingShared: ((reply: SharedReply) => void)[] = [];
@@ -89,7 +91,7 @@ class TestWorker {
       case "shared":
         return void this.#awaitingShared.shift()?.(message.reply);
       default:
-        return origin.exit(() => this.#work(message));
+        return origin.exit(() => startedBy.exit(() => this.#work(message)));
     }
   }
 
@@ -148,15 +150,18 @@ class TestWorker {
     const { folders, settings, send, guard } = this.#context;
     if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
     const { report } = this.#entered = await this.#files.load(request);
-    const indexes = report.streamed = itemsToStream(request, report, settings);
+    const indexes = report.streamed = this.#mayStream ? itemsToStream(request, report, settings) : undefined;
+    const mustStop = settings.maxfail > 0 && report.results?.some(({ outcome }) => isFailing(outcome));
+    // A later file must not overtake this one if the arguments give the order, or if its error is to stop the run.
+    const isInOrder = settings.targets.length > 1 && settings.workers !== "auto" && settings.workers <= 1;
+    if (!indexes && (mustStop || isInOrder)) this.#mayStream = false;
     send({ type: "collected", report });
     guard.assume(undefined);
     if (!indexes) return;
     const slice = { request, indexes };
     const items = indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true }));
     this.#tasks = [...this.#tasks.slice(0, this.#next), ...items, ...this.#tasks.slice(this.#next)];
-    const hasFailed = report.results?.some(({ outcome }) => isFailing(outcome));
-    if (this.#isRecalled || (settings.maxfail > 0 && hasFailed)) this.#giveBack(0);
+    if (this.#isRecalled || mustStop) this.#giveBack(0);
   }
 
   /** Tears down the scopes of the current file, and undoes its changes. */

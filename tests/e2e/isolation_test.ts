@@ -170,6 +170,68 @@ export async function test_a_file_is_loaded_once_and_run_before_the_next({ proje
   assert.equal(records.find(({ type }) => type === "collected").selected, 2);
 }
 
+export const test_a_wide_teardown_may_wait_after_the_last_file_is_dropped = mark.parametrize("scope", [
+  "directory",
+  "session",
+])(
+  async ({ project, scope }) => {
+    project.write({
+      ...LOGGING,
+      "conftest.ts": `
+        import { fixture } from "runner";
+        import { log, sleep } from "./helpers.ts";
+        export const slow = fixture({ scope: "${scope}", autouse: true }, async function* () {
+          yield;
+          await sleep(5);
+          log("torn down");
+        });`,
+    });
+    (await project.run("--timeout=10", "a.test.ts")).expect(0, { passed: 1 });
+    assert.equal(project.trace.at(-1), "torn down");
+  },
+);
+
+export async function test_without_workers_a_hook_is_no_part_of_the_isolated_file({ project }) {
+  project.write({
+    ...LOGGING,
+    "conftest.ts": `
+      import { sleep } from "./helpers.ts";
+      export const plugin = {
+        async report() {
+          globalThis.seen = (globalThis.seen ?? 0) + 1;
+          await sleep(20);
+        },
+        terminalSummary: (write) => write("seen " + globalThis.seen),
+      };`,
+  });
+  (await project.run("-n", "0", "--timeout=10")).expect(0, { passed: 2 }).has("seen 2");
+}
+
+export async function test_a_file_loads_in_the_first_directory_although_a_fixture_has_moved({ project }) {
+  const body = 'const at = process.cwd(); test("cwd", () => expect(process.cwd()).toBe(at + "/inner"));';
+  project.write({
+    ...vitestFiles(body, body),
+    "inner/.keep": "",
+    "conftest.ts": `
+      import { fixture } from "runner";
+      export const moved = fixture({ scope: "session", autouse: true }, () => process.chdir("inner"));`,
+  });
+  (await project.run("-n", "1")).expect(0, { passed: 2 });
+}
+
+export async function test_an_isolated_file_does_not_overtake_an_earlier_argument({ project }) {
+  project.write({ ...LOGGING, "test_own.ts": "export function test_own() {}" });
+  assert.equal((await project.run("-n", "1", "test_own.ts", "a.test.ts")).ids, [
+    "test_own.ts::test_own",
+    "a.test.ts::a",
+  ]);
+}
+
+export async function test_a_broken_shared_file_stops_the_isolated_ones_under_x({ project }) {
+  project.write({ ...LOGGING, "0_test.ts": 'throw new Error("broken"); export function test_own() {}' });
+  (await project.run("-n", "1", "-x")).expect(1, { error: 1 }).has("2 not run");
+}
+
 export async function test_an_event_hook_still_hears_of_collection_first({ project }) {
   project.write({
     ...LOGGING,

@@ -59,24 +59,27 @@ export class FixtureValues {
     const { scope } = fixtureValue.definition;
     if (scope === "function") return drive(routine);
     const run = () => wideOrigin.run(fixtureValue, drive<T>, routine);
-    return scope === "class" || scope === "module" ? run() : keepingChanges(run);
+    return outlastsFile(fixtureValue) ? keepingChanges(run) : run();
   }
 
-  finalizerFor(answerable: TeardownOwner): Finalize {
-    return (finalizer, scope, fixtureValue) =>
-      this.#finalize(answerable, finalizer, scope, finalizer.label ?? (fixtureValue && labelOf(fixtureValue)));
+  finalizerFor(owner: TeardownOwner): Finalize {
+    return (finalizer, scope, fixtureValue) => {
+      if (!fixtureValue) return this.#finalize(owner, finalizer, scope, finalizer.label);
+      const run = outlastsFile(fixtureValue) ? () => keepingChanges(() => finalizer.run()) : finalizer.run;
+      return this.#finalize(owner, { ...finalizer, run }, scope, finalizer.label ?? labelOf(fixtureValue));
+    };
   }
 
   *#finalize(
-    answerable: TeardownOwner,
+    owner: TeardownOwner,
     { run, timeout }: Finalizer,
     scope: Scope,
     label: string | undefined,
   ): Routine<void> {
     try {
-      yield* this.#within(scope, { phase: "teardown", label, limit: timeout ?? answerable.limit }, run);
+      yield* this.#within(scope, { phase: "teardown", label, limit: timeout ?? owner.limit }, run);
     } catch (thrown) {
-      answerable.addFailure(thrown, label);
+      owner.addFailure(thrown, label);
     }
   }
 
@@ -127,6 +130,10 @@ export class FixtureValues {
     const indent = "  ".repeat(Math.max(SCOPES.indexOf(scope) - 1, 0));
     this.trace.push(`${indent}${action.padEnd(8)} ${scope[0].toUpperCase()} ${name}${param}${used}`);
   }
+}
+
+function outlastsFile({ definition: { scope } }: FixtureValue): boolean {
+  return scope !== "function" && scope !== "class" && scope !== "module";
 }
 
 export function labelOf({ definition }: Pick<FixtureValue, "definition">): string {

@@ -3,7 +3,7 @@
 import { isThenable } from "../../base/maybe_async.ts";
 import { wrap } from "../../host/wrap.ts";
 import { installedLoader } from "../../modules/loader.ts";
-import { origin } from "../../model/running.ts";
+import { origin, runningItem } from "../../model/running.ts";
 import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
@@ -20,8 +20,8 @@ const NO_MORE_WORK = Object.assign(new BackgroundWork(), { hasEnded: true });
 
 function findWork(): BackgroundWork | undefined {
   const file = owningFile();
-  // The item's file has been dropped.
-  if (!file && origin.getStore()) return NO_MORE_WORK;
+  // The file has been dropped. Its last item may still be running, to answer for the teardown of wider scopes.
+  if (!file && origin.getStore() !== runningItem()) return NO_MORE_WORK;
   return file?.backgroundWork;
 }
 
