@@ -1,10 +1,10 @@
 /** `runner --init`, and its declarations under `tsc` and `deno check`, in projects that have no packages. */
 
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { assert, fixture, mark } from "runner";
 import * as api from "runner";
-import { onOneHost, run, sha256, succeed, TOP } from "./support.ts";
+import { onOneHost, run, sha256, succeed } from "./support.ts";
 
 /** Each line that expects an error fails the check if a type has decayed to `any`. */
 const SECOND_TEST = `
