@@ -17,7 +17,7 @@ function withTrace(own: string, trace: string[]): string {
 export class Progress {
   readonly #view: View;
   readonly #form: "lines" | "marks" | "none";
-  readonly #fixtureValue: boolean;
+  readonly #isLive: boolean;
   readonly #started = now();
   readonly #counts: Summary["counts"] = {};
   #selected?: number;
@@ -30,12 +30,12 @@ export class Progress {
     const { verbosity, setupShow } = view.settings;
     const wanted = !view.shared && verbosity > -2;
     this.#view = view;
-    this.#fixtureValue = wanted && canRedraw;
+    this.#isLive = wanted && canRedraw;
     this.#form = verbosity > 0 || setupShow ? "lines" : wanted && !canRedraw ? "marks" : "none";
   }
 
   start(): void {
-    if (this.#fixtureValue) this.#view.screen.setStatus(() => this.#status());
+    if (this.#isLive) this.#view.screen.setStatus(() => this.#status());
   }
 
   collected(selected: number): void {
@@ -54,7 +54,7 @@ export class Progress {
     else if (this.#form === "marks") {
       screen.mark(style[OUTCOMES[outcome].color](OUTCOMES[outcome].letter));
       if (++this.#inRow === MARKS_IN_ROW) this.endRow();
-    } else if (this.#fixtureValue) screen.mark("");
+    } else if (this.#isLive) screen.mark("");
   }
 
   /** Call before printing anything else. */
