@@ -38,7 +38,7 @@ export function wholeNumber(name: string, least = 0): ValueType<number> {
 
 /** Timers count milliseconds in 32 bits, and fire at once if given more. */
 export const MOST_SECONDS = 2_000_000;
-const MOST_WORKERS = 1024;
+export const MOST_WORKERS = 1024;
 const DECIMAL = /^(\d+\.?\d*|\.\d+)$/;
 
 export const FILE = text("FILE", "the path of a file", "file");

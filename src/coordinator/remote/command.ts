@@ -8,19 +8,19 @@ import type { Streams } from "./wire.ts";
 
 /** How long to wait for the rest once a command has exited or closed its output. Its children may hold the streams. */
 const LAST_OUTPUT = 500;
-const KEPT_COMPLAINTS = 1000;
+const KEPT_STDERR = 1000;
 
-export interface Ending {
+interface Ending {
   succeeded: boolean;
   /** How it ended, and the end of what it wrote to standard error. */
-  account: string;
+  description: string;
 }
 
 /** Waits for a child whose standard output and error are pipes. */
 export async function endingOf(child: ChildProcess, name: string): Promise<Ending> {
-  let complaints = "";
+  let stderr = "";
   let how = "closed the connection";
-  child.stderr?.on("data", (chunk) => complaints = (complaints + chunk).slice(-KEPT_COMPLAINTS));
+  child.stderr?.on("data", (chunk) => stderr = (stderr + chunk).slice(-KEPT_STDERR));
   const exit = new Promise<unknown>((resolve) => {
     child.on("error", (error) => resolve(how = `could not be started: ${error.message}`));
     child.on(
@@ -33,15 +33,15 @@ export async function endingOf(child: ChildProcess, name: string): Promise<Endin
   );
   await Promise.race([exit, output]);
   await Promise.race([Promise.all([exit, output, errors]), sleep(LAST_OUTPUT)]);
-  const lines = complaints.split(/[\r\n]+/).filter((line) => line.trim());
-  return { succeeded: child.exitCode === 0, account: [`${name} ${how}`, ...lines].join("\n  ") };
+  const lines = stderr.split(/[\r\n]+/).filter((line) => line.trim());
+  return { succeeded: child.exitCode === 0, description: [`${name} ${how}`, ...lines].join("\n  ") };
 }
 
-export function conduitOf(child: ChildProcess, name: string, kill: () => void): Streams {
+export function streamsOfChild(child: ChildProcess, name: string, kill: () => void): Streams {
   return {
     input: child.stdout!,
     output: child.stdin!,
-    ended: endingOf(child, name).then(({ account }) => account),
+    ended: endingOf(child, name).then(({ description }) => description),
     destroy() {
       kill();
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
@@ -59,5 +59,5 @@ export function startCommand(command: string, cwd: string): Streams {
     detached: isPosix,
     env: { ...process.env, [AGENT_VARIABLE]: "1" },
   });
-  return conduitOf(child, "the command", () => isPosix && child.pid ? killIfAlive(-child.pid) : child.kill());
+  return streamsOfChild(child, "the command", () => isPosix && child.pid ? killIfAlive(-child.pid) : child.kill());
 }

@@ -93,7 +93,7 @@ function digestsOf(root: string, files: string[]): Promise<Inspection["digests"]
   return inBatches(files, (file) => readFile(join(root, file)).then(digestOf, () => null));
 }
 
-/** It does not block, so that signs of life go on however large the project is. */
+/** It does not block, so that keep-alives go on however large the project is. */
 async function inBatches<T>(files: string[], read: (file: string) => Promise<T>): Promise<T[]> {
   const results: T[] = [];
   for (let at = 0; at < files.length; at += FILES_AT_ONCE) {

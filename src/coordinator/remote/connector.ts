@@ -11,12 +11,13 @@ import { startCommand } from "./command.ts";
 import { differences, type Manifest, manifestOf } from "./comparison.ts";
 import { sendCopy } from "./copy.ts";
 import type { Destination, Route } from "./destination.ts";
-import { AGENT_SILENCE, GREETING } from "./limits.ts";
 import { expectFrom, type Hello, Refusal, type WireToAgent } from "./messages.ts";
-import { conduitOfSocket, seekAdmission } from "./socket.ts";
+import { streamsOfSocket, authenticateToServer } from "./socket.ts";
 import { startOverSsh } from "./ssh.ts";
-import { type Streams, Wire } from "./wire.ts";
+import { GREETING, type Streams, Wire } from "./wire.ts";
 
+/** Seconds without a keep-alive after which a machine is given up. */
+const AGENT_SILENCE = 15;
 const LISTED_DIFFERENCES = 10;
 
 export interface ReadyAgent {
@@ -24,60 +25,50 @@ export interface ReadyAgent {
   hello: Hello;
 }
 
-export class RemoteConnector {
-  readonly #settings: Settings;
-  readonly #entry: string;
-  readonly #stop: AbortSignal;
-  #manifest: Promise<Manifest> | undefined;
+/** The result throws `Refusal` or `Unreachable`. `stop` drops the connections that are not ready yet. */
+export function connectorFor(settings: Settings, entry: string, stop: AbortSignal) {
+  const { root, cwd, rsync } = settings;
+  let ownManifest: Promise<Manifest> | undefined;
   /** The latest work on each folder. Two `--tx` may lead to the same one, and two copies at once would collide. */
-  readonly #turns = new Map<string, Promise<void>>();
+  const latestCopies = new Map<string, Promise<void>>();
 
-  /** `stop` drops the connections that are not ready yet. */
-  constructor(settings: Settings, entry: string, stop: AbortSignal) {
-    this.#settings = settings;
-    this.#entry = entry;
-    this.#stop = stop;
-  }
-
-  /** Throws `Refusal` or `Unreachable`. */
-  async prepareAgent(destination: Destination): Promise<ReadyAgent> {
+  async function prepareAgent(destination: Destination): Promise<ReadyAgent> {
     const { route } = destination;
     const token = route.kind === "socket" ? process.env.RUNNER_TOKEN ?? "" : undefined;
     if (token === "") throw new Refusal("RUNNER_TOKEN is not set; it must hold the token that --serve was given");
-    const wire: WireToAgent = new Wire(await this.#connect(route), GREETING);
+    const wire: WireToAgent = new Wire(await openStreams(route), GREETING);
     const drop = () => wire.close("the run was stopped");
-    if (this.#stop.aborted) drop();
-    this.#stop.addEventListener("abort", drop);
+    if (stop.aborted) drop();
+    stop.addEventListener("abort", drop);
     try {
-      if (token) await seekAdmission(wire, token);
+      if (token) await authenticateToServer(wire, token);
       const hello = await expectFrom(wire, "hello");
       checkVersion(hello);
       wire.trust(AGENT_SILENCE);
-      const folder = await this.#locate(wire, destination);
+      const folder = await locate(wire, destination);
       const place = `${hello.hostname}:${folder}`;
-      const prepareProject = () => this.#prepareProject(wire, folder);
-      const turn = this.#turns.get(place)?.then(prepareProject, prepareProject) ?? prepareProject();
-      if (this.#settings.rsync) this.#turns.set(place, turn);
-      await turn;
+      const prepare = () => prepareProject(wire, folder);
+      const prepared = latestCopies.get(place)?.then(prepare, prepare) ?? prepare();
+      if (rsync) latestCopies.set(place, prepared);
+      await prepared;
       return { wire, hello };
     } catch (error) {
       drop();
       throw error;
     } finally {
-      this.#stop.removeEventListener("abort", drop);
+      stop.removeEventListener("abort", drop);
     }
   }
 
-  async #connect(route: Route): Promise<Streams> {
-    if (route.kind === "socket") return conduitOfSocket(connect(route.address));
-    if (route.kind === "exec") return startCommand(route.command, this.#settings.cwd);
+  async function openStreams(route: Route): Promise<Streams> {
+    if (route.kind === "socket") return streamsOfSocket(connect(route.address));
+    if (route.kind === "exec") return startCommand(route.command, cwd);
     // Only a compiled runner is one file.
-    const [program, ...args] = runtime.selfCommand(this.#entry);
-    return await startOverSsh(route, this.#settings.rsync && args.length === 0 ? program : undefined, this.#stop);
+    const [program, ...args] = runtime.selfCommand(entry);
+    return await startOverSsh(route, rsync && args.length === 0 ? program : undefined, stop);
   }
 
-  async #locate(wire: WireToAgent, destination: Destination): Promise<string> {
-    const { root, cwd, rsync } = this.#settings;
+  async function locate(wire: WireToAgent, destination: Destination): Promise<string> {
     // A login starts in the home folder, which says nothing of the project.
     const folder = destination.folder ?? (destination.route.kind === "ssh" && !rsync ? root : undefined);
     const copyName = rsync ? `${basename(root)}-${checksum(`${hostname()}:${root}`)}` : undefined;
@@ -85,14 +76,13 @@ export class RemoteConnector {
     return (await expectFrom(wire, "located")).root;
   }
 
-  async #prepareProject(wire: WireToAgent, folder: string): Promise<void> {
-    const { root, rsync } = this.#settings;
+  async function prepareProject(wire: WireToAgent, folder: string): Promise<void> {
     if (rsync) await sendCopy(wire, root, false);
-    let found = await this.#compare(wire);
+    let found = await compare(wire);
     if (rsync && found.length > 0) {
       // An edit that keeps the size, in the same second as the last one, escapes the quick check.
       await sendCopy(wire, root, true);
-      found = await this.#compare(wire);
+      found = await compare(wire);
     }
     if (found.length === 0) return;
     const unlisted = found.length - LISTED_DIFFERENCES;
@@ -103,11 +93,13 @@ export class RemoteConnector {
     throw new Refusal([`the files in its folder "${folder}" differ from those here; ${advice}`, ...lines].join("\n  "));
   }
 
-  async #compare(wire: WireToAgent): Promise<string[]> {
-    const manifest = await (this.#manifest ??= manifestOf(this.#settings));
-    wire.send({ type: "inspect", settings: this.#settings, files: manifest.files });
+  async function compare(wire: WireToAgent): Promise<string[]> {
+    const manifest = await (ownManifest ??= manifestOf(settings));
+    wire.send({ type: "inspect", settings, files: manifest.files });
     return differences(manifest, await expectFrom(wire, "inspected"));
   }
+
+  return prepareAgent;
 }
 
 function checkVersion({ version, build }: Hello): void {

@@ -17,11 +17,6 @@ const OPTIONS = ["-rlptz", "--delete", "--exclude=.git", "--exclude=.runner", "-
 /** Some files went away during the copy, as an editor's do. */
 const VANISHED = 24;
 
-interface Carrier {
-  send(message: Bytes): void;
-  drained(): Promise<void>;
-}
-
 /** `thorough` compares contents, where `rsync` would go by size and time. */
 export async function sendCopy(wire: WireToAgent, root: string, thorough: boolean): Promise<void> {
   const child = spawn("rsync", [...OPTIONS, ...thorough ? ["--checksum"] : [], "./", "agent:."], {
@@ -33,11 +28,11 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
   child.stdout?.resume();
   const [input, output] = [child.stdio[3] as Writable, child.stdio[4] as Readable];
   const args = child.pid === undefined ? undefined : await Promise.race([firstLine(output), ending]);
-  if (typeof args !== "string") throw new Refusal(`the project could not be copied: here, ${(await ending).account}`);
+  if (typeof args !== "string") throw new Refusal(`the project could not be copied: here, ${(await ending).description}`);
 
   input.on("error", () => {/* Its exit says why. */});
   wire.send({ type: "copy", args: args.split(" ") });
-  const endCarrying = carry(output, wire);
+  const endForwarding = forward(output, wire);
   let reply;
   try {
     while ((reply = await expectFrom(wire, "bytes", "copied")).type === "bytes") deliver(reply, input);
@@ -45,13 +40,13 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
     child.kill();
     throw error;
   } finally {
-    endCarrying();
+    endForwarding();
     input.end();
   }
-  const { succeeded, account } = await ending;
+  const { succeeded, description } = await ending;
   if (succeeded || child.exitCode === VANISHED) return;
   throw new Refusal(
-    `the project could not be copied: ${reply.fault ? `there, ${reply.fault}\n  ` : ""}here, ${account}`,
+    `the project could not be copied: ${reply.fault ? `there, ${reply.fault}\n  ` : ""}here, ${description}`,
   );
 }
 
@@ -59,10 +54,10 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
 export async function receiveCopy(wire: WireToCoordinator, args: string[], root: string): Promise<void> {
   const child = spawn("rsync", args, { cwd: root, env: process.env });
   child.stdin?.on("error", () => {/* Its exit says why. */});
-  const endCarrying = child.stdout && carry(child.stdout, wire);
-  const told = endingOf(child, "rsync").then(({ succeeded, account }) => {
-    endCarrying?.();
-    wire.send({ type: "copied", fault: succeeded ? undefined : account });
+  const endForwarding = child.stdout && forward(child.stdout, wire);
+  const told = endingOf(child, "rsync").then(({ succeeded, description }) => {
+    endForwarding?.();
+    wire.send({ type: "copied", fault: succeeded ? undefined : description });
   });
   for (let message; (message = await wire.next());) {
     if (message.type !== "bytes" || message.data === undefined) break;
@@ -73,7 +68,7 @@ export async function receiveCopy(wire: WireToCoordinator, args: string[], root:
 }
 
 /** The result sends the end of the stream if that has not gone yet, so that nothing of it comes after a later message. */
-function carry(source: Readable, wire: Carrier): () => void {
+function forward(source: Readable, wire: WireToAgent | WireToCoordinator): () => void {
   let isEnded = false;
   const end = () => {
     if (!isEnded) wire.send({ type: "bytes" });

@@ -2,6 +2,7 @@
 
 import { UsageError } from "../../base/errors.ts";
 import { didYouMean } from "../../base/nearest.ts";
+import { MOST_WORKERS } from "../../config/value_types.ts";
 
 export interface Address {
   host: string;
@@ -23,7 +24,6 @@ export interface Destination {
   workers?: number;
 }
 
-const MOST_WORKERS = 1024;
 /** Only a word and `=` make `//` start a setting, so a command may hold a URL. */
 const SETTING = /(?<!:)\/\/(?=[a-z]+=)/;
 

@@ -3,7 +3,6 @@
 import { hostname } from "node:os";
 import type { FromWorker } from "../../model/protocol.ts";
 import type { FinalOutput, Link, LinkListener, PortableSetup, WorkerRole } from "../pools/pool.ts";
-import { HANG_UP_SECONDS } from "./limits.ts";
 import type { FromAgent, Hello, WireToAgent } from "./messages.ts";
 import type { ReadyAgent } from "./connector.ts";
 
@@ -55,11 +54,11 @@ export class Machine {
   close(keepFolders: boolean): Promise<void> {
     if (this.#state === "open") this.#state = "closed";
     this.#wire.send({ type: "close", keepFolders });
-    return this.#wire.finish(HANG_UP_SECONDS);
+    return this.#wire.finish();
   }
 
   async #listen(onLost: (reason: string) => void): Promise<void> {
-    for (let message; (message = await this.#wire.next());) this.#hear(message);
+    for (let message; (message = await this.#wire.next());) this.#handle(message);
     const reason = await this.#wire.ended;
     for (const resolve of this.#ending.values()) resolve({});
     if (this.#state === "closed") return;
@@ -72,10 +71,10 @@ export class Machine {
     }
   }
 
-  #hear(message: FromAgent): void {
+  #handle(message: FromAgent): void {
     switch (message.type) {
       case "relay":
-        return this.#workers.get(message.id)?.listener.message(this.#placed(message.message));
+        return this.#workers.get(message.id)?.listener.message(this.#withHostname(message.message));
       case "lost":
         return this.#workers.get(message.id)?.listener.lost(`${message.reason}, on ${this.name}`);
       case "ended":
@@ -87,7 +86,7 @@ export class Machine {
   }
 
   /** Says on which machine the folders of a failed item were kept. */
-  #placed(message: FromWorker): FromWorker {
+  #withHostname(message: FromWorker): FromWorker {
     if (!("verdict" in message) || !message.verdict?.keptFolders || this.hello.hostname === hostname()) return message;
     const keptFolders = message.verdict.keptFolders.map((folder) => `${this.hello.hostname}:${folder}`);
     return { ...message, verdict: { ...message.verdict, keptFolders } };

@@ -6,14 +6,14 @@ import type { ToWorker } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import { LocalPool } from "../pools/local.ts";
 import type { Program } from "../pools/mod.ts";
-import type { Link, LinkListener, Pool, PortableSetup, WorkerRole } from "../pools/pool.ts";
+import type { LinkListener, Pool } from "../pools/pool.ts";
 import { processTransport } from "../pools/processes.ts";
 import { type Destination, readDestination } from "./destination.ts";
 import { Machine } from "./machine.ts";
 import { Refusal, Unreachable } from "./messages.ts";
-import { RemoteConnector } from "./connector.ts";
+import { connectorFor } from "./connector.ts";
 
-export interface RemoteListener {
+interface RemoteListener {
   /** A machine could not be reached, or was lost. */
   warn(message: string): void;
   /** Gives up the machines that are not ready yet. */
@@ -27,14 +27,14 @@ export async function openRemotePool(settings: Settings, { entry }: Program, lis
   const destinations = transports.map(readDestination);
   const failure = new AbortController();
   const stop = AbortSignal.any([listener.stop, failure.signal]);
-  const connector = new RemoteConnector(settings, entry, stop);
+  const prepareAgent = connectorFor(settings, entry, stop);
 
   async function connectTo(destination: Destination): Promise<Machine[]> {
     const { name } = destination;
     try {
-      const prepareAgent = await connector.prepareAgent(destination);
-      const capacity = destination.workers ?? (workers === "auto" ? prepareAgent.hello.cores : workers);
-      return [new Machine(name, prepareAgent, capacity, (reason) => listener.warn(`Lost ${name}: ${reason}`))];
+      const agent = await prepareAgent(destination);
+      const capacity = destination.workers ?? (workers === "auto" ? agent.hello.cores : workers);
+      return [new Machine(name, agent, capacity, (reason) => listener.warn(`Lost ${name}: ${reason}`))];
     } catch (error) {
       if (stop.aborted) return [];
       if (error instanceof Unreachable) listener.warn(`Cannot reach ${name}: ${error.message}`);
@@ -45,45 +45,40 @@ export async function openRemotePool(settings: Settings, { entry }: Program, lis
 
   const machines = (await Promise.all(destinations.map(connectTo))).flat();
   // With several machines, `run` fixtures are kept here, so that they outlive the loss of any one.
-  const home = destinations.length > 1 ? new LocalPool(root, processTransport(entry), 0) : undefined;
-  const pool = new RemotePool(machines, home);
+  const local = destinations.length > 1 ? new LocalPool(root, processTransport(entry), 0) : undefined;
+  const pool = poolOf(machines, local);
   if (!failure.signal.aborted) return pool;
   await pool.close({ keepFolders: false });
   throw failure.signal.reason;
 }
 
-class RemotePool implements Pool {
-  readonly canEndWorkers = true;
-  readonly #machines: readonly Machine[];
-  /** Hosts the host of `run` fixtures. Without it, the only machine does. */
-  readonly #home: LocalPool | undefined;
-  #isClosed = false;
+/** `local` runs the host of `run` fixtures. Without it, the only machine does. */
+function poolOf(machines: readonly Machine[], local: LocalPool | undefined): Pool {
+  let isClosed = false;
+  return {
+    canEndWorkers: true,
 
-  constructor(machines: readonly Machine[], home: LocalPool | undefined) {
-    this.#machines = machines;
-    this.#home = home;
-  }
+    get size() {
+      return machines.reduce((sum, machine) => sum + machine.size, 0);
+    },
 
-  get size(): number {
-    return this.#machines.reduce((sum, machine) => sum + machine.size, 0);
-  }
+    open(portableSetup, { message, lost }, role) {
+      // Closing takes a while here, and the workers that it ends meanwhile are not lost.
+      const listener: LinkListener = { message, lost: (...how) => isClosed ? undefined : lost(...how) };
+      if (role === "run fixtures" && local) return local.open(portableSetup, listener);
+      // There is one: a worker for tests starts only within `size`, and a fixture host only when such a worker asks.
+      const machine = machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
+      const link = machine.open(portableSetup, listener, role);
+      if (!local || kindOf(machine.hello.host) === kindOf(runtime.name)) return link;
+      return { ...link, send: (message) => link.send(withoutClone(message, machine)) };
+    },
 
-  open(portableSetup: PortableSetup, { message, lost }: LinkListener, role: WorkerRole): Link {
-    // Closing takes a while here, and the workers that it ends meanwhile are not lost.
-    const listener: LinkListener = { message, lost: (...how) => this.#isClosed ? undefined : lost(...how) };
-    if (role === "run fixtures" && this.#home) return this.#home.open(portableSetup, listener);
-    // There is one: a worker for tests starts only within `size`, and a fixture host only when such a worker asks.
-    const machine = this.#machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
-    const link = machine.open(portableSetup, listener, role);
-    if (!this.#home || kindOf(machine.hello.host) === kindOf(runtime.name)) return link;
-    return { ...link, send: (message) => link.send(withoutClone(message, machine)) };
-  }
-
-  async close(options: { keepFolders: boolean }): Promise<void> {
-    this.#isClosed = true;
-    this.#home?.close(options);
-    await Promise.all(this.#machines.map((machine) => machine.close(options.keepFolders)));
-  }
+    async close(options) {
+      isClosed = true;
+      local?.close(options);
+      await Promise.all(machines.map((machine) => machine.close(options.keepFolders)));
+    },
+  };
 }
 
 function kindOf(host: string): string {

@@ -5,7 +5,7 @@ import type { Socket } from "node:net";
 import { expectFrom, Refusal, type WireToAgent, type WireToCoordinator } from "./messages.ts";
 import type { Streams } from "./wire.ts";
 
-export function conduitOfSocket(socket: Socket): Streams {
+export function streamsOfSocket(socket: Socket): Streams {
   socket.setNoDelay(true);
   const ended = new Promise<string>((resolve) => {
     const closed = () => resolve("the connection was closed");
@@ -16,8 +16,8 @@ export function conduitOfSocket(socket: Socket): Streams {
   return { input: socket, output: socket, ended, destroy: () => socket.destroy() };
 }
 
-/** The server's side. The client proves itself first, so a stranger learns nothing that depends on the token. */
-export async function admit(wire: WireToCoordinator, token: string): Promise<boolean> {
+/** The server's side. The client proves itself first, so one without the token learns nothing that depends on it. */
+export async function authenticateClient(wire: WireToCoordinator, token: string): Promise<boolean> {
   const nonce = newNonce();
   wire.send({ type: "challenge", nonce });
   const answer = await wire.next();
@@ -28,7 +28,7 @@ export async function admit(wire: WireToCoordinator, token: string): Promise<boo
 }
 
 /** The client's side. It checks the server too, which is about to get the project and to report its results. */
-export async function seekAdmission(wire: WireToAgent, token: string): Promise<void> {
+export async function authenticateToServer(wire: WireToAgent, token: string): Promise<void> {
   const challenge = await expectFrom(wire, "challenge");
   const nonce = newNonce();
   wire.send({ type: "proof", nonce, proof: proofOf(token, "client", challenge.nonce, nonce) });

@@ -6,12 +6,11 @@ import { clearTimeout, setTimeout } from "../../base/originals.ts";
 import { shellQuote } from "../../base/text.ts";
 import { BUILD, VERSION } from "../../base/version.ts";
 import { runtime } from "../../host/runtime.ts";
-import { conduitOf, endingOf } from "./command.ts";
+import { streamsOfChild, endingOf } from "./command.ts";
 import type { Route } from "./destination.ts";
-import { GREETING } from "./limits.ts";
 import { Refusal, Unreachable } from "./messages.ts";
 import { AGENT_FLAG } from "./role.ts";
-import type { Streams } from "./wire.ts";
+import { GREETING, type Streams } from "./wire.ts";
 
 type SshRoute = Extract<Route, { kind: "ssh" }>;
 
@@ -38,7 +37,7 @@ export async function startOverSsh(route: SshRoute, binary: string | undefined, 
   // The command starts in the home folder, and a quoted `~` would not be expanded.
   const runner = route.runner?.replace(/^~\//, "./") ?? "runner";
   const child = ssh(route, copy ? ["sh", "-c", START, copy, AGENT_FLAG] : [runner, AGENT_FLAG]);
-  const streams = conduitOf(child, "ssh", () => child.kill("SIGKILL"));
+  const streams = streamsOfChild(child, "ssh", () => child.kill("SIGKILL"));
   const advice = "\n  if runner is not on the path there, name it with //runner=PATH, or copy it with --rsync";
   return { ...streams, ended: streams.ended.then((reason) => child.exitCode === 127 ? reason + advice : reason) };
 }
@@ -59,9 +58,9 @@ async function install(route: SshRoute, binary: string, stop: AbortSignal): Prom
   const probe = ssh(route, ["sh", "-c", PROBE, path]);
   probe.stdin!.end();
   const timer = setTimeout(() => probe.kill("SIGKILL"), GREETING.seconds * 1000);
-  const { lines, account } = await outcomeOf(probe, stop).finally(() => clearTimeout(timer));
+  const { lines, description } = await outcomeOf(probe, stop).finally(() => clearTimeout(timer));
   // 255 is a failure of ssh itself. Any other means a system without `sh`.
-  if (probe.exitCode === 255 || probe.exitCode === null) throw new Unreachable(account);
+  if (probe.exitCode === 255 || probe.exitCode === null) throw new Unreachable(description);
   if (!lines.includes(`platform=${platform}`)) return undefined;
   if (lines.includes("copy=present")) return path;
 
@@ -70,7 +69,7 @@ async function install(route: SshRoute, binary: string, stop: AbortSignal): Prom
   const ending = await outcomeOf(upload, stop);
   if (ending.succeeded) return path;
   const Fault = upload.exitCode === 255 || upload.exitCode === null ? Unreachable : Refusal;
-  throw new Fault(`the runner could not be copied to ~/${PROGRAMS}: ${ending.account}`);
+  throw new Fault(`the runner could not be copied to ~/${PROGRAMS}: ${ending.description}`);
 }
 
 async function outcomeOf(child: ChildProcess, stop: AbortSignal) {

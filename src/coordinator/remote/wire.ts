@@ -19,36 +19,36 @@ export interface ReadLimits {
   seconds: number;
 }
 
-/** Starts each message, which is JSON up to the end of the line. With nothing after it, it is a sign of life. */
+/** For an agent to start and say hello, after any login banner and any question that `ssh` asks. */
+export const GREETING: ReadLimits = { bytes: 1 << 20, seconds: 30 };
+
+/** For the other side to hang up after the last message. */
+const HANG_UP_SECONDS = 5;
+/** Starts each message, which is JSON up to the end of the line. With nothing after it, it is a keep-alive. */
 const MARK = "@runner@";
 /** How much is kept of text that is no message, to explain a failure. */
-const KEPT_NOISE = 1000;
+const KEPT_OTHER_TEXT = 1000;
 
 export class Wire<In extends { type: string }, Out> {
+  readonly #end = Promise.withResolvers<string>();
   /** Resolves with the reason. Messages that came before are still given by `next`. */
-  readonly ended: Promise<string>;
+  readonly ended = this.#end.promise;
   readonly #streams: Streams;
   readonly #clock: Timer;
-  readonly #end: (reason: string) => void;
-  /** Messages that have come, and those being handed out, of which the next is the last. */
-  #arrived: In[] = [];
-  #due: In[] = [];
+  readonly #unread: In[] = [];
   #wake: (() => void) | undefined;
   #isEnded = false;
   #isTrusted = false;
   #bytesLeft: number;
-  #patience: number;
+  #timeout: number;
   /** Counted in ticks and not by the clock, so that time in which this side could not listen is left out. */
   #waited = 0;
-  #noise = "";
+  #otherText = "";
 
   constructor(streams: Streams, limits: ReadLimits) {
-    const { promise, resolve } = Promise.withResolvers<string>();
-    this.ended = promise;
-    this.#end = resolve;
     this.#streams = streams;
     this.#bytesLeft = limits.bytes;
-    this.#patience = limits.seconds;
+    this.#timeout = limits.seconds;
     this.#clock = setInterval(() => this.#tick(), 1000);
     const read = lineReader((line) => this.#read(line));
     streams.output.on("error", () => {/* The end of the input says why. */});
@@ -60,10 +60,10 @@ export class Wire<In extends { type: string }, Out> {
     void streams.ended.then((reason) => this.close(reason));
   }
 
-  /** Lifts the allowance. From now on this side gives signs of life, and bears `seconds` of silence. */
+  /** Lifts the read limits. From now on this side sends keep-alives, and allows `seconds` of silence. */
   trust(seconds: number): void {
     this.#isTrusted = true;
-    this.#patience = seconds;
+    this.#timeout = seconds;
     this.#waited = 0;
   }
 
@@ -80,18 +80,14 @@ export class Wire<In extends { type: string }, Out> {
 
   /** Gives nothing once the stream has ended. One call at a time. */
   async next(): Promise<In | undefined> {
-    while (this.#due.length === 0) {
-      if (this.#arrived.length > 0) [this.#due, this.#arrived] = [this.#arrived.reverse(), []];
-      else if (this.#isEnded) return undefined;
-      else await new Promise<void>((resolve) => this.#wake = resolve);
-    }
-    return this.#due.pop();
+    while (this.#unread.length === 0 && !this.#isEnded) await new Promise<void>((resolve) => this.#wake = resolve);
+    return this.#unread.shift();
   }
 
   /** Sends no more. The other side gets a while to read what was sent and to hang up. */
-  async finish(seconds: number): Promise<void> {
+  async finish(): Promise<void> {
     this.#isTrusted = false;
-    this.#patience = seconds;
+    this.#timeout = HANG_UP_SECONDS;
     this.#waited = 0;
     if (!this.#isEnded) this.#streams.output.end();
     await this.ended;
@@ -102,7 +98,7 @@ export class Wire<In extends { type: string }, Out> {
     this.#isEnded = true;
     clearInterval(this.#clock);
     this.#streams.destroy();
-    this.#end(reason + this.#noise);
+    this.#end.resolve(reason + this.#otherText);
     this.#wake?.();
   }
 
@@ -112,22 +108,22 @@ export class Wire<In extends { type: string }, Out> {
 
   #tick(): void {
     if (this.#isTrusted) this.#write("");
-    if (++this.#waited >= this.#patience) this.close(`it did not answer for ${this.#patience}s`);
+    if (++this.#waited >= this.#timeout) this.close(`it did not answer for ${this.#timeout}s`);
   }
 
   #read(line: string): void {
     // A banner need not end its last line.
     const start = line.indexOf(MARK);
     if (start < 0) {
-      if (line.trim()) this.#noise = `${this.#noise}\n  ${line.trimEnd()}`.slice(-KEPT_NOISE);
+      if (line.trim()) this.#otherText = `${this.#otherText}\n  ${line.trimEnd()}`.slice(-KEPT_OTHER_TEXT);
       return;
     }
-    this.#noise = "";
+    this.#otherText = "";
     const text = line.slice(start + MARK.length);
     if (this.#isEnded || !text.trim()) return;
     const message = parseMessage(text);
     if (!message) return this.close("something else wrote into the middle of a message");
-    this.#arrived.push(message as In);
+    this.#unread.push(message as In);
     this.#wake?.();
   }
 }

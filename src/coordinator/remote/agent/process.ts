@@ -1,10 +1,9 @@
 /** The start of an agent that `ssh=` or `exec=` has called. Its standard input and output lead to the coordinator. */
 
 import { runtime } from "../../../host/runtime.ts";
-import { Agent } from "./mod.ts";
-import { GREETING } from "../limits.ts";
+import { hostWorkers } from "./mod.ts";
 import { AGENT_VARIABLE } from "../role.ts";
-import { Wire } from "../wire.ts";
+import { GREETING, Wire } from "../wire.ts";
 
 export async function runAgent(entry: string): Promise<never> {
   // A test may start the runner too.
@@ -20,6 +19,6 @@ export async function runAgent(entry: string): Promise<never> {
     output.on("error", closed);
   });
   const streams = { input, output, ended, destroy() {} };
-  await new Agent(new Wire(streams, GREETING), { entry, folder: process.cwd() }).run(stopper.signal);
+  await hostWorkers(new Wire(streams, GREETING), { entry, folder: process.cwd() }, stopper.signal);
   return runtime.exit(0);
 }

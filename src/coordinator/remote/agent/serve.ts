@@ -5,15 +5,16 @@ import { messageOf, UsageError } from "../../../base/errors.ts";
 import { ExitCode } from "../../../model/events.ts";
 import type { Settings } from "../../../model/settings.ts";
 import type { Program } from "../../pools/mod.ts";
-import { Agent } from "./mod.ts";
+import { hostWorkers } from "./mod.ts";
 import { printAddress, readAddress } from "../destination.ts";
-import { HANDSHAKE_LIMITS, HANG_UP_SECONDS } from "../limits.ts";
 import type { WireToCoordinator } from "../messages.ts";
-import { admit, conduitOfSocket } from "../socket.ts";
-import { Wire } from "../wire.ts";
+import { authenticateClient, streamsOfSocket } from "../socket.ts";
+import { type ReadLimits, Wire } from "../wire.ts";
 
+/** For a client to prove that it has the token. */
+const HANDSHAKE_LIMITS: ReadLimits = { bytes: 1024, seconds: 5 };
 /** How many connections may be waiting to prove themselves. The oldest makes room for a new one. */
-const MOST_STRANGERS = 64;
+const MOST_UNAUTHENTICATED = 64;
 
 /** Serves until `stop`, on which it ends its workers at once. If it is killed, they end by themselves. */
 export async function serve(
@@ -35,29 +36,29 @@ export async function serve(
   // A test that prints its environment would send it in the clear.
   delete process.env.RUNNER_TOKEN;
   const cores = typeof settings.workers === "number" && settings.workers > 0 ? settings.workers : undefined;
-  const strangers = new Set<WireToCoordinator>();
+  const unauthenticated = new Set<WireToCoordinator>();
 
-  async function attend(socket: Socket): Promise<void> {
+  async function handleConnection(socket: Socket): Promise<void> {
     const peer = socket.remoteAddress;
-    const wire: WireToCoordinator = new Wire(conduitOfSocket(socket), HANDSHAKE_LIMITS);
-    if (strangers.add(wire).size > MOST_STRANGERS) {
-      const [oldest] = strangers;
-      strangers.delete(oldest);
+    const wire: WireToCoordinator = new Wire(streamsOfSocket(socket), HANDSHAKE_LIMITS);
+    if (unauthenticated.add(wire).size > MOST_UNAUTHENTICATED) {
+      const [oldest] = unauthenticated;
+      unauthenticated.delete(oldest);
       oldest.close("too many are waiting");
     }
-    if (await admit(wire, token!)) {
-      strangers.delete(wire);
+    if (await authenticateClient(wire, token!)) {
+      unauthenticated.delete(wire);
       write(`${peer} connected\n`);
-      await new Agent(wire, { entry: program.entry, folder: settings.root, cores }).run(stop);
+      await hostWorkers(wire, { entry: program.entry, folder: settings.root, cores }, stop);
       return write(`${peer} left\n`);
     }
     write(`${peer} was refused: it did not prove that it has the token\n`);
     wire.send({ type: "refused", reason: "the token is wrong; RUNNER_TOKEN must be the same here and for --serve" });
-    await wire.finish(HANG_UP_SECONDS);
-    strangers.delete(wire);
+    await wire.finish();
+    unauthenticated.delete(wire);
   }
 
-  const server = createServer((socket) => void attend(socket));
+  const server = createServer((socket) => void handleConnection(socket));
   try {
     await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
   } catch (error) {
