@@ -5,8 +5,8 @@ import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { Command, Settings } from "../model/settings.ts";
 import type { Program } from "./pools/mod.ts";
 import { openReporters } from "../report/mod.ts";
-import type { Rounds } from "./rerun/rounds/mod.ts";
-
+import type { Rounds } from "./rerun/rounds.ts";
+import { EventBus } from "./session/event_bus.ts";
 import type { CoordinatorPlugins } from "./session/plugins.ts";
 import { Session, type SessionOptions } from "./session/mod.ts";
 import type { Terminal } from "./session/terminal.ts";
@@ -18,46 +18,42 @@ export interface Interruptible {
 }
 
 /** What every command is given. */
-export interface Context {
+interface Context {
   args: string[];
   settings: Settings;
   terminal: Terminal;
   plugins: CoordinatorPlugins;
   program: Program;
-  /** Says what Ctrl-C stops from now on. Without anything, it ends the process. */
-  setInterruptTarget(subject: Interruptible | undefined): void;
+  /** Says what Ctrl-C stops from now on. Until then, it ends the process. */
+  setInterruptTarget(target: Interruptible): void;
   crash(error: unknown): never;
 }
 
 export async function perform(command: Command, context: Context): Promise<ExitCode> {
   const { settings, terminal } = context;
   const round = process.env[ROUND_VARIABLE];
-  if (round) return await playRound(round, context);
+  if (round) return await runRound(round, context);
   switch (command.type) {
     case "print":
       terminal.write(command.text);
       return ExitCode.ok;
     case "run":
     case "collect":
-    case "fixtures":
-      return await runSession(
-        { purpose: command.type, settings, reporters: await openReporters(settings, terminal) },
-        context,
-      );
+    case "fixtures": {
+      const reporters = await openReporters(settings, terminal);
+      return await runSession({ purpose: command.type, settings, reporters }, context);
+    }
     case "merge":
-      return await (await import("./session/merge.ts")).mergeReports(command.logs, settings, terminal, context.plugins);
+      return await mergeReports(command.logs, context);
     case "watch":
     case "looponfailing": {
       const watch = new (await import("./rerun/watch.ts")).Watch(settings, await openRounds(context), terminal.write);
       return await (command.type === "watch" ? watch.follow() : watch.loopOnFailing());
     }
-    case "bisect":
-      return await (await import("./rerun/bisect.ts")).bisect(
-        command.id,
-        settings,
-        await openRounds(context),
-        terminal.write,
-      );
+    case "bisect": {
+      const { bisect } = await import("./rerun/bisect.ts");
+      return await bisect(command.id, settings, await openRounds(context), terminal.write);
+    }
     case "init":
       return (await import("../cli/init/mod.ts")).init(settings, terminal.write);
     case "serve": {
@@ -79,15 +75,28 @@ function runSession(
   return session.run();
 }
 
+/** Replays report logs into the reporters, as if they were one run. */
+async function mergeReports(logs: string[], { settings, terminal, plugins }: Context): Promise<ExitCode> {
+  // Read first, so that logs which are refused leave earlier report files as they were.
+  const { events, summary } = (await import("../report/log/merge.ts")).mergeLogs(logs);
+  const reporters = await openReporters(settings, terminal);
+  const eventBus = new EventBus([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+  events.forEach(eventBus.emit);
+  await eventBus.settle();
+  eventBus.emit({ type: "finish", summary });
+  await eventBus.settle();
+  return summary.exitCode || (eventBus.errors > 0 ? ExitCode.failed : ExitCode.ok);
+}
+
 async function openRounds({ program, args, setInterruptTarget, plugins }: Context): Promise<Rounds> {
   for (const { worker } of program.spareThreads.splice(0)) worker.terminate();
-  const rounds = new (await import("./rerun/rounds/mod.ts")).Rounds(program.entry, args, plugins.originalEnvironment);
+  const rounds = new (await import("./rerun/rounds.ts")).Rounds(program.entry, args, plugins.originalEnvironment);
   setInterruptTarget(rounds);
   return rounds;
 }
 
-async function playRound(folder: string, context: Context): Promise<ExitCode> {
-  const { order, settings, reporter } = (await import("./rerun/rounds/child.ts")).joinRound(folder, context.settings);
+async function runRound(folder: string, context: Context): Promise<ExitCode> {
+  const { order, settings, reporter } = (await import("./rerun/rounds.ts")).joinRound(folder, context.settings);
   const reporters = order.isTrial ? [] : await openReporters(settings, context.terminal);
   return await runSession({ ...order, settings, reporters: [...reporters, reporter] }, context);
 }

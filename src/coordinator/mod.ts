@@ -12,21 +12,21 @@ import { discoverFiles } from "./session/discovery.ts";
 import { complain, Terminal } from "./session/terminal.ts";
 
 export async function coordinate(args: string[], program: Program): Promise<never> {
-  let subject: Interruptible | undefined;
+  let interruptTarget: Interruptible | undefined;
   let isInterrupted = false;
 
   function crash(error: unknown): never {
-    subject?.abort();
+    interruptTarget?.abort();
     complain(`internal error; this is a bug in the runner, not in your tests\n${(error as Error)?.stack ?? error}`);
     return runtime.exit(ExitCode.bug);
   }
 
   function interrupt(): void {
-    if (subject && !isInterrupted) {
+    if (interruptTarget && !isInterrupted) {
       isInterrupted = true;
-      return subject.interrupt();
+      return interruptTarget.interrupt();
     }
-    subject?.abort();
+    interruptTarget?.abort();
     runtime.exit(ExitCode.interrupted);
   }
 
@@ -39,7 +39,7 @@ export async function coordinate(args: string[], program: Program): Promise<neve
   const terminal = new Terminal();
   terminal.onBroken = (error) => {
     if (codeOf(error) !== "EPIPE") complain(`Cannot write to standard output: ${messageOf(error)}`);
-    if (!isInterrupted) subject?.interrupt();
+    if (!isInterrupted) interruptTarget?.interrupt();
   };
 
   const plugins = new CoordinatorPlugins();
@@ -52,7 +52,7 @@ export async function coordinate(args: string[], program: Program): Promise<neve
       isTerminal: terminal.isTerminal,
       pluginOptions,
     });
-    const setInterruptTarget = (next: Interruptible | undefined) => void (subject = next);
+    const setInterruptTarget = (next: Interruptible) => void (interruptTarget = next);
     const status = await perform(command, { args, settings, terminal, plugins, program, setInterruptTarget, crash });
     return runtime.exit(status || (terminal.isBroken ? ExitCode.interrupted : ExitCode.ok));
   } catch (error) {

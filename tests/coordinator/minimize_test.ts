@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { assert } from "runner";
-import { minimize } from "../../src/coordinator/rerun/minimize.ts";
+import { minimize } from "../../src/coordinator/rerun/bisect.ts";
 
 const all = Array.from({ length: 64 }, (_, index) => index);
 

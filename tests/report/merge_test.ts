@@ -3,7 +3,8 @@
 import { assert, type Fixtures, raises } from "runner";
 import { UsageError } from "../../src/base/errors.ts";
 import type { ItemResult, RunEvent, Summary } from "../../src/model/events.ts";
-import { readTimings, replayLogs } from "../../src/report/log/merge.ts";
+import { mergeLogs } from "../../src/report/log/merge.ts";
+import { readTimings } from "../../src/report/log/reader.ts";
 import { play, result, run } from "./playback.ts";
 
 type Tmpdir = Fixtures["tmpdir"];
@@ -16,10 +17,8 @@ async function log(tmpdir: Tmpdir, name: string, events: RunEvent[]): Promise<vo
   await play(tmpdir.path, [`--report-log=${name}`], events);
 }
 
-async function merge(tmpdir: Tmpdir, ...names: string[]): Promise<{ events: RunEvent[]; summary: Summary }> {
-  const events: RunEvent[] = [];
-  const summary = await replayLogs(names.map((name) => tmpdir.join(name)), (event) => events.push(event));
-  return { events, summary };
+function merge(tmpdir: Tmpdir, ...names: string[]): { events: RunEvent[]; summary: Summary } {
+  return mergeLogs(names.map((name) => tmpdir.join(name)));
 }
 
 export async function test_a_replay_gives_the_events_back({ tmpdir }: Fixtures) {
@@ -28,7 +27,7 @@ export async function test_a_replay_gives_the_events_back({ tmpdir }: Fixtures) 
   events.splice(-1, 0, { type: "warning", warning: { message: "w", file: "a.ts" } });
   events.splice(-1, 0, { type: "error", failure: { phase: "call", message: "late" } });
   await log(tmpdir, "l", events);
-  const { events: again, summary } = await merge(tmpdir, "l");
+  const { events: again, summary } = merge(tmpdir, "l");
   assert.equal(JSON.parse(JSON.stringify([...again, { type: "finish", summary }])), events);
 }
 
@@ -38,7 +37,7 @@ export async function test_what_every_shard_saw_is_told_once({ tmpdir }: Fixture
     const events = shard(index + 1, results, { exitCode: 1, deselected: 5, duration: index });
     await log(tmpdir, `${index + 1}`, events.toSpliced(1, 0, broken, { type: "warning", warning: { message: "w" } }));
   }
-  const { events, summary } = await merge(tmpdir, "3", "1", "2");
+  const { events, summary } = merge(tmpdir, "3", "1", "2");
   assert.equal(
     events.map((event) => event.type === "item" ? event.result.id : event.type),
     ["start", "broken.ts", "warning", "collected", "a.ts::a", "a.ts::b"],
@@ -57,10 +56,10 @@ export async function test_the_status_of_the_whole({ tmpdir }: Fixtures) {
   const statuses = [];
   for (const ending of [{}, { exitCode: 1 }, { exitCode: 2, notRun: 1 }] as const) {
     await log(tmpdir, "3", shard(3, [result("a")], ending));
-    statuses.push((await merge(tmpdir, "1", "2", "3")).summary.exitCode);
+    statuses.push((merge(tmpdir, "1", "2", "3")).summary.exitCode);
   }
   await log(tmpdir, "3", shard(3, []));
-  assert.equal([...statuses, (await merge(tmpdir, "1", "2", "3")).summary.exitCode], [0, 1, 2, 5]);
+  assert.equal([...statuses, (merge(tmpdir, "1", "2", "3")).summary.exitCode], [0, 1, 2, 5]);
 }
 
 export async function test_only_one_whole_run_is_merged({ tmpdir }: Fixtures) {
@@ -91,7 +90,7 @@ export async function test_only_one_whole_run_is_merged({ tmpdir }: Fixtures) {
     await refused(match, "1", "bad", "3");
   }
   tmpdir.write("2", `\ufeff${whole.replaceAll("\n", "\r\n").replace("\n", '\n{"type":"newer"}\n')}`);
-  assert.equal((await merge(tmpdir, "1", "2", "3")).summary.counts, { passed: 3 });
+  assert.equal((merge(tmpdir, "1", "2", "3")).summary.counts, { passed: 3 });
 }
 
 export async function test_timings({ tmpdir }: Fixtures) {
@@ -105,6 +104,6 @@ export async function test_a_file_that_one_shard_skips_does_not_hide_its_error_i
     const file: RunEvent = { type: "item", result: result("", outcome, { id: "odd.ts" }) };
     await log(tmpdir, `${at + 1}`, shard(at + 1, [], { exitCode: at ? 1 : 0 }).toSpliced(1, 0, file));
   }
-  const { summary } = await merge(tmpdir, "1", "2", "3");
+  const { summary } = merge(tmpdir, "1", "2", "3");
   assert.equal([summary.exitCode, summary.counts], [1, { skipped: 1, error: 1 }]);
 }

@@ -7,8 +7,7 @@ import { relativeId } from "../../base/paths.ts";
 import { count, shellQuote } from "../../base/text.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { minimize } from "./minimize.ts";
-import type { Rounds } from "./rounds/mod.ts";
+import type { Rounds } from "./rounds.ts";
 
 /** The status is that of the item: 1 if it fails, alone or after others, and 0 if it does not. */
 export async function bisect(
@@ -20,11 +19,8 @@ export async function bisect(
   const { ids } = await rounds.run({ purpose: "collect", isTrial: true });
   if (rounds.isInterrupted) return ExitCode.interrupted;
   if (!ids.includes(id)) {
-    throw new UsageError(
-      `Cannot bisect "${id}": it is not among the selected items${
-        didYouMean(id, ids) || "; --collect-only lists them"
-      }`,
-    );
+    const advice = didYouMean(id, ids) || "; --collect-only lists them";
+    throw new UsageError(`Cannot bisect "${id}": it is not among the selected items${advice}`);
   }
   const earlier = ids.slice(0, ids.indexOf(id));
 
@@ -42,29 +38,24 @@ export async function bisect(
     return fails;
   }
 
-  const culprits = await failsAfter([])
-    ? []
-    : await failsAfter(earlier)
-    ? await minimize(earlier, failsAfter)
-    : undefined;
-  const isTainted = Boolean(culprits?.length) && await failsAfter([]);
+  let causes: string[] | undefined;
+  if (await failsAfter([])) causes = [];
+  else if (await failsAfter(earlier)) causes = await minimize(earlier, failsAfter);
+  const nowFailsAlone = Boolean(causes?.length) && await failsAfter([]);
   if (rounds.isInterrupted) return ExitCode.interrupted;
-  if (isTainted) {
+  if (nowFailsAlone) {
     write(`\n${id} passed on its own at first, and now fails on its own: a test has left something on disk.\n`);
     return ExitCode.failed;
   }
-  if (!culprits) {
-    write(
-      `\n${id} passes after the ${
-        count(earlier.length, "item")
-      } before it; if it failed in a shuffled run, give that --shuffle=SEED.\n`,
-    );
+  if (!causes) {
+    const items = count(earlier.length, "item");
+    write(`\n${id} passes after the ${items} before it; if it failed in a shuffled run, give that --shuffle=SEED.\n`);
     return ExitCode.ok;
   }
-  const finding = culprits.length === 0
+  const finding = causes.length === 0
     ? "fails on its own."
-    : `fails after:\n${culprits.map((culprit) => `  ${culprit}\n`).join("").trimEnd()}`;
-  const words = [...culprits, id].map((each) => shellQuote(asArgument(each, settings)));
+    : `fails after:\n${causes.map((cause) => `  ${cause}\n`).join("").trimEnd()}`;
+  const words = [...causes, id].map((each) => shellQuote(asArgument(each, settings)));
   write(`\n${id} ${finding}\nTo see it fail:\n  runner -n 1 ${words.join(" ")}\n`);
   return ExitCode.failed;
 }
@@ -72,4 +63,26 @@ export async function bisect(
 function asArgument(id: string, { root, cwd }: Settings): string {
   const [file, ...rest] = id.split("::");
   return [relativeId(cwd, join(root, file)), ...rest].join("::");
+}
+
+/**
+ * Shrinks a list to a part that still has an effect, and from which nothing more can be taken.
+ * `hasEffect` holds for `all` and not for the empty list, and is always asked with elements in their first order.
+ * One needed element among n takes about log n questions, and k of them about k times that.
+ */
+export async function minimize<T>(all: readonly T[], hasEffect: (some: T[]) => Promise<boolean>): Promise<T[]> {
+  let needed: T[] = [];
+  let candidates = [...all];
+  do {
+    // The shortest start of the candidates that is enough ends in one that is needed.
+    let [tooFew, enough] = [0, candidates.length];
+    while (enough - tooFew > 1) {
+      const middle = (tooFew + enough) >> 1;
+      if (await hasEffect([...candidates.slice(0, middle), ...needed])) enough = middle;
+      else tooFew = middle;
+    }
+    needed = [candidates[enough - 1], ...needed];
+    candidates = candidates.slice(0, enough - 1);
+  } while (candidates.length > 0 && !await hasEffect(needed));
+  return needed;
 }

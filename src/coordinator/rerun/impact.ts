@@ -6,13 +6,13 @@ import { readIfPresent } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { governs } from "../../filters/conftests.ts";
-import { isConftest } from "../../filters/walk.ts";
+import { isConftest, Walker } from "../../filters/walk.ts";
 import { importsOf } from "../../modules/graph.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
 /** Files that decide how everything else is found, resolved or compiled. */
-const STEERING =
+const CONFIGURATION_FILE =
   /(^|\/)(runner\.json|deno\.(jsonc?|lock)|package(-lock)?\.json|[jt]sconfig.*\.json|bun\.lockb?|(yarn\.lock|pnpm-lock\.yaml)|__mocks__\/.*)$/;
 
 /** The ways in which a module can depend on files that it does not import. */
@@ -30,9 +30,29 @@ interface Node {
 /** The project as a walk finds it. Paths are relative to the root. */
 export interface Project {
   files: readonly string[];
+  folders: readonly string[];
   conftests: readonly string[];
   /** The test modules. */
   modules: readonly string[];
+}
+
+/** All of the root, since tests depend on files outside the folders that they lie in. */
+export function walkProject(settings: Settings): Project {
+  const walker = new Walker(settings);
+  const targets = settings.targets.filter(({ path }) => existsSync(join(settings.root, path)));
+  const asked = walker.walk(targets);
+  const everything = walker.walk([{ path: "", isDirectory: true }]);
+  const named = targets.filter(({ isDirectory }) => !isDirectory).map(({ path }) => path);
+  // A data file that was asked for may belong to a suite anywhere.
+  const candidates = asked.files.every((file) => !walker.isTestModule(file)) && !named.some(isSource)
+    ? everything.files
+    : asked.files;
+  return {
+    files: [...new Set([...everything.files, ...asked.files])],
+    folders: everything.folders,
+    conftests: everything.conftests,
+    modules: candidates.filter((file) => walker.isTestModule(file) || (named.includes(file) && isSource(file))),
+  };
 }
 
 export class Impact {
@@ -59,9 +79,9 @@ export class Impact {
 
   /** Nothing if everything is affected. `changed` may hold files that are new or gone. */
   of(changed: readonly string[], project: Project): Narrowing | undefined {
-    const strangers = changed.filter((file) => !this.#nodes.has(file));
+    const unknownFiles = changed.filter((file) => !this.#nodes.has(file));
     this.#forget(changed);
-    if (changed.some((file) => STEERING.test(file))) return void this.#nodes.clear();
+    if (changed.some((file) => CONFIGURATION_FILE.test(file))) return void this.#nodes.clear();
 
     const importers = this.importers(project);
     const nodesThat = (test: (node: Node) => boolean) =>
@@ -69,7 +89,7 @@ export class Impact {
     const modules = new Set(project.modules);
     const isTest = (file: string) => modules.has(file) || /\.(test|snap)$/.test(file);
     const touchesCode = changed.some((file) => !isTest(file) && !file.endsWith(".md"));
-    const isUnclaimed = strangers.some((file) => !importers.has(file) && !isTest(file));
+    const isUnclaimed = unknownFiles.some((file) => !importers.has(file) && !isTest(file));
     const affected = withImporters([
       ...changed,
       ...changed.map(ownerOfSnapshot),
@@ -109,15 +129,11 @@ export class Impact {
     return [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
   }
 
-  #textOf(file: string): string {
-    return readIfPresent(join(this.#settings.root, file)) ?? "";
-  }
-
   #nodeOf(file: string): Node {
     let node = this.#nodes.get(file);
     if (node) return node;
     const { root } = this.#settings;
-    const text = isSource(file) ? this.#textOf(file) : "";
+    const text = isSource(file) ? readIfPresent(join(root, file)) ?? "" : "";
     const { files, uncertain } = text ? importsOf(this.#settings, join(root, file)) : { files: [], uncertain: false };
     const imports = files.map((path) => relativeId(root, path));
     node = {

@@ -11,9 +11,8 @@ import type { Settings } from "../../model/settings.ts";
 import { isUnder } from "../../model/entry.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 import { affectedSince } from "./changed.ts";
-import { Impact } from "./impact.ts";
-import { lookAt } from "./project.ts";
-import type { Rounds } from "./rounds/mod.ts";
+import { Impact, type Project, walkProject } from "./impact.ts";
+import type { Rounds } from "./rounds.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Editors' swap files and backups, and drafts of atomic writes. */
@@ -25,7 +24,7 @@ export class Watch {
   readonly #write: (text: string) => void;
   readonly #impact: Impact;
   readonly #watcher: Watcher;
-  #project: ReturnType<typeof lookAt>;
+  #project!: Project;
   #imported = new Set<string>();
   /** Of the files that changed while tests ran. A test that writes the same again must not start an endless loop. */
   readonly #contents = new Map<string, string>();
@@ -36,9 +35,9 @@ export class Watch {
     this.#write = (text) => write(`\n${createStyle(settings.color).dim(text)}\n`);
     this.#impact = new Impact(settings);
     this.#watcher = new Watcher(settings.root);
-    this.#project = lookAt(settings);
-    this.#update();
-    this.#sync();
+    // The first call notes how the files are now.
+    this.#changedFiles();
+    this.#watchImports();
   }
 
   /** Runs what each change affects. */
@@ -73,10 +72,10 @@ export class Watch {
   /** Waits for a change that affects some test, or the file of one that has `failed`. Nothing at Ctrl-C. */
   async #nextChange(notice: string, failed: string[] = []): Promise<{ narrowing: Narrowing | undefined } | undefined> {
     if (this.#rounds.isInterrupted) return undefined;
-    let changed = this.#look().filter((file) => this.#isEditDuringRun(file));
+    let changed = this.#changedFiles().filter((file) => this.#isEditDuringRun(file));
     for (let isTold = false;; isTold = true) {
       const narrowing = this.#impact.of(changed, this.#project);
-      this.#sync();
+      this.#watchImports();
       const mayAffectTests = narrowing?.type !== "files" || narrowing.suites.length > 0 ||
         narrowing.whole.some(this.#mayHoldTests);
       if (mayAffectTests || changed.some((file) => failed.some((id) => isUnder(id, file)))) {
@@ -87,7 +86,7 @@ export class Watch {
       if (!isTold) this.#write(notice);
       await Promise.race([this.#watcher.activity(), this.#rounds.interrupted]);
       if (this.#rounds.isInterrupted) return undefined;
-      changed = this.#look();
+      changed = this.#changedFiles();
       for (const file of changed) this.#contents.delete(file);
     }
   }
@@ -103,23 +102,20 @@ export class Watch {
     return this.#contents.get(file) !== content && Boolean(this.#contents.set(file, content));
   }
 
-  #look(): string[] {
-    this.#project = lookAt(this.#settings);
-    return this.#update();
-  }
-
   /** Starts to watch what is imported from outside the walk. */
-  #sync(): void {
+  #watchImports(): void {
     const before = this.#imported;
     this.#imported = new Set(this.#impact.importers(this.#project).keys());
     this.#watcher.adopt([...this.#imported].filter((file) => !before.has(file)));
   }
 
-  #update(): string[] {
+  /** Walks the project again, and gives the files that have changed since the last call. */
+  #changedFiles(): string[] {
+    this.#project = walkProject(this.#settings);
     const { root, reportFiles, coverage } = this.#settings;
     const reports = Object.values(reportFiles).map((path) => path && relativeId(root, path));
     const isOwn = (file: string) => reports.includes(file) || (coverage !== undefined && file.startsWith("coverage/"));
     const files = this.#project.files.filter((file) => !isOwn(file) && !TEMPORARY_FILE.test(posix.basename(file)));
-    return this.#watcher.update({ files: new Set([...files, ...this.#imported]), folders: this.#project.folders });
+    return this.#watcher.update(new Set([...files, ...this.#imported]), this.#project.folders);
   }
 }

@@ -4,17 +4,13 @@ import { type FSWatcher, statSync, watch } from "node:fs";
 import { join, posix } from "node:path";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
 import { sleep } from "../../base/originals.ts";
+import { statOf } from "../../config/root.ts";
 
 /** Milliseconds of quiet that end a save, and the longest that a stream of events can put a run off. */
 const DEBOUNCE = 30;
 const MOST_DELAY = 1000;
 
-/** What to watch, relative to the root. */
-export interface Watched {
-  files: ReadonlySet<string>;
-  folders: readonly string[];
-}
-
+/** Its paths are relative to the root. */
 export class Watcher {
   readonly #root: string;
   readonly #watchers = new Map<string, { watcher: FSWatcher; identity: string }>();
@@ -38,7 +34,7 @@ export class Watcher {
   }
 
   /** Watches these from now on, and gives the files that are new, gone or changed since the last call. */
-  update({ files, folders }: Watched): string[] {
+  update(files: ReadonlySet<string>, folders: readonly string[]): string[] {
     const touched = new Set(this.#touched);
     this.#touched.clear();
     const wanted = new Set([...folders.map((folder) => folder || "."), ...[...files].map(posix.dirname)]);
@@ -92,11 +88,7 @@ export class Watcher {
   }
 
   #stampOf(file: string): string | undefined {
-    try {
-      const { size, mtimeMs, ino } = statSync(join(this.#root, file));
-      return `${size} ${mtimeMs} ${ino}`;
-    } catch {
-      return undefined;
-    }
+    const stats = statOf(join(this.#root, file));
+    return stats && `${stats.size} ${stats.mtimeMs} ${stats.ino}`;
   }
 }

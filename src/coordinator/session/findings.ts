@@ -2,6 +2,7 @@
 
 import { governs } from "../../filters/conftests.ts";
 import type { ItemResult, Warning } from "../../model/events.ts";
+import type { Failure } from "../../model/failure.ts";
 import type { Settings } from "../../model/settings.ts";
 import { type CollectedFile, isInFolder, isUnder } from "../../model/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
@@ -25,28 +26,22 @@ export async function brokenParts(
   const results = new Map<string, ItemResult>();
   for (const { request, report, worker } of files) {
     for (const result of report.results ?? []) {
-      const isBesideThePoint = isSearch(request) && isSearchOver && !discovery.dataFiles.includes(result.file);
-      if (!isBesideThePoint && !results.has(result.id)) results.set(result.id, { ...result, worker });
+      const isIrrelevant = isSearch(request) && isSearchOver && !discovery.dataFiles.includes(result.file);
+      if (!isIrrelevant && !results.has(result.id)) results.set(result.id, { ...result, worker });
     }
   }
-  const own = { outcome: "error", duration: 0, worker: "main" } as const;
+  const addError = (file: string, failures: Failure[]) => {
+    const { message } = failures[0];
+    results.set(file, { outcome: "error", duration: 0, worker: "main", id: file, file, message, failures });
+  };
   for (const { folder, reason } of discovery.unreadable) {
     const message = `Cannot read the folder: ${reason}; mend its permissions, or leave it out with --ignore`;
-    results.set(folder, {
-      ...own,
-      id: folder,
-      file: folder,
-      message,
-      failures: [{ phase: "collect", message, file: folder }],
-    });
+    addError(folder, [{ phase: "collect", message, file: folder }]);
   }
   for (const [file, thrown] of plugins.broken) {
     if (results.has(file) || !files.some(({ request }) => governs(file, request.file))) continue;
-    const failures = await (await import("../../worker/failures/describe.ts")).describe(thrown, {
-      settings,
-      phase: "collect",
-    });
-    results.set(file, { ...own, id: file, file, message: failures[0].message, failures });
+    const { describe } = await import("../../worker/failures/describe.ts");
+    addError(file, await describe(thrown, { settings, phase: "collect" }));
   }
   return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
 }

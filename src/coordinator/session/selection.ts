@@ -25,7 +25,7 @@ export interface Selection {
   elsewhere?: number;
 }
 
-export interface Criteria {
+interface Criteria {
   settings: Settings;
   filter: Filter;
   plugins: readonly Registered[];
@@ -77,7 +77,7 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
 
 async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {
   const { takeShard } = await import("../select/shard.ts");
-  const seconds = timings === undefined ? undefined : (await import("../../report/log/merge.ts")).readTimings(timings);
+  const seconds = timings === undefined ? undefined : (await import("../../report/log/reader.ts")).readTimings(timings);
   return takeShard(unitsOf(entries, dist).map((unit) => unit.tasks), shard, seconds);
 }
 
@@ -92,10 +92,8 @@ async function modifyItems(entries: Entry[], plugins: readonly Registered[], set
     const returned = await callInTime(settings.timeout, plugin, "modifyItems", nodes, createConfig(settings));
     if (Array.isArray(returned) && returned.every((node) => byNode.has(node))) nodes = returned;
     if (nodes.every((node) => byNode.has(node))) continue;
-    throw new HookError(
-      hookLabel(plugin, "modifyItems"),
-      new TypeError("It may reorder and remove items, but not add any"),
-    );
+    const cause = new TypeError("It may reorder and remove items, but not add any");
+    throw new HookError(hookLabel(plugin, "modifyItems"), cause);
   }
   return [...new Set(nodes)].map((node) => byNode.get(node)!);
 }

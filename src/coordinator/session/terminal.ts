@@ -5,31 +5,22 @@ import { writeFully } from "../../base/descriptors.ts";
 import type { Output } from "../../report/mod.ts";
 
 export class Terminal implements Output {
-  readonly isTerminal: boolean;
+  readonly isTerminal = isTerminal(1);
   readonly env: Output["env"] = process.env;
   /** Called once if standard output cannot be written: its reader has gone, or the disk is full. */
   onBroken: (error: unknown) => void = () => {};
   /** Taken now, since under `-n 0` capture replaces it. It costs milliseconds, so a pipe does without. */
-  readonly #stream: { columns: number } | undefined;
-  #isBroken = false;
-
-  constructor() {
-    this.isTerminal = isTerminal(1);
-    this.#stream = this.isTerminal ? process.stdout : undefined;
-  }
-
-  get isBroken(): boolean {
-    return this.#isBroken;
-  }
+  readonly #stream = this.isTerminal ? process.stdout : undefined;
+  isBroken = false;
 
   columns = (): number => this.#stream?.columns || Number(this.env.COLUMNS) || 80;
 
   write = (text: string): void => {
-    if (this.#isBroken) return;
+    if (this.isBroken) return;
     try {
       writeFully(1, text);
     } catch (error) {
-      this.#isBroken = true;
+      this.isBroken = true;
       this.onBroken(error);
     }
   };

@@ -4,19 +4,13 @@ import { createInterface, type Interface } from "node:readline";
 import { writeFully } from "../../base/descriptors.ts";
 import type { Style } from "../../base/style.ts";
 
-export interface Asker {
-  /** Whether the user accepts the patch. After "quit", or the end of the input, it is no without asking. */
-  accepts(title: string, patch: () => string): Promise<boolean>;
-  close(): void;
-}
-
 const ANSWERS: [RegExp, "accept" | "reject" | "quit"][] = [
   [/^(?:a|accept|y|yes)$/i, "accept"],
   [/^(?:r|reject|n|no)$/i, "reject"],
   [/^(?:q|quit)$/i, "quit"],
 ];
 
-export function openAsker(style: Style, interrupted?: AbortSignal): Asker {
+export function openAsker(style: Style, interrupted?: AbortSignal) {
   let reader: Interface | undefined;
   let lines: AsyncIterator<string> | undefined;
   let done = false;
@@ -40,14 +34,14 @@ export function openAsker(style: Style, interrupted?: AbortSignal): Asker {
     }
   }
 
-  return {
-    async accepts(title, patch) {
-      if (done) return false;
-      write(`\n${style.bold(title)}\n${patch()}\n`);
-      const given = await answer();
-      if (given === "quit") close();
-      return given === "accept";
-    },
-    close,
-  };
+  /** Whether the user accepts the patch. After "quit", or the end of the input, it is no without asking. */
+  async function accepts(title: string, patch: () => string): Promise<boolean> {
+    if (done) return false;
+    write(`\n${style.bold(title)}\n${patch()}\n`);
+    const given = await answer();
+    if (given === "quit") close();
+    return given === "accept";
+  }
+
+  return { accepts, close };
 }

@@ -1,6 +1,6 @@
-/** The coordinator's side of updating: it gathers what items ask for, writes each file once, and tells the truth. */
+/** The coordinator's side of updating: it gathers what items ask for, writes each file once, and reports the outcomes. */
 
-import { readFileSync, realpathSync, rmSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { writeAtomically } from "../../base/files.ts";
@@ -8,17 +8,16 @@ import { relativeId } from "../../base/paths.ts";
 import { createStyle } from "../../base/style.ts";
 import type { ItemResult, Revision, RunEvent } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { Asker } from "./ask.ts";
+import type { openAsker } from "./ask.ts";
 import { digestOf } from "../../base/digest.ts";
 import type { Reviser } from "./revisers/types.ts";
-import { REVISERS } from "./revisers/mod.ts";
 
-export interface Revisions {
-  /** Takes a result that has `revisions`. Its `item` event is emitted once its outcome is certain. */
-  add(result: ItemResult): void;
-  /** Writes the files. Once `interrupted` is aborted, no more are written: Ctrl-C is how one calls an update off. */
-  finish(interrupted?: AbortSignal): Promise<void>;
-}
+/** By the `kind` of a revision. */
+const REVISERS: Record<string, () => Promise<Reviser>> = {
+  data: () => import("./revisers/data.ts"),
+  snapshot: () => import("./revisers/snapshot.ts"),
+  text: () => import("./revisers/text.ts"),
+};
 
 /** One revision, and the result that waits for it. */
 interface Request {
@@ -26,16 +25,17 @@ interface Request {
   result: ItemResult;
 }
 
-export function openRevisions(settings: Settings, emit: (event: RunEvent) => void): Revisions {
+export function openRevisions(settings: Settings, emit: (event: RunEvent) => void) {
   const style = createStyle(settings.color);
   const requests: Request[] = [];
   const waiting: ItemResult[] = [];
   /** Results whose corrections were not all written, with the reason where the user does not know it. */
   const unwritten = new Map<ItemResult, string | undefined>();
   const patches: string[] = [];
-  let asker: Asker | undefined;
+  let asker: ReturnType<typeof openAsker> | undefined;
   let interrupted: AbortSignal | undefined;
 
+  /** Takes a result that has `revisions`. Its `item` event is emitted once its outcome is certain. */
   function add({ revisions = [], ...result }: ItemResult): void {
     // An item that went wrong in some other way would not pass with its corrections either.
     const updated = result.outcome === "updated";
@@ -51,7 +51,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
   async function reviseFile(path: string, all: Request[]): Promise<void> {
     const name = relativeId(settings.root, path);
     const reviser = await REVISERS[all[0].revision.kind]();
-    const decisions = reviser.decide?.(changesOf(all)) ?? all.map(() => "write");
+    const decisions = reviser.decide(changesOf(all));
     leave(all.filter((_, i) => decisions[i] === "disputed"), "another run of this case needs other output");
     let chosen = all.filter((_, i) => decisions[i] === "write");
     if (chosen.length === 0) return;
@@ -68,8 +68,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
       }
       // The user may have taken a while to answer.
       readUnchanged(path, chosen);
-      if (after === undefined) rmSync(path, { force: true });
-      else writeAtomically(path, after);
+      writeAtomically(path, after);
     } catch (error) {
       leave(chosen, messageOf(error));
       const message = `Cannot update "${name}": ${messageOf(error)}`;
@@ -91,6 +90,7 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
     return chosen;
   }
 
+  /** Writes the files. Once `signal` is aborted, no more are written: Ctrl-C is how one calls an update off. */
   async function finish(signal?: AbortSignal): Promise<void> {
     interrupted = signal;
     const reals = new Map<string, string>();

@@ -1,11 +1,9 @@
-/** `--merge-reports`: replays report logs as the events of one run. */
+/** `--merge-reports`: turns report logs into the events of one run. */
 
 import { toJson } from "../../base/originals.ts";
 import { ExitCode, isFailing, type RunEvent, type Summary } from "../../model/events.ts";
 import type { LogRecord } from "./records.ts";
 import { nameOf, readShards, type WholeLog } from "./shards.ts";
-
-export { readTimings } from "./reader.ts";
 
 function eventOf(record: LogRecord): RunEvent | undefined {
   const { type, ...fields } = record;
@@ -28,12 +26,10 @@ function exitCodeOf(logs: WholeLog[], red: boolean, results: boolean): ExitCode 
   return severe ?? (red ? ExitCode.failed : results ? ExitCode.ok : ExitCode.nothingCollected);
 }
 
-/** Emits all but `finish`. Throws `UsageError`, before any event, unless the logs are exactly one whole run. */
-export function replayLogs(paths: string[], emit: (event: RunEvent) => void): Promise<Summary> {
-  return Promise.try(() => replay(readShards(paths), emit));
-}
-
-function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
+/** Gives all events but `finish`. Throws `UsageError` unless the logs are exactly one whole run. */
+export function mergeLogs(paths: string[]): { events: RunEvent[]; summary: Summary } {
+  const logs = readShards(paths);
+  const events: RunEvent[] = [];
   const sharded = logs[0].collected.shard !== undefined;
   const sum = (of: (log: WholeLog) => number) => logs.reduce((total, log) => total + of(log), 0);
   // Every shard collects everything, so each of them tells of the same broken files and the same items left out.
@@ -53,26 +49,24 @@ function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
         told.add(key);
       }
       if (event.type === "item") counts[event.result.outcome] = (counts[event.result.outcome] ?? 0) + 1;
-      emit(event);
+      events.push(event);
     }
   }
 
   const { run } = logs[0];
   const seed = logs.every((log) => log.run.seed === run.seed) ? run.seed : undefined;
-  emit({ ...run, type: "start", time: Math.min(...logs.map((log) => log.run.time)), seed });
+  events.push({ ...run, type: "start", time: Math.min(...logs.map((log) => log.run.time)), seed });
   for (const log of logs) replay(log, "collecting");
   const [deselected, focused] = [common((log) => log.collected.deselected), common((log) => log.collected.focused)];
-  emit({ type: "collected", selected: sum((log) => log.collected.selected), deselected, focused });
+  events.push({ type: "collected", selected: sum((log) => log.collected.selected), deselected, focused });
   for (const log of logs) {
     replay(log, "running");
     if (log.finish.exitCode !== ExitCode.failed || explained.has(log)) continue;
     explained.add(log);
-    emit({
-      type: "error",
-      failure: { phase: "call", message: `${nameOf(log)} ended with status 1, though no item failed` },
-    });
+    const message = `${nameOf(log)} ended with status 1, though no item failed`;
+    events.push({ type: "error", failure: { phase: "call", message } });
   }
-  return {
+  const summary = {
     exitCode: exitCodeOf(logs, explained.size > 0, Object.keys(counts).length > 0),
     // The parts ran side by side.
     duration: Math.max(...logs.map((log) => log.totals.duration)),
@@ -81,4 +75,5 @@ function replay(logs: WholeLog[], emit: (event: RunEvent) => void): Summary {
     notRun: sum((log) => log.totals.notRun),
     stopped: logs.find((log) => log.totals.stopped)?.totals.stopped,
   };
+  return { events, summary };
 }

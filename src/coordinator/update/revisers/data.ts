@@ -13,12 +13,12 @@ interface Row {
 
 /** A case runs more than once under `--repeat`, with parameters, or in two suites. Its runs must agree. */
 export function decide(changes: CaseChange[]): Decision[] {
-  const wishes = new Map<number, Set<string | undefined>>();
-  for (const { line, rows } of changes.flat()) wishes.set(line, (wishes.get(line) ?? new Set()).add(rows?.join("\n")));
+  const versionsByLine = new Map<number, Set<string | undefined>>();
+  for (const { line, rows } of changes.flat()) versionsByLine.set(line, (versionsByLine.get(line) ?? new Set()).add(rows?.join("\n")));
   return changes.map((blocks) => {
     const written = blocks.filter(({ rows }) => rows);
     if (written.length === 0) return "hold";
-    return blocks.some(({ line }) => wishes.get(line)!.size > 1) ? "disputed" : "write";
+    return blocks.some(({ line }) => versionsByLine.get(line)!.size > 1) ? "disputed" : "write";
   });
 }
 

@@ -1,7 +1,7 @@
 /** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
 
 import type { Decision } from "./types.ts";
-import { reviseText, weighBy } from "./text.ts";
+import { reviseText, decideByKey } from "./text.ts";
 import type { SnapshotChange } from "../../../model/revisions.ts";
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
@@ -24,7 +24,7 @@ function sortKey(key: string): string {
 }
 
 export function decide(changes: SnapshotChange[]): Decision[] {
-  return weighBy(changes, ({ key }) => key);
+  return decideByKey(changes, ({ key }) => key);
 }
 
 export function revise(bytes: Uint8Array | undefined, changes: SnapshotChange[]): Uint8Array {

@@ -5,7 +5,7 @@ import type { Decision } from "./types.ts";
 import type { TextEdit } from "../../../model/revisions.ts";
 
 /** Changes that have one key must agree. */
-export function weighBy<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Decision[] {
+export function decideByKey<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Decision[] {
   const groups = Map.groupBy(changes, keyOf);
   return changes.map((change) =>
     groups.get(keyOf(change))!.every(({ text }) => text === change.text) ? "write" : "disputed"
@@ -25,7 +25,7 @@ export function reviseText(
 }
 
 export function decide(edits: TextEdit[]): Decision[] {
-  return weighBy(edits, ({ start }) => start);
+  return decideByKey(edits, ({ start }) => start);
 }
 
 export function revise(bytes: Uint8Array | undefined, edits: TextEdit[]): Uint8Array {

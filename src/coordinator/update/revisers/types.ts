@@ -10,8 +10,8 @@ export type Decision =
   | "disputed";
 
 export interface Reviser {
-  /** The file's new bytes. `undefined`, on either side, is a file that does not exist. */
-  revise(bytes: Uint8Array | undefined, changes: unknown[]): Uint8Array | undefined;
-  /** The decision on each change. Without this, all are written. */
-  decide?(changes: unknown[]): Decision[];
+  /** The file's new bytes. `undefined` is a file that does not exist. */
+  revise(bytes: Uint8Array | undefined, changes: unknown[]): Uint8Array;
+  /** The decision on each change. */
+  decide(changes: unknown[]): Decision[];
 }

@@ -4,28 +4,45 @@
  */
 
 import { type ChildProcess, spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readIfPresent } from "../../../base/files.ts";
-import { runtime } from "../../../host/runtime.ts";
-import { ROUND_VARIABLE } from "../../../model/protocol.ts";
-import type { RoundOrder, RoundReport } from "./types.ts";
+import { readIfPresent } from "../../base/files.ts";
+import { parseJson, toJson } from "../../base/originals.ts";
+import { runtime } from "../../host/runtime.ts";
+import { isFailing, type Reporter } from "../../model/events.ts";
+import { idOf } from "../../model/listing.ts";
+import { ROUND_VARIABLE } from "../../model/protocol.ts";
+import type { Settings } from "../../model/settings.ts";
+import type { Narrowing } from "../select/narrowing.ts";
+
+/** What a round is told. This and its report are files in the folder that `ROUND_VARIABLE` names. */
+interface RoundOrder {
+  purpose: "run" | "collect";
+  narrowing?: Narrowing;
+  /** A trial runs on one worker, and leaves no trace: no output, no report file, no history. */
+  isTrial?: boolean;
+}
+
+interface RoundReport {
+  /** Under `collect`, the selected items in their order. */
+  ids: string[];
+  failed: string[];
+}
 
 export class Rounds {
+  readonly #interruption = Promise.withResolvers<void>();
   /** Resolves at Ctrl-C. */
-  readonly interrupted: Promise<void>;
+  readonly interrupted = this.#interruption.promise;
   isInterrupted = false;
   readonly #command: string[];
   readonly #environment: typeof process.env;
-  readonly #stop: () => void;
   #child: ChildProcess | undefined;
 
   /** `environment` is the one that this process started with. */
   constructor(entry: string, args: readonly string[], environment: typeof process.env) {
     this.#command = [...runtime.selfCommand(entry), ...args];
     this.#environment = environment;
-    ({ promise: this.interrupted, resolve: this.#stop } = Promise.withResolvers<void>());
   }
 
   async run(order: RoundOrder): Promise<RoundReport & { hasDied?: true }> {
@@ -50,7 +67,7 @@ export class Rounds {
 
   interrupt(): void {
     this.isInterrupted = true;
-    this.#stop();
+    this.#interruption.resolve();
     // On Windows the console has told it already, and a signal would kill it outright.
     if (process.platform !== "win32") this.#signal("SIGINT");
   }
@@ -64,4 +81,23 @@ export class Rounds {
   #signal(name: string): void {
     if (this.#child?.pid && this.#child.exitCode === null) process.kill(this.#child.pid, name);
   }
+}
+
+/** The side of the process that was started to run a round. */
+export function joinRound(folder: string, given: Settings) {
+  const order: RoundOrder = parseJson(readFileSync(join(folder, "order.json"), "utf8"));
+  const report: RoundReport = { ids: [], failed: [] };
+  // The first process has turned `--changed` into the narrowing already.
+  const settings: Settings = { ...given, changed: undefined, ...order.isTrial && forTrial(given) };
+  const reporter: Reporter = (event) => {
+    if (event.type === "listing") {
+      report.ids = event.files.flatMap((file) => file.items.map((item) => idOf(file, item)));
+    } else if (event.type === "item" && isFailing(event.result.outcome)) report.failed.push(event.result.id);
+    else if (event.type === "finish") writeFileSync(join(folder, "report.json"), toJson(report));
+  };
+  return { order, settings, reporter };
+}
+
+function forTrial({ workers }: Settings): Partial<Settings> {
+  return { workers: workers === 0 ? 0 : 1, maxfail: 0, retries: 0, pdb: false, coverage: undefined, transports: [] };
 }
