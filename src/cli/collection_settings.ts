@@ -4,7 +4,7 @@ import { globSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
-import type { Settings, Target } from "../model/settings.ts";
+import type { Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
 import { resolveWritten, statOf } from "../config/root.ts";
@@ -47,18 +47,8 @@ function modules(configured: string[] | undefined, given: string[], project: Pro
   return [...new Set(names)];
 }
 
-type CollectionSettings = Pick<
-  Settings,
-  "targets" | "testpaths" | "files" | "ignore" | "confcutdir" | "plugins" | "preload" | "deselect"
->;
-
 /** `pluginList` is the value of `RUNNER_PLUGINS`. */
-export function collectionSettings(
-  project: Project,
-  flags: Flags,
-  paths: readonly string[],
-  pluginList = "",
-): CollectionSettings {
+export function collectionSettings(project: Project, flags: Flags, paths: readonly string[], pluginList = "") {
   const { root, cwd, config, bases } = project;
   const given = paths.map((text) => demand(text, bases)).map((target) => ({ ...target, path: root.idOf(target.path) }));
   // In a folder below the root, the user means that folder.

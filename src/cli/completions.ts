@@ -50,11 +50,10 @@ function zshSpec(option: Option, flag: string): string {
   const description = `[${escape(describe(option))}]`;
   if (!value || optional && flag.length === 2) return start + description;
   const { name, offers } = value;
-  const action = typeof offers === "object" ? `(${offers.join(" ")})` : offers ? "_files" : " ";
+  const paths = offers === "folder" ? "_files -/" : "_files";
+  const action = typeof offers === "object" ? `(${offers.join(" ")})` : offers ? paths : " ";
   const joint = optional ? "=-" : flag.length === 2 ? "+" : "=";
-  return `${start}${joint}${description}${optional ? "::" : ":"}${escape(name)}:${action}${
-    offers === "folder" ? " -/" : ""
-  }`;
+  return `${start}${joint}${description}${optional ? "::" : ":"}${escape(name)}:${action}`;
 }
 
 function zsh(): string {

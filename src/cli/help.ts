@@ -1,4 +1,4 @@
-/** The table of options as `--help` and as the reference page. */
+/** The table of options as `--help`. */
 
 import { type Option, type OptionTable, SECTIONS } from "./options.ts";
 
@@ -40,12 +40,13 @@ function rowsOf(table: OptionTable): Row[] {
   ]);
 }
 
-function sections(plugins: OptionTable): [title: string, heading: string, rows: Row[]][] {
+/** scripts/options_page.ts makes the reference page of these too. */
+export function sections(plugins: OptionTable): { title: string; rows: Row[] }[] {
   const tables = Object.entries({ ...SECTIONS, "From plugins": plugins });
   return [
-    ...tables.map(([title, table]): [string, string, Row[]] => [title, "Flag", rowsOf(table)]),
-    ["Environment", "Variable", Object.entries(VARIABLES)],
-    ["Exit status", "Status", Object.entries(STATUSES)],
+    ...tables.map(([title, table]) => ({ title, rows: rowsOf(table) })).filter(({ rows }) => rows.length > 0),
+    { title: "Environment", rows: Object.entries(VARIABLES) },
+    { title: "Exit status", rows: Object.entries(STATUSES) },
   ];
 }
 
@@ -63,17 +64,7 @@ function helpLines([term, meaning]: Row): string[] {
 }
 
 export function helpText(plugins: OptionTable): string {
-  const parts = sections(plugins).filter(([, , rows]) => rows.length)
-    .map(([title, , rows]) => [`${title}:`, ...rows.flatMap(helpLines)].join("\n"));
+  const parts = sections(plugins).map(({ title, rows }) => [`${title}:`, ...rows.flatMap(helpLines)].join("\n"));
   const summary = "Runs the tests at or below each path. Defaults are in parentheses.";
   return [`Usage: ${USAGE}`, summary, ...parts].join("\n\n") + "\n";
-}
-
-/** The part of docs/options.md that follows its introduction. */
-export function referenceTables(): string {
-  return sections({}).filter(([, , rows]) => rows.length).map(([title, heading, rows]) => {
-    const cells = rows.map(([term, meaning]) => [`\`${term.replaceAll("|", "\\|")}\``, meaning]);
-    const lines = [[heading, "Meaning"], ["---", "---"], ...cells].map((row) => `| ${row.join(" | ")} |`);
-    return `## ${title}\n\n${lines.join("\n")}\n`;
-  }).join("\n");
 }

@@ -8,12 +8,11 @@ import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
 import { OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
-import { basesFrom, findProject, type Project } from "./project.ts";
+import { findProject, type Project } from "./project.ts";
 import { Root } from "../config/root.ts";
-import { type Grammar, scan, type Scanned, type Source } from "./scan.ts";
+import { type Grammar, scan, type Scanned, type Source, splitWords } from "./scan.ts";
 import { makeSettings, type Surroundings } from "./settings.ts";
-import { splitWords } from "./split_words.ts";
-import { locate } from "./targets.ts";
+import { basesFrom, locate } from "./targets.ts";
 
 export interface Input extends Surroundings {
   args: string[];
@@ -90,7 +89,7 @@ async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: strin
       .filter(({ text, after }) => after === undefined || locate(text, bases) && isSwitch(after))
       .map((path) => path.text);
 
-  const project = await findProject(steering, pathsOf(outer), input.cwd);
+  const project = findProject(steering, pathsOf(outer), input.cwd);
   const source = addoptsOf(project);
   const addopts = scan(source, grammarOf(OPTIONS, true, input.cwd));
   for (const key of ["config", "rootdir", "merge", "help", "version", "completions"] as const) {

@@ -3,8 +3,8 @@
 import { basename, dirname } from "node:path";
 import { type Config, findConfig, readConfig } from "../config/file.ts";
 import type { Flags } from "./flags.ts";
-import { Root, ROOT_FILES, rootsAbove } from "../config/root.ts";
-import { type Bases, existing, locate } from "./targets.ts";
+import { Root, ROOT_FILES } from "../config/root.ts";
+import { type Bases, basesFrom, existing, locate } from "./targets.ts";
 
 export interface Project {
   /** Absolute, with links resolved. */
@@ -16,17 +16,8 @@ export interface Project {
   bases: Bases;
 }
 
-/** Ids are relative to a root, and must work as arguments from any folder below it. */
-export function basesFrom(cwd: string, chosenRoot?: string): Bases {
-  return function* () {
-    yield cwd;
-    if (chosenRoot) yield chosenRoot;
-    yield* rootsAbove(cwd);
-  };
-}
-
 /** Paths that lead nowhere are passed over here. */
-export async function findProject(flags: Flags, paths: readonly string[], cwd: string): Promise<Project> {
+export function findProject(flags: Flags, paths: readonly string[], cwd: string): Project {
   const [rootdir, named] = [flags.last("rootdir"), flags.last("config")];
   const file = named && existing("file", named, cwd, "-c");
   const holder = file && ROOT_FILES.includes(basename(file)) ? dirname(file) : undefined;
@@ -35,6 +26,6 @@ export async function findProject(flags: Flags, paths: readonly string[], cwd: s
   const folders = paths.flatMap((text) => locate(text, bases) ?? [])
     .map(({ path, isDirectory }) => isDirectory ? path : dirname(path));
   const root = chosen ? new Root(chosen) : Root.find(folders, cwd);
-  const found = await (file ? readConfig(file, cwd) : findConfig(root.path, cwd));
+  const found = file ? readConfig(file, cwd) : findConfig(root.path, cwd);
   return { cwd, root, bases, config: found?.config ?? {}, configName: found?.name };
 }

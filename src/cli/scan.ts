@@ -71,9 +71,8 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
     const begun = name.length > 2 ? long.find((known) => known.startsWith(`--${name}`)) : undefined;
     const near = name.length > 1 && (word.startsWith("--") || name.length > 3) ? didYouMean(`--${name}`, long) : "";
     const hint = (begun ? `; did you mean "${begun}"?` : near) || "; --help lists the flags";
-    return new UsageError(
-      `Unknown flag ${flag}${word.startsWith("--") || flag === word ? "" : ` in ${word}`}${where}${hint}`,
-    );
+    const inWord = word.startsWith("--") || flag === word ? "" : ` in ${word}`;
+    return new UsageError(`Unknown flag ${flag}${inWord}${where}${hint}`);
   }
 
   function readLong(word: string): void {
@@ -109,4 +108,22 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
   }
   for (const text of words.slice(at)) scanned.paths.push({ text });
   return scanned;
+}
+
+/** A backslash escapes only spaces, quotes and itself, so that Windows paths can be written as they are. */
+const PIECE = /(\s+)|'([^']*)'|"((?:\\.|[^"\\])*)"|\\([\s'"\\])|([^'"])|./gs;
+
+/** Cuts `addopts` and `RUNNER_ADDOPTS` into arguments, as a shell would but with nothing expanded. */
+export function splitWords(text: string, origin: string): string[] {
+  const words: string[] = [];
+  let open = false;
+  for (const [piece, space, single, double, escaped, plain] of text.matchAll(PIECE)) {
+    if (!space) {
+      const part = single ?? double?.replace(/\\(["\\])/g, "$1") ?? escaped ?? plain;
+      if (part === undefined) throw new UsageError(`Cannot read ${origin}: a ${piece} is never closed in: ${text}`);
+      words.push(open ? words.pop() + part : part);
+    }
+    open = !space;
+  }
+  return words;
 }

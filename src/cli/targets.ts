@@ -5,10 +5,19 @@ import { basename, dirname, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import type { Target } from "../model/settings.ts";
-import { resolveWritten, statOf } from "../config/root.ts";
+import { resolveWritten, rootsAbove, statOf } from "../config/root.ts";
 
 /** The folders that a relative path may start from, likeliest first. Called only as far as needed. */
 export type Bases = () => Iterable<string>;
+
+/** Ids are relative to a root, and must work as arguments from any folder below it. */
+export function basesFrom(cwd: string, chosenRoot?: string): Bases {
+  return function* () {
+    yield cwd;
+    if (chosenRoot) yield chosenRoot;
+    yield* rootsAbove(cwd);
+  };
+}
 
 /** The path in an argument, and the rest from its first `::` on. */
 export function splitId(text: string): [path: string, rest: string] {

@@ -6,6 +6,8 @@ import { decodeText } from "../base/decode.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { didYouMean } from "../base/nearest.ts";
 import { relativeId } from "../base/paths.ts";
+import { jsonc } from "../modules/libraries.ts";
+import { lineAt } from "../modules/source.ts";
 import { ROOT_FILES } from "./root.ts";
 import { MOST_SECONDS, SECONDS } from "./value_types.ts";
 
@@ -20,7 +22,7 @@ export interface Config {
   timeout?: number;
 }
 
-export interface ConfigFile {
+interface ConfigFile {
   /** Relative to the working directory, for messages. */
   name: string;
   config: Config;
@@ -66,54 +68,55 @@ function faultOf(config: unknown): { key?: string; fault: string } | undefined {
   for (const [key, value] of Object.entries(config)) {
     if (key === "$schema") continue;
     if (!known.includes(key)) {
-      return {
-        key,
-        fault: `has the unknown key "${key}"${didYouMean(key, known) || `; the keys are ${known.join(", ")}`}`,
-      };
+      const advice = didYouMean(key, known) || `; the keys are ${known.join(", ")}`;
+      return { key, fault: `has the unknown key "${key}"${advice}` };
     }
     const [wanted, holds] = RULES[key as keyof Config];
     if (!holds(value)) return { key, fault: `sets "${key}" to ${shown(value)}, but it takes ${wanted}` };
   }
+  // Bytes that are not UTF-8 would turn into a path or a name that quietly matches nothing.
+  const garbled = Object.keys(config).find((key) => String(config[key]).includes("\ufffd"));
+  if (garbled) return { key: garbled, fault: "is not valid text; save the file as UTF-8" };
 }
 
-async function readJson(path: string, name: string): Promise<{ text: string; value: unknown }> {
+/** JSON that may have comments. A text with nothing but those and spaces is an empty object. */
+export function parseJsonc(text: string, name: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch { /* Only now is the larger parser worth loading. */ }
+  const { value = {}, mistake } = jsonc().parseJsonc(text);
+  if (!mistake) return value;
+  const { offset, length } = mistake;
+  const fault = mistake.message.toLowerCase();
+  const found = length ? `at ${text.slice(offset, offset + Math.min(length, 30)).split(/[\r\n]/)[0]}` : "at the end";
+  throw new UsageError(`Cannot read "${name}": line ${lineAt(text, offset)} is not valid JSON: ${fault} ${found}`);
+}
+
+/** The configuration in a file; nothing if the file belongs to another tool and has no `"runner"` key. */
+export function readConfig(path: string, cwd: string): ConfigFile | undefined {
+  const name = relativeId(cwd, path);
   let text: string;
   try {
     text = decodeText(readFileSync(path));
   } catch (error) {
     throw new UsageError(`Cannot read "${name}": ${messageOf(error)}`);
   }
-  try {
-    return { text, value: JSON.parse(text) };
-  } catch {
-    return { text, value: (await import("./jsonc.ts")).parseJsonc(text, name) };
-  }
-}
-
-/** The configuration in a file; nothing if the file belongs to another tool and has no `"runner"` key. */
-export async function readConfig(path: string, cwd: string): Promise<ConfigFile | undefined> {
-  const name = relativeId(cwd, path);
-  const { text, value } = await readJson(path, name);
+  const value = parseJsonc(text, name);
   const keyed = isObject(value) && Object.hasOwn(value, "runner");
   if (!keyed && ROOT_FILES.indexOf(basename(path)) > 0) return;
   const config = keyed ? value.runner : value;
   const found = faultOf(config);
-  // Bytes that are not UTF-8 would turn into a path or a name that quietly matches nothing.
-  const garbled = !found && Object.entries(config as Config).find(([, entry]) => String(entry).includes("\ufffd"));
-  if (!found && !garbled) return { name, config: config as Config };
-  const { key, fault } = garbled ? { key: garbled[0], fault: "is not valid text; save the file as UTF-8" } : found!;
-  const line = (await import("./jsonc.ts")).lineOfKey(text, [
-    ...keyed ? ["runner"] : [],
-    ...key === undefined ? [] : [key],
-  ]);
-  throw new UsageError(`Cannot read "${name}": line ${line} ${fault}`);
+  if (!found) return { name, config: config as Config };
+  const keys = keyed ? ["runner"] : [];
+  if (found.key !== undefined) keys.push(found.key);
+  throw new UsageError(`Cannot read "${name}": line ${lineAt(text, jsonc().offsetOfKey(text, keys))} ${found.fault}`);
 }
 
 /** The first configuration that the root's files hold. */
-export async function findConfig(root: string, cwd: string): Promise<ConfigFile | undefined> {
+export function findConfig(root: string, cwd: string): ConfigFile | undefined {
   for (const name of ROOT_FILES) {
     const path = join(root, name);
-    const found = existsSync(path) && await readConfig(path, cwd);
+    const found = existsSync(path) && readConfig(path, cwd);
     if (found) return found;
   }
 }

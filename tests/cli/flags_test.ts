@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { assert, type Fixtures, mark } from "runner";
 import { shellQuote } from "../../src/base/text.ts";
 import type { Surroundings } from "../../src/cli/settings.ts";
-import { splitWords } from "../../src/cli/split_words.ts";
+import { splitWords } from "../../src/cli/scan.ts";
 import type { PluginOption, Settings } from "../../src/model/settings.ts";
 
 type Use = Fixtures<typeof import("./conftest.ts")>;

@@ -3,8 +3,9 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { assert, mark, skip } from "runner";
+import { referenceTables } from "../../scripts/options_page.ts";
 import { completionScript } from "../../src/cli/completions.ts";
-import { helpText, referenceTables } from "../../src/cli/help.ts";
+import { helpText } from "../../src/cli/help.ts";
 import { type Option, OPTIONS } from "../../src/cli/options.ts";
 
 const FLAGS = Object.values<Option>(OPTIONS).flatMap((option) => option.flags);

@@ -5,7 +5,7 @@ import { delimiter, join, resolve } from "node:path";
 import { assert, fixture, mark } from "runner";
 import { parse } from "yaml";
 import manifest from "../../package.json" with { type: "json" };
-import { splitWords } from "../../src/cli/split_words.ts";
+import { splitWords } from "../../src/cli/scan.ts";
 import { onOneHost, run, SYSTEM, TOP } from "./support.ts";
 
 const ACTION = parse(readFileSync(join(TOP, "action.yml"), "utf8"));

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
-import { parseJsonc } from "../../config/jsonc.ts";
+import { parseJsonc } from "../../config/file.ts";
 import { statOf } from "../../config/root.ts";
 
 const TYPES = "runner.d.ts";
@@ -27,7 +27,7 @@ const DENO_JSON = `{
 }
 `;
 
-export interface CheckerSetup {
+interface CheckerSetup {
   /** Relative to the root, as are the names of `configs`. */
   typesFile: string;
   /** Configuration that the project lacks. */

@@ -1,14 +1,15 @@
 /** `--init`: a first test, and what makes editors and type checkers know "runner". It overwrites nothing of the user's. */
 
+import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
 import { join, posix } from "node:path";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { readIfPresent, writeAtomically } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
+import { VERSION } from "../../base/version.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { checkerSetup } from "./checkers.ts";
-import { declarations, isUntouched } from "./declarations.ts";
 import { firstTest, firstTestPath } from "./first_test.ts";
 
 export function init(settings: Settings, write: (text: string) => void): ExitCode {
@@ -53,4 +54,22 @@ function isTaken(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+const WITH_DIGEST = /^\/\/ .* Seal: (\w+)\n([^]*)$/;
+
+function shortDigestOf(body: string): string {
+  return createHash("sha256").update(body).digest("hex").slice(0, 12);
+}
+
+/** The text of runner.d.ts. Its digest tells a copy of any version from one that the user has changed. */
+function declarations(): string {
+  // scripts/build makes this file, and the bundler takes it in as text.
+  const body: string = require("../../../dist/declarations.txt");
+  return `// The types of runner ${VERSION}. \`runner --init\` renews them. Seal: ${shortDigestOf(body)}\n${body}`;
+}
+
+function isUntouched(text: string): boolean {
+  const match = WITH_DIGEST.exec(text);
+  return match !== null && match[1] === shortDigestOf(match[2]);
 }
