@@ -20,9 +20,8 @@ export function sumParts(root: string, parts: FilePart[]): FileCoverageData[] {
   const versions = Map.groupBy(parts, ({ file, hash }) => `${hash} ${file}`);
   return [...versions.values()].flatMap((version) => {
     const places = version.find((part) => part.places)?.places;
-    const sum: FileCoverageData | undefined = places &&
-      { ...places, path: resolve(root, version[0].file), s: {}, f: {}, b: {} };
-    if (!sum) return [];
+    if (!places) return [];
+    const sum: FileCoverageData = { ...places, path: resolve(root, version[0].file), s: {}, f: {}, b: {} };
     for (const { s, f, b } of version) {
       for (const key in s) sum.s[key] = (sum.s[key] ?? 0) + s[key];
       for (const key in f) sum.f[key] = (sum.f[key] ?? 0) + f[key];
@@ -42,11 +41,8 @@ function sourceFiles(settings: Settings): string[] {
 function unloadedCoverage(cache: Cache, path: string): FileCoverageData | "ignored" | "broken" {
   try {
     const code = readSource(path);
-    return cache.get(
-      `places ${path}`,
-      code,
-      () => instrumenter().instrument({ code, syntax: syntaxOf(path), maps: [] }, path).places,
-    );
+    const findPlaces = () => instrumenter().instrument({ code, syntax: syntaxOf(path), maps: [] }, path).places;
+    return cache.get(`places ${path}`, code, findPlaces);
   } catch {
     return "broken";
   }

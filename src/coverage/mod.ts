@@ -4,18 +4,14 @@ import type { FileCoverageData } from "istanbul-lib-coverage";
 import { COUNTERS } from "../modules/counters.ts";
 import type { Settings } from "../model/settings.ts";
 
-/** Statements, functions and branches, by their numbers. */
-export type Counts = Pick<FileCoverageData, "s" | "f" | "b">;
-/** Where each of them is. */
-export type Places = Pick<FileCoverageData, "statementMap" | "fnMap" | "branchMap">;
-
-export interface FilePart extends Counts {
+/** One file's counts of statements, functions and branches, by their numbers. */
+export interface FilePart extends Pick<FileCoverageData, "s" | "f" | "b"> {
   /** Relative to the root. */
   file: string;
   /** Tells two versions of one file apart. */
   hash: string;
-  /** Only the first time that a worker reports the file. */
-  places?: Places;
+  /** Where each of them is. Only the first time that a worker reports the file. */
+  places?: Pick<FileCoverageData, "statementMap" | "fnMap" | "branchMap">;
 }
 
 type Counters = FileCoverageData & { hash: string };

@@ -3,21 +3,43 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { CoverageMap } from "istanbul-lib-coverage";
+import istanbul, { type ReportBase } from "istanbul-lib-report";
 import LcovReport from "istanbul-reports/lib/lcovonly/index.js";
 import TextReport from "istanbul-reports/lib/text/index.js";
 import { messageOf } from "../base/errors.ts";
 import { writeAtomically } from "../base/files.ts";
 import { relativeId } from "../base/paths.ts";
-import { createStyle } from "../base/style.ts";
+import { createStyle, type Style } from "../base/style.ts";
 import type { RunEvent } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
+import { readSource } from "../modules/source.ts";
 import { mergeCoverage } from "./merge.ts";
 import type { FilePart } from "./mod.ts";
-import { render } from "./writers.ts";
 
 type Kind = NonNullable<Settings["coverage"]>["reports"][number];
 
 const PIPE_WIDTH = 120;
+const COLOURS: Record<string, keyof Style> = { low: "red", medium: "yellow", high: "green" };
+
+/** Keeps in memory the files that a reporter writes, by their paths in its folder. The terminal's is named "". */
+function render(report: ReportBase, coverageMap: CoverageMap, style: Style): Map<string, string> {
+  const files = new Map<string, string>();
+  const context = istanbul.createContext({ coverageMap, sourceFinder: readSource });
+  context.data.writer = {
+    writeFile(name: string | null) {
+      const write = (text: string) => files.set(name ?? "", (files.get(name ?? "") ?? "") + text);
+      write("");
+      return {
+        write,
+        println: (line: string) => write(`${line}\n`),
+        colorize: (text: string, level: string) => level in COLOURS ? style[COLOURS[level]](text) : text,
+        close() {},
+      };
+    },
+  };
+  report.execute(context);
+  return files;
+}
 
 /** Makes one report, and returns what to say of it. */
 async function makeReport(kind: Kind, settings: Settings, map: CoverageMap): Promise<string> {
@@ -36,7 +58,7 @@ async function makeReport(kind: Kind, settings: Settings, map: CoverageMap): Pro
 }
 
 /** Why the run misses `--cov-fail-under`, if it does. */
-export function shortfall({ covered, total }: { covered: number; total: number }, wanted: number): string | undefined {
+function shortfall({ covered, total }: { covered: number; total: number }, wanted: number): string | undefined {
   if (total === 0) return wanted > 0 ? `No line was measured, and --cov-fail-under asks for ${wanted}%` : undefined;
   if (covered * 100 >= wanted * total - 1e-9) return undefined;
   // Rounded down, so that a miss never reads as the figure that was asked for.

@@ -1,6 +1,6 @@
 /** Lines up expected lines with actual ones, for the report and for the update. */
 
-import { diffLines } from "../values/diff/sequences.ts";
+import { matchLines } from "../values/diff/sequences.ts";
 import { GAP, type LinePattern, matchesLine, type Pattern } from "./wildcards.ts";
 
 /** Indexes into the two sides. Lines of output that a `...` stands for appear in no stretch. */
@@ -14,7 +14,7 @@ type Pair = [expected: number, actual: number];
 
 export function align(patterns: readonly Pattern[], actual: readonly string[]): Stretch[] {
   const plain = patterns.every((pattern) => typeof pattern === "string");
-  const pairs = plain ? pairPlain(patterns as string[], actual) : pairWild(patterns, actual);
+  const pairs = plain ? matchLines(patterns as string[], actual as string[]) : pairWild(patterns, actual);
   const stretches: Stretch[] = [];
   const changed = () => {
     const last = stretches.at(-1);
@@ -46,19 +46,8 @@ export function align(patterns: readonly Pattern[], actual: readonly string[]): 
   return stretches;
 }
 
-function pairPlain(expected: string[], actual: readonly string[]): Pair[] {
-  const pairs: Pair[] = [];
-  let [e, a] = [0, 0];
-  for (const { type } of diffLines(expected, actual as string[])) {
-    if (type === "common") pairs.push([e, a]);
-    if (type !== "added") e++;
-    if (type !== "removed") a++;
-  }
-  return pairs;
-}
-
 /** An expected line that is not a `...`. */
-interface Solid {
+interface ExpectedLine {
   index: number;
   pattern: LinePattern;
   afterGap: boolean;
@@ -70,28 +59,28 @@ const MAX_CELLS = 10_000;
 const FEW_LINES = 8;
 
 function pairWild(patterns: readonly Pattern[], actual: readonly string[]): Pair[] {
-  const solids: Solid[] = [];
+  const expected: ExpectedLine[] = [];
   // One more, past the end, records whether the last line is a `...`.
   [...patterns, ""].forEach((pattern, index) => {
-    if (pattern !== GAP) solids.push({ index, pattern, afterGap: patterns[index - 1] === GAP });
+    if (pattern !== GAP) expected.push({ index, pattern, afterGap: patterns[index - 1] === GAP });
   });
   const pairs: Pair[] = [];
-  const fits = (s: number, a: number) => matchesLine(solids[s].pattern, actual[a]);
+  const fits = (s: number, a: number) => matchesLine(expected[s].pattern, actual[a]);
 
   const pairRange = (s: number, sEnd: number, a: number, aEnd: number): void => {
-    while (s < sEnd && a < aEnd && !solids[s].afterGap && fits(s, a)) pairs.push([solids[s++].index, a++]);
+    while (s < sEnd && a < aEnd && !expected[s].afterGap && fits(s, a)) pairs.push([expected[s++].index, a++]);
     let tail = 0;
-    while (s < sEnd && a < aEnd && !solids[sEnd].afterGap && fits(sEnd - 1, aEnd - 1)) sEnd--, aEnd--, tail++;
+    while (s < sEnd && a < aEnd && !expected[sEnd].afterGap && fits(sEnd - 1, aEnd - 1)) sEnd--, aEnd--, tail++;
     if (Math.min(sEnd - s, aEnd - a) <= FEW_LINES || (sEnd - s) * (aEnd - a) <= MAX_CELLS) {
-      for (const [i, j] of pairExactly(solids.slice(s, sEnd + 1), actual.slice(a, aEnd))) pairs.push([i, a + j]);
+      for (const [i, j] of pairExactly(expected.slice(s, sEnd + 1), actual.slice(a, aEnd))) pairs.push([i, a + j]);
     } else {
       const [sMiddle, aMiddle] = findMiddle(s, sEnd, a, aEnd, fits);
       pairRange(s, sMiddle, a, aMiddle);
       pairRange(sMiddle, sEnd, aMiddle, aEnd);
     }
-    for (let i = 0; i < tail; i++) pairs.push([solids[sEnd + i].index, aEnd + i]);
+    for (let i = 0; i < tail; i++) pairs.push([expected[sEnd + i].index, aEnd + i]);
   };
-  pairRange(0, solids.length - 1, 0, actual.length);
+  pairRange(0, expected.length - 1, 0, actual.length);
   return pairs;
 }
 
@@ -115,15 +104,15 @@ const [PAIR, REMOVE, ADD] = [0, 1, 2];
 
 /**
  * Keeps as many lines as it can. Failing that, it pairs a line with the most similar one, even beside a `...` that
- * could take it: an update must not wear a pattern down to wildcards that check nothing. The last solid is not paired.
+ * could take it: an update must not wear a pattern down to wildcards that check nothing. The last line is not paired.
  */
-function pairExactly(solids: Solid[], actual: readonly string[]): Pair[] {
-  const [m, n] = [solids.length - 1, actual.length];
+function pairExactly(expected: ExpectedLine[], actual: readonly string[]): Pair[] {
+  const [m, n] = [expected.length - 1, actual.length];
   const small = 1 / (m + 1);
   const moves = new Uint8Array((m + 1) * (n + 1));
   let [below, scores] = [new Float64Array(n + 1), new Float64Array(n + 1)];
   for (let i = m; i >= 0; i--) {
-    const { pattern, afterGap } = solids[i];
+    const { pattern, afterGap } = expected[i];
     for (let j = n; j >= 0; j--) {
       let [move, score] = [REMOVE, i < m ? below[j] : j < n ? -Infinity : 0];
       if (j < n) {
@@ -142,7 +131,7 @@ function pairExactly(solids: Solid[], actual: readonly string[]): Pair[] {
   const pairs: Pair[] = [];
   for (let [i, j] = [0, 0]; i < m && j < n;) {
     const move = moves[i * (n + 1) + j];
-    if (move === PAIR) pairs.push([solids[i].index, j]);
+    if (move === PAIR) pairs.push([expected[i].index, j]);
     if (move !== ADD) i++;
     if (move !== REMOVE) j++;
   }

@@ -24,24 +24,14 @@ export interface Filters {
   /** By `ignore` and `--ignore`. The path is relative to the root. */
   isIgnored(path: string): boolean;
   isTestModule(file: string): boolean;
-  /** The `.gitignore` files above a folder where a walk begins. */
-  rulesAbove(folder: string): IgnoreRules;
 }
 
-export function loadFilters({ root, ignore, files }: Settings): Filters {
+export function loadFilters({ ignore, files }: Settings): Filters {
   const matchesFiles = files && matcher(files);
   const matchesIgnore = matcher(ignore.filter(isPattern));
   return {
     isIgnored: (path) => ignore.some((entry) => `${path}/`.startsWith(`${entry}/`)) || matchesIgnore(path),
     isTestModule: (file) => isSource(file) && (matchesFiles ? matchesFiles(file) : TEST_MODULE.test(file)),
-    rulesAbove(start) {
-      const folders = [];
-      for (let folder = start; !existsSync(join(folder, ".git")); folder = dirname(folder)) {
-        if (folder === dirname(folder)) return IgnoreRules.of(folders.filter((outer) => isWithin(root, outer)), start);
-        folders.unshift(dirname(folder));
-      }
-      return IgnoreRules.of(folders, start);
-    },
   };
 }
 
@@ -65,9 +55,14 @@ export class IgnoreRules {
     this.#layers = layers;
   }
 
-  /** If they ignore `start` itself, which was asked for all the same, they say nothing about what is inside it. */
-  static of(folders: readonly string[], start: string): IgnoreRules {
+  /** Those above a folder where a walk begins: up to the top of the repository or, outside one, up to the root. */
+  static above(start: string, root: string): IgnoreRules {
+    let folders: string[] = [];
+    let top = start;
+    while (!existsSync(join(top, ".git")) && top !== dirname(top)) folders.unshift(top = dirname(top));
+    if (!existsSync(join(top, ".git"))) folders = folders.filter((folder) => isWithin(root, folder));
     const rules = folders.reduce((outer, folder) => outer.with(folder), new IgnoreRules([]));
+    // If they ignore `start` itself, which was asked for all the same, they say nothing about what is inside it.
     return rules.ignores(start, true) ? new IgnoreRules([]) : rules;
   }
 

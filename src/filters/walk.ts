@@ -1,11 +1,12 @@
 /** Lists the files below the paths of a run, in name order, without reading any test. */
 
-import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../base/errors.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
+import { statOf } from "../config/root.ts";
 import type { Settings } from "../model/settings.ts";
-import { type Filters, type IgnoreRules, loadFilters } from "./files.ts";
+import { type Filters, IgnoreRules, loadFilters } from "./files.ts";
 
 export interface Walked {
   /** Every file found, relative to the root. */
@@ -41,13 +42,12 @@ export class Walker {
   /** A path that is asked for is taken even if the rules would leave it out. */
   walk(paths: readonly { path: string; isDirectory: boolean }[]): Walked {
     const files: string[] = [];
-    const folders = paths.map(({ path }) => join(this.#settings.root, path));
-    paths.forEach(({ path, isDirectory }, index) => {
-      const start = folders[index];
+    paths.forEach(({ path, isDirectory }) => {
+      const start = join(this.#settings.root, path);
       this.#findConftestsAbove(isDirectory ? start : dirname(start));
       if (!isDirectory) return files.push(path);
       const real = realpathSync(start);
-      this.#visit(start, path, { real, top: real, seen: new Set([real]) }, this.#filters.rulesAbove(start), files);
+      this.#visit(start, path, { real, top: real, seen: new Set([real]) }, IgnoreRules.above(start, this.#settings.root), files);
     });
     return {
       files: [...new Set(files)],
@@ -57,7 +57,7 @@ export class Walker {
     };
   }
 
-  #visit(folder: string, id: string, trail: Trail, outer: IgnoreRules, files: string[]): void {
+  #visit(folder: string, id: string, realPaths: RealPaths, outer: IgnoreRules, files: string[]): void {
     const entries = this.#read(folder);
     this.#folders.add(id);
     const rules = entries.some((entry) => entry.name === ".gitignore") ? outer.with(folder) : outer;
@@ -66,21 +66,23 @@ export class Walker {
       const { name } = entry;
       const path = join(folder, name);
       const file = id ? `${id}/${name}` : name;
-      const kind = entry.isSymbolicLink() ? followLink(path) : entry;
+      const kind = entry.isSymbolicLink() ? statOf(path) : entry;
       const isDirectory = kind?.isDirectory() ?? false;
-      if (isDirectory ? name === "node_modules" || name.startsWith(".") : !kind?.isFile()) continue;
+      // A dangling link counts as a file, so that one named like a test is an error and not a silence.
+      const isFile = kind?.isFile() ?? true;
+      if (isDirectory ? name === "node_modules" || name.startsWith(".") : !isFile) continue;
       if (rules.ignores(path, isDirectory) || this.#filters.isIgnored(file)) continue;
       if (!isDirectory) {
         files.push(file);
         continue;
       }
       // A link to a folder that the walk meets anyway, or that holds it, would repeat tests or never end.
-      const real = kind === entry ? join(trail.real, name) : realpathSync(path);
-      if (trail.seen.has(real) || (kind !== entry && (isWithin(trail.top, real) || isWithin(real, trail.top)))) {
+      const real = kind === entry ? join(realPaths.real, name) : realpathSync(path);
+      if (realPaths.seen.has(real) || (kind !== entry && (isWithin(realPaths.top, real) || isWithin(real, realPaths.top)))) {
         continue;
       }
-      trail.seen.add(real);
-      this.#visit(path, file, { ...trail, real }, rules, files);
+      realPaths.seen.add(real);
+      this.#visit(path, file, { ...realPaths, real }, rules, files);
     }
   }
 
@@ -115,17 +117,8 @@ export class Walker {
 }
 
 /** Real paths: of the present folder, of the one where the walk began, and of all that it has entered. */
-interface Trail {
+interface RealPaths {
   real: string;
   top: string;
   seen: Set<string>;
-}
-
-function followLink(path: string): Pick<Dirent, "isDirectory" | "isFile"> | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    // A dangling link counts as a file, so that one named like a test is an error and not a silence.
-    return { isDirectory: () => false, isFile: () => true };
-  }
 }

@@ -31,19 +31,15 @@ export function callHook<K extends keyof Hooks>(
 ): ReturnType<Hook<K>> | undefined {
   const body = plugin.hooks[hook] as ((...args: unknown[]) => ReturnType<Hook<K>>) | undefined;
   if (!body || plugin.name === undefined) return body?.apply(plugin.hooks, args);
-  return callBlaming(plugin, hook, () => body.apply(plugin.hooks, args));
-}
-
-function callBlaming<T>(plugin: Registered, hook: keyof Hooks, call: () => T): T {
-  const blame = (thrown: unknown): never => {
+  const rethrow = (thrown: unknown): never => {
     const isOwn = thrown instanceof Skipped || thrown instanceof ExpectedFailure || thrown instanceof HookError;
     throw isOwn ? thrown : new HookError(hookLabel(plugin, hook), thrown);
   };
   try {
-    const result = call();
-    return isThenable(result) ? Promise.resolve(result).catch(blame) as T : result;
+    const result = body.apply(plugin.hooks, args);
+    return isThenable(result) ? Promise.resolve(result).catch(rethrow) as typeof result : result;
   } catch (thrown) {
-    return blame(thrown);
+    return rethrow(thrown);
   }
 }
 
@@ -58,9 +54,7 @@ export function callInTime<K extends keyof Hooks>(
   if (!isThenable(result) || seconds === 0) return result;
   const { promise: overdue, reject } = Promise.withResolvers();
   const fault = new PlainError(`It did not end within ${seconds}s; if it needs longer, raise --timeout`);
-  const timer = setTimeout(
-    () => reject(new HookError(hookLabel(plugin, hook), fault)),
-    Math.min(seconds * 1000, 2 ** 31 - 1),
-  );
+  const delay = Math.min(seconds * 1000, 2 ** 31 - 1);
+  const timer = setTimeout(() => reject(new HookError(hookLabel(plugin, hook), fault)), delay);
   return Promise.race([result, overdue]).finally(() => clearTimeout(timer));
 }

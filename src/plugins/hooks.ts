@@ -1,8 +1,7 @@
 /** The hooks that a plugin may have. */
 
 import type { MaybePromise } from "../base/maybe_async.ts";
-import type { Definition } from "../worker/fixtures/definition.ts";
-import type { Ids } from "../worker/fixtures/definition.ts";
+import type { Definition, Ids } from "../worker/fixtures/definition.ts";
 import type { Config, TestNode } from "../worker/fixtures/request.ts";
 import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
 import type { ItemResult, RunEvent, Summary } from "../model/events.ts";

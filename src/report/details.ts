@@ -6,24 +6,24 @@ import type { ItemResult } from "../model/events.ts";
 import type { Failure, Phase } from "../model/failure.ts";
 import type { Settings } from "../model/settings.ts";
 import { headline } from "./outcomes.ts";
-import { renderFailure, type TracebackOptions } from "./traceback/mod.ts";
+import type { TracebackOptions } from "./traceback/frames.ts";
+import { renderFailure } from "./traceback/mod.ts";
 
-interface Manner extends TracebackOptions {
-  color: boolean;
+interface DetailOptions extends TracebackOptions {
   /** The phase that a heading has named already. */
   phase?: Phase;
   /** Leave a mismatch's `Actual:` block exactly as it is, control characters and all, so that it can be pasted. */
   verbatim?: boolean;
 }
 
-function bodyOf(failure: Failure, options: Manner): string {
+function bodyOf(failure: Failure, options: DetailOptions): string {
   const lines = renderFailure(failure, options);
   const actual = options.verbatim && failure.error?.report ? lines.indexOf("Actual:") : -1;
   const exact = actual < 0 ? [] : lines.splice(actual + 1);
   return [printable(lines.join("\n"), options.color), ...exact].join("\n");
 }
 
-export function failureText(result: ItemResult, options: Manner): string {
+export function failureText(result: ItemResult, options: DetailOptions): string {
   const { failures } = result;
   if (!failures?.length) return printable(headline(result));
   if (options.traceback === "line") return failures.map((failure) => bodyOf(failure, options)).join("\n");
@@ -34,15 +34,9 @@ export function failureText(result: ItemResult, options: Manner): string {
 }
 
 /** For files: no colour, and a traceback even if the terminal was asked for less. */
-export function plainDetails(result: ItemResult, { traceback, fullTrace, verbosity }: Settings): string {
-  return failureText(result, {
-    traceback: traceback === "no" || traceback === "line" ? "short" : traceback,
-    fullTrace,
-    verbosity,
-    color: false,
-    style: createStyle(false),
-    width: 120,
-  });
+export function plainDetails(result: ItemResult, settings: Settings): string {
+  const traceback = ["no", "line"].includes(settings.traceback) ? "short" : settings.traceback;
+  return failureText(result, { ...settings, traceback, color: false, style: createStyle(false), width: 120 });
 }
 
 /** `plainDetails`, and the captured output. */

@@ -29,7 +29,6 @@ export async function openReporters(settings: Settings, output: Output): Promise
 /** A reporter that throws sees nothing more, and makes the run red for those that finish after it. */
 function combineReporters(reporters: Reporter[], output: Output): Reporter[] {
   const broken = new Set<Reporter>();
-  let finished: Promise<unknown> = Promise.resolve();
 
   function withReportFaults(event: Extract<RunEvent, { type: "finish" }>): RunEvent {
     const least = broken.size ? ExitCode.failed : output.isBroken ? ExitCode.interrupted : ExitCode.ok;
@@ -38,13 +37,8 @@ function combineReporters(reporters: Reporter[], output: Output): Reporter[] {
 
   return reporters.map((reporter) => (event) => {
     if (broken.has(reporter)) return;
-    if (event.type === "finish") {
-      const turn = finished.then(() => reporter(withReportFaults(event)));
-      finished = turn.catch(() => broken.add(reporter));
-      return turn;
-    }
     try {
-      return reporter(event);
+      return reporter(event.type === "finish" ? withReportFaults(event) : event);
     } catch (error) {
       broken.add(reporter);
       throw error;

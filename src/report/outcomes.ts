@@ -38,7 +38,7 @@ export function verdict({ exitCode, stopped, notRun }: Summary, explained: boole
   return notRun ? `${why}; ${count(notRun, "item")} did not run` : why;
 }
 
-export type Part = [text: string, color: keyof Style];
+type Part = [text: string, color: keyof Style];
 
 export function countParts(counts: Summary["counts"]): Part[] {
   return (Object.keys(OUTCOMES) as Outcome[]).filter((outcome) => counts[outcome]).map((outcome) => [

@@ -12,7 +12,7 @@ export function showInvisible(text: string): string {
 }
 
 /** A string as a literal, less its quotes. */
-export function escapeText(text: string): string {
+function escapeText(text: string): string {
   return showInvisible(text.replace(/["\\]/g, "\\$&"));
 }
 

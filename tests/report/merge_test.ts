@@ -56,10 +56,10 @@ export async function test_the_status_of_the_whole({ tmpdir }: Fixtures) {
   const statuses = [];
   for (const ending of [{}, { exitCode: 1 }, { exitCode: 2, notRun: 1 }] as const) {
     await log(tmpdir, "3", shard(3, [result("a")], ending));
-    statuses.push((merge(tmpdir, "1", "2", "3")).summary.exitCode);
+    statuses.push(merge(tmpdir, "1", "2", "3").summary.exitCode);
   }
   await log(tmpdir, "3", shard(3, []));
-  assert.equal([...statuses, (merge(tmpdir, "1", "2", "3")).summary.exitCode], [0, 1, 2, 5]);
+  assert.equal([...statuses, merge(tmpdir, "1", "2", "3").summary.exitCode], [0, 1, 2, 5]);
 }
 
 export async function test_only_one_whole_run_is_merged({ tmpdir }: Fixtures) {
@@ -67,12 +67,12 @@ export async function test_only_one_whole_run_is_merged({ tmpdir }: Fixtures) {
   await log(tmpdir, "foreign", shard(2, [], {}, "other"));
   await log(tmpdir, "plain", run([]));
   const refused = (match: RegExp, ...names: string[]) => raises(UsageError, () => merge(tmpdir, ...names), { match });
-  await refused(/: shard 2\/3 is missing$/, "1", "3");
-  await refused(/: shards 1\/3, 2\/3 are missing$/, "3");
-  await refused(/\(shard 2\/3\): the shard is repeated$/, "1", "2", "2", "3");
-  await refused(/the run is repeated$/, "plain", "plain");
-  await refused(/their runs had different items/, "1", "foreign", "3");
-  await refused(/they are not shards of one run$/, "1", "2", "3", "plain");
+  refused(/: shard 2\/3 is missing$/, "1", "3");
+  refused(/: shards 1\/3, 2\/3 are missing$/, "3");
+  refused(/\(shard 2\/3\): the shard is repeated$/, "1", "2", "2", "3");
+  refused(/the run is repeated$/, "plain", "plain");
+  refused(/their runs had different items/, "1", "foreign", "3");
+  refused(/they are not shards of one run$/, "1", "2", "3", "plain");
 
   const whole = tmpdir.read("2");
   const damage: [string, RegExp][] = [
@@ -87,10 +87,10 @@ export async function test_only_one_whole_run_is_merged({ tmpdir }: Fixtures) {
   ];
   for (const [text, match] of damage) {
     tmpdir.write("bad", text);
-    await refused(match, "1", "bad", "3");
+    refused(match, "1", "bad", "3");
   }
   tmpdir.write("2", `\ufeff${whole.replaceAll("\n", "\r\n").replace("\n", '\n{"type":"newer"}\n')}`);
-  assert.equal((merge(tmpdir, "1", "2", "3")).summary.counts, { passed: 3 });
+  assert.equal(merge(tmpdir, "1", "2", "3").summary.counts, { passed: 3 });
 }
 
 export async function test_timings({ tmpdir }: Fixtures) {

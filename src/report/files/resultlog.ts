@@ -14,11 +14,8 @@ export function resultlogReporter(path: string, settings: Settings): Reporter {
     result(result) {
       const failing = isFailing(result.outcome);
       const details = failing ? plainReport(result, settings) : printable(headline(result));
-      file.add(
-        `${OUTCOMES[result.outcome].letter} ${oneLine(result.id)}\n${
-          details && ` ${details.replaceAll("\n", "\n ")}\n`
-        }`,
-      );
+      const indented = details && ` ${details.replaceAll("\n", "\n ")}\n`;
+      file.add(`${OUTCOMES[result.outcome].letter} ${oneLine(result.id)}\n${indented}`);
       if (failing) file.flush();
     },
     finish: () => file.close(),

@@ -3,7 +3,7 @@
 import { isFailing, type ItemResult, type Reporter, type RunEvent, type Summary } from "../../model/events.ts";
 import { runError, verdict } from "../outcomes.ts";
 
-export interface ResultFormat {
+interface ResultFormat {
   start?(event: Extract<RunEvent, { type: "start" }>): void;
   result(result: ItemResult): void;
   finish(summary: Summary): void;

@@ -5,7 +5,7 @@ import { decodeText } from "../../base/decode.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
 import { ExitCode } from "../../model/events.ts";
-import { LOG_VERSION, type LogRecord } from "./records.ts";
+import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
 import { OUTCOMES } from "../outcomes.ts";
 
 type Fields = Record<string, unknown>;
@@ -73,11 +73,7 @@ export function readLog(path: string): LogRecord[] {
 
 /** Seconds by id, for `--timings`. An item that ran several times gets its mean. A log that is cut off will do. */
 export function readTimings(path: string): Map<string, number> {
-  const sums = new Map<string, { seconds: number; runs: number }>();
-  for (const record of readLog(path)) {
-    if (record.type !== "item") continue;
-    const { seconds, runs } = sums.get(record.id) ?? { seconds: 0, runs: 0 };
-    sums.set(record.id, { seconds: seconds + Math.max(record.duration, 0), runs: runs + 1 });
-  }
-  return new Map(Array.from(sums, ([id, { seconds, runs }]) => [id, seconds / runs]));
+  const items = readLog(path).filter((record) => record.type === "item");
+  const meanOf = (runs: ItemRecord[]) => runs.reduce((sum, run) => sum + Math.max(run.duration, 0), 0) / runs.length;
+  return new Map(Array.from(Map.groupBy(items, ({ id }) => id), ([id, runs]) => [id, meanOf(runs)]));
 }

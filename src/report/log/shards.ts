@@ -87,8 +87,8 @@ export function readShards(paths: readonly string[]): WholeLog[] {
         "their runs had different items, or split them differently; each shard needs the same tests, selection and --timings",
       );
     }
-    const twin = seen.get(identityOf(log));
-    if (twin) throw refuse(twin, `the ${own ? "shard" : "run"} is repeated`);
+    const duplicate = seen.get(identityOf(log));
+    if (duplicate) throw refuse(duplicate, `the ${own ? "shard" : "run"} is repeated`);
     seen.set(identityOf(log), log);
   }
   if (!shard) return logs;

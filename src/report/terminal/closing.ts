@@ -63,9 +63,8 @@ export class Closing {
   warning({ message, file, line }: Warning): void {
     const { style } = this.#view;
     const place = file ? `${this.#view.id(file)}${line ? `:${line}` : ""}: ` : "";
-    this.#warnings.add(
-      `${style.yellow("warning:")} ${place}${printable(message).trimEnd().replaceAll("\n", "\n  ")}\n`,
-    );
+    const text = printable(message).trimEnd().replaceAll("\n", "\n  ");
+    this.#warnings.add(`${style.yellow("warning:")} ${place}${text}\n`);
   }
 
   text(text: string): void {
@@ -109,8 +108,7 @@ export class Closing {
     if (slowest.length === 0) return "";
     const digits = slowest[0].duration.toFixed(3).length;
     const lines = slowest.map(({ id, duration }) => `${duration.toFixed(3).padStart(digits)}s ${this.#view.id(id)}\n`);
-    return `${style.bold(`slowest ${slowest.length === 1 ? "duration" : `${slowest.length} durations`}:`)}\n${
-      lines.join("")
-    }`;
+    const what = slowest.length === 1 ? "duration" : `${slowest.length} durations`;
+    return `${style.bold(`slowest ${what}:`)}\n${lines.join("")}`;
   }
 }

@@ -25,12 +25,11 @@ function keptFolders({ keptFolders = [] }: ItemResult, { style }: View): string 
 }
 
 export function failureBlock(result: ItemResult, view: View): string {
-  const { settings: { traceback, fullTrace, verbosity, color }, style, screen } = view;
-  if (traceback === "no") return "";
+  const { settings, style, screen } = view;
+  if (settings.traceback === "no") return "";
   const phase = result.outcome === "error" && result.failures?.[0]?.phase || "call";
-  const options = { traceback, fullTrace, verbosity, color, style, width: screen.width };
-  const body = failureText(result, { ...options, phase, verbatim: !view.isTerminal });
-  if (traceback === "line") return `${body}\n`;
+  const body = failureText(result, { ...settings, style, width: screen.width, phase, verbatim: !view.isTerminal });
+  if (settings.traceback === "line") return `${body}\n`;
   const heading = style.bold(style.red(view.heading("_", titleOf(result, phase, view))));
   const rest = view.captured(result) + keptFolders(result, view);
   // An empty line shows where a block that is meant for pasting ends.

@@ -44,9 +44,8 @@ export class View {
     for (const stream of ["stdout", "stderr"] as const) {
       if (!result[stream]) continue;
       const output = printable(result[stream], this.settings.color);
-      text += `${this.style.dim(this.heading("-", `Captured ${stream}`))}\n${output}${
-        output.endsWith("\n") ? "" : "\n"
-      }`;
+      text += `${this.style.dim(this.heading("-", `Captured ${stream}`))}\n`;
+      text += output.endsWith("\n") ? output : `${output}\n`;
     }
     return text;
   }

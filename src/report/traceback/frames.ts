@@ -3,12 +3,10 @@
 import type { Style } from "../../base/style.ts";
 import { count } from "../../base/text.ts";
 import type { Frame } from "../../model/failure.ts";
-import type { TracebackStyle } from "../../model/settings.ts";
+import type { Settings } from "../../model/settings.ts";
 import { clip, showInvisible } from "../../values/strings.ts";
 
-interface Options {
-  traceback: TracebackStyle;
-  fullTrace: boolean;
+export interface TracebackOptions extends Pick<Settings, "traceback" | "fullTrace" | "verbosity" | "color"> {
   style: Style;
   width: number;
 }
@@ -17,15 +15,15 @@ interface Options {
 const MAX_CYCLE = 12;
 
 export function placeOf({ file, line }: { file: string; line?: number }, style: Style): string {
-  return style.cyan(printable(file)) + (line === undefined ? "" : `:${line}`);
+  return style.cyan(showControls(file)) + (line === undefined ? "" : `:${line}`);
 }
 
 /** A user's text, with no character that a terminal would act on. */
-export function printable(text: string): string {
+export function showControls(text: string): string {
   return text.replace(/(?!\t)\p{Cc}/gu, showInvisible);
 }
 
-export function renderFrames(all: Frame[], options: Options): string[] {
+export function renderFrames(all: Frame[], options: TracebackOptions): string[] {
   if (options.fullTrace) return all.flatMap((frame) => renderFrame(frame, options));
   const frames = all.filter(({ origin }) => origin === "user" || origin === "library");
   const lines = [];
@@ -67,9 +65,9 @@ function findCycle(frames: Frame[], start: number): { length: number; repeats: n
   return { length: 1, repeats: 0 };
 }
 
-function renderFrame(frame: Frame, { traceback, style, width }: Options): string[] {
-  const heading = `${placeOf(frame, style)}: in ${printable(frame.name)}`;
-  const source = (frame.source ?? []).map((line) => printable(line.replaceAll("\t", "  ")));
+function renderFrame(frame: Frame, { traceback, style, width }: TracebackOptions): string[] {
+  const heading = `${placeOf(frame, style)}: in ${showControls(frame.name)}`;
+  const source = (frame.source ?? []).map((line) => showControls(line.replaceAll("\t", "  ")));
   if (source.length === 0) return [heading];
   if (traceback !== "long") return [heading, `    ${clip(source.at(-1)!.trim(), Math.max(2 * width - 4, 80))}`];
   const margin = Math.min(...source.filter(Boolean).map((line) => line.length - line.trimStart().length));

@@ -1,32 +1,21 @@
-/** Prints the body of one failure, in any of the styles of `--tb`. */
+/** Prints the body of one failure, in any of the styles of `--tb` but `no`. */
 
-import type { Style } from "../../base/style.ts";
 import { count } from "../../base/text.ts";
 import type { DetailLine, Failure, ThrownValue } from "../../model/failure.ts";
-import type { TracebackStyle } from "../../model/settings.ts";
-import { placeOf, printable, renderFrames } from "./frames.ts";
-
-export interface TracebackOptions {
-  traceback: TracebackStyle;
-  fullTrace: boolean;
-  verbosity: number;
-  style: Style;
-  width: number;
-}
+import { placeOf, showControls, renderFrames, type TracebackOptions } from "./frames.ts";
 
 const MAX_MESSAGE_LINES = 60;
 
 export function renderFailure(failure: Failure, options: TracebackOptions): string[] {
   const { traceback, style } = options;
-  if (traceback === "no") return [];
   const place = failure.file === undefined ? undefined : placeOf({ file: failure.file, line: failure.line }, style);
   if (traceback === "line") {
-    return [[place, printable(failure.label ?? ""), printable(failure.message)].filter(Boolean).join(": ")];
+    return [[place, showControls(failure.label ?? ""), showControls(failure.message)].filter(Boolean).join(": ")];
   }
 
   const error = failure.error ?? { name: "", message: failure.message };
-  const lines = failure.label ? [style.bold(printable(`[${failure.label}]`))] : [];
-  if (error.report) return lines.concat(style.red("x") === "x" ? error.report.plain : error.report.colored);
+  const lines = failure.label ? [style.bold(showControls(`[${failure.label}]`))] : [];
+  if (error.report) return lines.concat(options.color ? error.report.colored : error.report.plain);
   if (traceback === "native" && error.stack) return lines.concat(renderNative(error));
 
   const fixtures = traceback === "long" ? Object.entries(failure.fixtures ?? {}) : [];
@@ -62,7 +51,7 @@ function withoutShared(inner: ThrownValue, outer: ThrownValue): ThrownValue["fra
 }
 
 function renderMessage({ name, message }: ThrownValue, { style, verbosity }: TracebackOptions): string[] {
-  const lines = [name, message].filter(Boolean).join(": ").split(/\r?\n/).map((line) => printable(line));
+  const lines = [name, message].filter(Boolean).join(": ").split(/\r?\n/).map((line) => showControls(line));
   const hidden = verbosity < 2 ? lines.length - MAX_MESSAGE_LINES : 0;
   if (hidden > 1) {
     lines.splice(MAX_MESSAGE_LINES - 10, hidden, style.dim(`... ${count(hidden, "more line")}; -vv shows everything`));
@@ -70,11 +59,10 @@ function renderMessage({ name, message }: ThrownValue, { style, verbosity }: Tra
   return [style.bold(style.red(lines[0])), ...lines.slice(1)];
 }
 
-function renderDetails(details: DetailLine[], { style, width }: TracebackOptions): string[] {
-  const colored = style.red("x") !== "x";
+function renderDetails(details: DetailLine[], { style, color, width }: TracebackOptions): string[] {
   return details.flatMap((line, i) => {
     const { type, text, marks = [] } = line;
-    if (type === "text") return printable(text);
+    if (type === "text") return showControls(text);
     if (type === "note") return style.dim(/^\s*\.\.\. |^\s/.test(text) ? `  ${text}` : text);
     if (type === "common") return `  ${text}`.trimEnd();
     const [sign, paint] = type === "removed" ? ["-", style.green] : ["+", style.red];
@@ -84,7 +72,7 @@ function renderDetails(details: DetailLine[], { style, width }: TracebackOptions
     );
     const row = paint(`${sign} ${marked}`.trimEnd());
     // Without colour, a row of carets points into a long line. One is enough for a pair.
-    const points = !colored && text.trim().length > 30 && text.length + 6 <= width && /^[ -~·]*$/.test(text) &&
+    const points = !color && text.trim().length > 30 && text.length + 6 <= width && /^[ -~·]*$/.test(text) &&
       (type === "added" || (details[i + 1]?.type === "added" && !details[i + 1].marks));
     return points && marks.length > 0 ? [row, `? ${carets(marks)}`] : row;
   });
@@ -95,7 +83,7 @@ function carets(marks: [number, number][]): string {
 }
 
 function renderNative(error: ThrownValue): string[] {
-  const lines = (error.stack ?? error.message).split("\n").map((line) => printable(line));
+  const lines = (error.stack ?? error.message).split("\n").map((line) => showControls(line));
   for (const { relation, error: related } of error.related ?? []) {
     lines.push(`${relation}:`, ...renderNative(related).map(indentIf(relation)));
   }

@@ -1,7 +1,7 @@
 /** Decides which child of one object stands against which child of the other, in a diff. */
 
 import { equals } from "../compare.ts";
-import { diffLines } from "./sequences.ts";
+import { matchLines } from "./sequences.ts";
 import { formatValue } from "../format.ts";
 import { pairMembers, pairNames } from "../pairing.ts";
 import type { Parts } from "../parts.ts";
@@ -70,12 +70,12 @@ function alignLists(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>): R
   const prints = (items: ArrayLike<unknown>) =>
     Array.prototype.slice.call(items, first, first + ALIGNED).map((item) => formatValue(item, 400));
   const rows = byIndex.slice(0, first);
-  let [i, j, nextI, nextJ] = [first, first, first, first];
-  for (const { type } of diffLines(prints(expected), prints(actual))) {
-    if (type === "common") zip(zip(rows, i, j, nextI, nextJ), nextI, nextJ, nextI + 1, nextJ + 1);
-    if (type !== "removed") nextI++;
-    if (type !== "added") nextJ++;
-    if (type === "common") [i, j] = [nextI, nextJ];
+  let [i, j] = [first, first];
+  for (const [inExpected, inActual] of matchLines(prints(expected), prints(actual))) {
+    const [nextI, nextJ] = [first + inActual, first + inExpected];
+    zip(rows, i, j, nextI, nextJ);
+    [i, j] = [nextI + 1, nextJ + 1];
+    zip(rows, nextI, nextJ, i, j);
   }
   zip(rows, i, j);
   return changes(rows) < changes(byIndex) ? rows : byIndex;

@@ -26,7 +26,7 @@ export class DiffLines {
     this.#capacity = full ? 20_000 : 40;
   }
 
-  /** Whether there is no room for another difference. If so, the sheet says it and closes. */
+  /** Whether there is no room for another difference. If so, the diff says so and closes. */
   isFilled(): boolean {
     const changed = this.full ? [] : this.lines.filter(({ type }) => type === "removed" || type === "added");
     if (this.lines.length < this.#capacity && changed.length < MAX_CHANGED) return false;

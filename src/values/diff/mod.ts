@@ -11,7 +11,7 @@ import { isMatcher } from "../matcher.ts";
 import { isObject, type Parts, partsOf } from "../parts.ts";
 
 /** Where in the two values the walk is. */
-interface Spot {
+interface Position {
   indent: string;
   /** The objects around the two values. */
   around: { actual: unknown[]; expected: unknown[] };
@@ -36,8 +36,8 @@ function isLongText(actual: string, expected: string, room: number): boolean {
   return [actual, expected].some((text) => text.length + 2 > room || /\n[^]/.test(text));
 }
 
-function addPair(actual: unknown, expected: unknown, spot: Spot, output: DiffLines): void {
-  const { indent, prefix, suffix, around } = spot;
+function addPair(actual: unknown, expected: unknown, position: Position, output: DiffLines): void {
+  const { indent, prefix, suffix, around } = position;
   const room = WIDTH - indent.length - prefix.length;
   if (typeof actual === "string" && typeof expected === "string" && isLongText(actual, expected, room)) {
     output.add("common", `${indent}${prefix}"""`);
@@ -52,11 +52,11 @@ function addPair(actual: unknown, expected: unknown, spot: Spot, output: DiffLin
     const cycles = around.actual.includes(a.source) && around.expected.includes(b.source);
     if (cycles) return output.add("common", `${indent}${prefix}[circular]${suffix}`);
     if (areAlike(a, b) && !small) {
-      if (around.actual.length < (output.full ? 20 : 1) * MAX_DEPTH) return addChildren(a, b, spot, output);
+      if (around.actual.length < (output.full ? 20 : 1) * MAX_DEPTH) return addChildren(a, b, position, output);
       return output.fold(indent + prefix, "differs deeper down");
     }
   }
-  const [removed, added] = [side("removed", expected, spot, output), side("added", actual, spot, output)];
+  const [removed, added] = [side("removed", expected, position, output), side("added", actual, position, output)];
   const single = removed.length === 1 && added.length === 1;
   output.lines.push(...single ? contrastLines(removed[0].text, added[0].text) : [...removed, ...added]);
   if (single && removed[0].text === added[0].text) output.add("note", `${indent}(${whyNotEqual(actual, expected)})`);
@@ -69,15 +69,15 @@ function whyNotEqual(actual: unknown, expected: unknown): string {
   return "an object that hides its state is equal only to itself";
 }
 
-function side(type: "removed" | "added", value: unknown, spot: Spot, output: DiffLines): DetailLine[] {
-  const around = type === "added" ? spot.around.actual : spot.around.expected;
-  const lines = layOut(value, output.limits, spot.indent, spot.prefix, around);
+function side(type: "removed" | "added", value: unknown, position: Position, output: DiffLines): DetailLine[] {
+  const around = type === "added" ? position.around.actual : position.around.expected;
+  const lines = layOut(value, output.limits, position.indent, position.prefix, around);
   output.folded ||= lines.length >= output.limits.lines ||
     lines.some((line) => line.length > output.limits.characters - 20);
-  return lines.map((text, i) => ({ type, text: i === lines.length - 1 ? text + spot.suffix : text }));
+  return lines.map((text, i) => ({ type, text: i === lines.length - 1 ? text + position.suffix : text }));
 }
 
-function addChildren(a: Parts, b: Parts, outer: Spot, output: DiffLines): void {
+function addChildren(a: Parts, b: Parts, outer: Position, output: DiffLines): void {
   const [open, close] = bracketsOf(a);
   const indent = `${outer.indent}  `;
   const around = { actual: [...outer.around.actual, a.source], expected: [...outer.around.expected, b.source] };
@@ -85,8 +85,8 @@ function addChildren(a: Parts, b: Parts, outer: Spot, output: DiffLines): void {
 
   const addEqual = (row: Row) => {
     const [prefix, child] = childOf(a, row.actual, around.actual);
-    const spot = { indent, around, prefix, suffix: "," };
-    if (output.full) return side("added", child, spot, output).forEach(({ text }) => output.add("common", text));
+    const position = { indent, around, prefix, suffix: "," };
+    if (output.full) return side("added", child, position, output).forEach(({ text }) => output.add("common", text));
     const room = Math.max(WIDTH - indent.length - prefix.length - 16, 20);
     const whole = formatIfFits(child, room + 15, around.actual);
     output.folded ||= whole === undefined;
@@ -95,9 +95,9 @@ function addChildren(a: Parts, b: Parts, outer: Spot, output: DiffLines): void {
   const addChanged = (row: Row) => {
     const actual = row.actual < 0 ? undefined : childOf(a, row.actual, around.actual);
     const expected = row.expected < 0 ? undefined : childOf(b, row.expected, around.expected);
-    const spot = { indent, around, prefix: (actual ?? expected)![0], suffix: "," };
-    if (actual && expected) addPair(actual[1], expected[1], spot, output);
-    else output.lines.push(...side(actual ? "added" : "removed", (actual ?? expected)![1], spot, output));
+    const position = { indent, around, prefix: (actual ?? expected)![0], suffix: "," };
+    if (actual && expected) addPair(actual[1], expected[1], position, output);
+    else output.lines.push(...side(actual ? "added" : "removed", (actual ?? expected)![1], position, output));
   };
 
   output.add("common", outer.indent + outer.prefix + open);

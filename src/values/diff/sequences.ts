@@ -19,7 +19,7 @@ const MAX_SPLITS = 8;
 export function diffLines(expected: string[], actual: string[]): Edit[] {
   const edits: Edit[] = [];
   let [i, j] = [0, 0];
-  for (const [nextI, nextJ] of [...align(expected, actual, MAX_SPLITS), [expected.length, actual.length]]) {
+  for (const [nextI, nextJ] of [...matchLines(expected, actual), [expected.length, actual.length]]) {
     while (i < nextI) edits.push({ type: "removed", value: expected[i++] });
     while (j < nextJ) edits.push({ type: "added", value: actual[j++] });
     if (i < expected.length) edits.push({ type: "common", value: expected[i] });
@@ -42,7 +42,7 @@ export function diffWords(expected: string, actual: string): Edit[] {
 }
 
 /** A long common subsequence; the longest, for inputs that fit in one window. */
-function align(a: string[], b: string[], splits: number): Match[] {
+export function matchLines(a: string[], b: string[], splits = MAX_SPLITS): Match[] {
   const shorter = Math.min(a.length, b.length);
   let [head, tail] = [0, 0];
   while (head < shorter && a[head] === b[head]) head++;
@@ -70,14 +70,14 @@ function sharedPositions(own: string[], other: string[], head: number, tail: num
 function alignMiddle(a: string[], b: string[], splits: number): Match[] {
   if (a.length * b.length <= WINDOW * WINDOW) return alignExactly(a, b);
   const anchors = splits > 0 ? findAnchors(a, b) : [];
-  // A few anchors among many repeated lines are more likely lines that moved than the backbone of the text.
+  // A few anchors among many repeated lines are more likely lines that moved than the order of the text.
   if (anchors.length * WINDOW < Math.min(a.length, b.length)) return alignByWindows(a, b);
 
   const matches: Match[] = [];
   let [i, j] = [0, 0];
   for (const [nextI, nextJ] of [...anchors, [a.length, b.length]]) {
     if (i < nextI && j < nextJ) {
-      for (const [x, y] of align(a.slice(i, nextI), b.slice(j, nextJ), splits - 1)) matches.push([i + x, j + y]);
+      for (const [x, y] of matchLines(a.slice(i, nextI), b.slice(j, nextJ), splits - 1)) matches.push([i + x, j + y]);
     }
     if (nextI < a.length) matches.push([nextI, nextJ]);
     [i, j] = [nextI + 1, nextJ + 1];
