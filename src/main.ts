@@ -18,7 +18,7 @@ if (!isMainThread) {
 } else if (process.argv[2] === PROCESS_FLAG) {
   (await import("./worker/process.ts")).runProcess(entry, process.argv[3]);
 } else if (isAgent(process.argv.slice(2))) {
-  await (await import("./coordinator/remote/agent/process.ts")).runAgent(entry);
+  await (await import("./coordinator/remote/agent/mod.ts")).runAgent(entry);
 } else {
   // Nearly every run needs a thread, and it gets ready while the command line is read.
   const spareThreads = [startThread(entry)];

@@ -4,13 +4,12 @@ import { globSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { isWithin } from "../base/paths.ts";
+import { isPattern } from "../filters/files.ts";
 import type { Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
 import { resolveWritten, statOf } from "../config/root.ts";
 import { demand, existing, locate, notFound, splitId } from "./targets.ts";
-
-const WILDCARD = /[*?[{]/;
 
 /** A path, or an id, as it is spelt from the root. The part before `::` need not exist. */
 export function fromRoot(text: string, { root, cwd, bases }: Project): string {
@@ -23,7 +22,7 @@ export function fromRoot(text: string, { root, cwd, bases }: Project): string {
 function readTestpaths({ root, config, configName }: Project, needed: boolean): Target[] {
   return (config.testpaths?.length ? config.testpaths : ["."]).flatMap((text) => {
     const exact = statOf(resolveWritten(root.path, text));
-    const matches = exact ? [text] : WILDCARD.test(text) ? globSync(text, { cwd: root.path }).sort() : [];
+    const matches = exact ? [text] : isPattern(text) ? globSync(text, { cwd: root.path }).sort() : [];
     if (needed && matches.length === 0) throw notFound(text, root.path, ` of "testpaths" in ${configName}`);
     return matches.map((match) => resolveWritten(root.path, match))
       .map((path) => ({ text, path: root.idOf(path), isDirectory: (exact ?? statOf(path))?.isDirectory() ?? false }));
@@ -68,8 +67,8 @@ export function collectionSettings(project: Project, flags: Flags, paths: readon
     testpaths: testpaths.map((target) => target.path),
     files: config.files,
     ignore: [
-      ...(config.ignore ?? []).map((text) => WILDCARD.test(text) ? text : root.idOf(resolveWritten(root.path, text))),
-      ...flags.all("ignore").map((text) => WILDCARD.test(text) && !/[\\/]/.test(text) ? text : fromRoot(text, project)),
+      ...(config.ignore ?? []).map((text) => isPattern(text) ? text : root.idOf(resolveWritten(root.path, text))),
+      ...flags.all("ignore").map((text) => isPattern(text) && !/[\\/]/.test(text) ? text : fromRoot(text, project)),
     ],
     confcutdir: cut ? root.idOf(existing("folder", cut, cwd, "--confcutdir")) : "",
     plugins: modules(config.plugins, [...listed, ...flags.all("plugins")], project),

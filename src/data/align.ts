@@ -65,30 +65,30 @@ function pairWild(patterns: readonly Pattern[], actual: readonly string[]): Pair
     if (pattern !== GAP) expected.push({ index, pattern, afterGap: patterns[index - 1] === GAP });
   });
   const pairs: Pair[] = [];
-  const fits = (s: number, a: number) => matchesLine(expected[s].pattern, actual[a]);
+  const fits = (e: number, a: number) => matchesLine(expected[e].pattern, actual[a]);
 
-  const pairRange = (s: number, sEnd: number, a: number, aEnd: number): void => {
-    while (s < sEnd && a < aEnd && !expected[s].afterGap && fits(s, a)) pairs.push([expected[s++].index, a++]);
+  const pairRange = (e: number, eEnd: number, a: number, aEnd: number): void => {
+    while (e < eEnd && a < aEnd && !expected[e].afterGap && fits(e, a)) pairs.push([expected[e++].index, a++]);
     let tail = 0;
-    while (s < sEnd && a < aEnd && !expected[sEnd].afterGap && fits(sEnd - 1, aEnd - 1)) sEnd--, aEnd--, tail++;
-    if (Math.min(sEnd - s, aEnd - a) <= FEW_LINES || (sEnd - s) * (aEnd - a) <= MAX_CELLS) {
-      for (const [i, j] of pairExactly(expected.slice(s, sEnd + 1), actual.slice(a, aEnd))) pairs.push([i, a + j]);
+    while (e < eEnd && a < aEnd && !expected[eEnd].afterGap && fits(eEnd - 1, aEnd - 1)) eEnd--, aEnd--, tail++;
+    if (Math.min(eEnd - e, aEnd - a) <= FEW_LINES || (eEnd - e) * (aEnd - a) <= MAX_CELLS) {
+      for (const [i, j] of pairExactly(expected.slice(e, eEnd + 1), actual.slice(a, aEnd))) pairs.push([i, a + j]);
     } else {
-      const [sMiddle, aMiddle] = findMiddle(s, sEnd, a, aEnd, fits);
-      pairRange(s, sMiddle, a, aMiddle);
-      pairRange(sMiddle, sEnd, aMiddle, aEnd);
+      const [eMiddle, aMiddle] = findMiddle(e, eEnd, a, aEnd, fits);
+      pairRange(e, eMiddle, a, aMiddle);
+      pairRange(eMiddle, eEnd, aMiddle, aEnd);
     }
-    for (let i = 0; i < tail; i++) pairs.push([expected[sEnd + i].index, aEnd + i]);
+    for (let i = 0; i < tail; i++) pairs.push([expected[eEnd + i].index, aEnd + i]);
   };
   pairRange(0, expected.length - 1, 0, actual.length);
   return pairs;
 }
 
 /** A place to halve both sides: of a few expected lines in the middle, the one that matches the fewest, and where. */
-function findMiddle(s: number, sEnd: number, a: number, aEnd: number, fits: (s: number, a: number) => boolean): Pair {
-  const [sMiddle, aMiddle] = [(s + sEnd) >> 1, (a + aEnd) >> 1];
-  let [best, fewest]: [Pair, number] = [[sMiddle, aMiddle], Infinity];
-  for (let candidate = sMiddle; candidate < sMiddle + FEW_LINES / 2 && fewest > 1; candidate++) {
+function findMiddle(e: number, eEnd: number, a: number, aEnd: number, fits: (e: number, a: number) => boolean): Pair {
+  const [eMiddle, aMiddle] = [(e + eEnd) >> 1, (a + aEnd) >> 1];
+  let [best, fewest]: [Pair, number] = [[eMiddle, aMiddle], Infinity];
+  for (let candidate = eMiddle; candidate < eMiddle + FEW_LINES / 2 && fewest > 1; candidate++) {
     let [nearest, found] = [Infinity, 0];
     for (let at = a; at < aEnd; at++) {
       if (!fits(candidate, at)) continue;

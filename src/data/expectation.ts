@@ -8,7 +8,7 @@ import { matchesAll, type Pattern, patternOf } from "./wildcards.ts";
 import type { MaybePromise } from "../base/maybe_async.ts";
 
 /** A section that may hold inline expectations, and what output calls it. */
-export interface Host {
+export interface Input {
   name: string;
   section: Section;
 }
@@ -21,8 +21,8 @@ export interface Expectation {
   section?: Section;
   /** The section after which a missing one belongs. */
   after?: Section;
-  hosts: readonly Host[];
-  /** What the hosts expect. These lines follow those of the section. */
+  inputs: readonly Input[];
+  /** What the inputs expect. These lines follow those of the section. */
   inline: string[];
   /** All the expected lines. */
   lines: string[];
@@ -50,18 +50,18 @@ export interface Observation {
   command?: Section;
 }
 
-export type Judge = (condition: string) => boolean | undefined;
+export type When = (condition: string) => boolean | undefined;
 
 const PATTERN_WORD = /^pattern(?:[\s,]+|$)|[\s,]pattern$/;
 
-/** Whether the conditions of a section hold. `judge` gives nothing for one that it does not know. */
-export function holds(file: DataFile, section: Section, judge?: Judge): boolean {
+/** Whether the conditions of a section hold. `when` gives nothing for one that it does not know. */
+function holds(file: DataFile, section: Section, when?: When): boolean {
   if (section.arg === undefined) return true;
   const conditions = section.arg.replace(PATTERN_WORD, "").split(",").map((text) => text.trim()).filter(Boolean);
   return conditions.map((condition) => {
     if (condition === "posix") return process.platform !== "win32";
     if (condition === "windows") return process.platform === "win32";
-    const verdict = judge?.(condition);
+    const verdict = when?.(condition);
     if (verdict !== undefined) return verdict;
     const advice = didYouMean(condition, ["pattern", "posix", "windows"]) ||
       `; "posix" and "windows" are built in, and a suite's when() may decide others`;
@@ -74,17 +74,17 @@ export function inForce(
   file: DataFile,
   candidates: Section[],
   overruled: Section[],
-  judge?: Judge,
+  when?: When,
 ): Section | undefined {
   let winner: Section | undefined;
-  for (const section of candidates) if (holds(file, section, judge)) winner = section;
+  for (const section of candidates) if (holds(file, section, when)) winner = section;
   for (const section of candidates) if (section !== winner) overruled.push(section);
   return winner;
 }
 
-export function inlineLinesOf(hosts: readonly Host[]): string[] {
+export function inlineLinesOf(inputs: readonly Input[]): string[] {
   const lines: string[] = [];
-  for (const { name, section } of hosts) {
+  for (const { name, section } of inputs) {
     for (let index = 0; index < section.lines.length; index++) {
       const { text, exact } = section.lines[index];
       if (exact || !text.includes(":")) continue;
@@ -95,19 +95,19 @@ export function inlineLinesOf(hosts: readonly Host[]): string[] {
 }
 
 export function expectationOf(
-  { step, subject, section, after, hosts = [] }:
+  { step, subject, section, after, inputs = [] }:
     & Pick<Expectation, "step" | "subject" | "section" | "after">
-    & { hosts?: readonly Host[] },
+    & { inputs?: readonly Input[] },
 ): Expectation {
   const written = section?.lines ?? [];
-  const inline = inlineLinesOf(hosts);
+  const inline = inlineLinesOf(inputs);
   const lines: string[] = [];
   for (const { text, exact } of written) lines.push(exact ? text.trimEnd() : text);
   for (const line of inline) lines.push(line);
   withoutBlankEnd(lines);
   const wildcards = section?.arg !== undefined && section.id !== "outfile" && PATTERN_WORD.test(section.arg);
   const patterns = wildcards ? lines.map((text, i) => written[i]?.exact === false ? patternOf(text) : text) : lines;
-  return { step, subject, section, after, hosts, inline, lines, patterns, wildcards };
+  return { step, subject, section, after, inputs, inline, lines, patterns, wildcards };
 }
 
 export function observe(expectation: Expectation, actual: string[] | undefined, command?: Section): Observation {

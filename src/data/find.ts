@@ -1,12 +1,13 @@
 /** Finds the files that an entry of a suite's `files` names. */
 
-import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { statOf } from "../config/root.ts";
 
 /** Absolute paths, in name order. */
 export async function findFiles(folder: string, pattern: string): Promise<string[]> {
   const plain = resolve(folder, pattern);
-  if (kindAt(plain) === "file") return [plain];
+  if (statOf(plain)?.isDirectory() === false) return [plain];
 
   const parts = pattern.split("/");
   const firstWild = parts.findIndex((part) => /[*?[{(]/.test(part));
@@ -19,15 +20,15 @@ export async function findFiles(folder: string, pattern: string): Promise<string
   const walk = (directory: string, way: string, depth: number, above: string[]) => {
     for (const entry of entriesOf(directory)) {
       const [path, name] = [join(directory, entry.name), way + entry.name];
-      const kind = entry.isFile() ? "file" : entry.isDirectory() ? "folder" : kindAt(path);
+      const isFolder = entry.isDirectory() || (!entry.isFile() && statOf(path)?.isDirectory());
       // A link that leads nowhere is found too, so that reading it is an error and its cases are not just missing.
-      if (kind !== "folder" && matches(name)) found.push(path);
-      if (kind !== "folder" || depth === 1 || (isAside(entry.name) && !parts.includes(entry.name))) continue;
+      if (!isFolder && matches(name)) found.push(path);
+      if (!isFolder || depth === 1 || (isSkipped(entry.name) && !parts.includes(entry.name))) continue;
       const real = realpathSync(path);
       if (!above.includes(real)) walk(path, name + "/", depth - 1, [...above, real]);
     }
   };
-  if (kindAt(base) !== "folder") return [];
+  if (!statOf(base)?.isDirectory()) return [];
   walk(base, "", rest.includes("**") ? Infinity : parts.length - firstWild, [realpathSync(base)]);
   return found;
 }
@@ -40,18 +41,10 @@ async function matcherOf(pattern: string): Promise<(name: string) => boolean> {
     name.startsWith(start) && name.slice(start.length).endsWith(end) && (start !== "" || name[0] !== ".");
 }
 
-function isAside(name: string): boolean {
+function isSkipped(name: string): boolean {
   return name === "node_modules" || name.startsWith(".");
 }
 
 function entriesOf(directory: string): Dirent[] {
   return readdirSync(directory, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
-}
-
-function kindAt(path: string): "file" | "folder" | undefined {
-  try {
-    return statSync(path).isDirectory() ? "folder" : "file";
-  } catch {
-    return undefined;
-  }
 }

@@ -2,7 +2,7 @@
 
 import { caseNameOf, looksLikeCase } from "./syntax.ts";
 
-export interface Cut {
+interface Cut {
   /** Unique in the file. */
   name: string;
   line: number;
@@ -13,17 +13,14 @@ export interface Cut {
   fault?: string;
 }
 
-export interface SplitFile {
-  /** The text above the first case. */
-  preamble: string;
-  cuts: Cut[];
-}
-
 const BRACKET = 0x5b;
 const NEWLINE = 0x0a;
 
-/** A header that is nearly right still starts a case, so that it is reported whatever happens to its neighbour. */
-export function splitCases(text: string): SplitFile {
+/**
+ * `preamble` is the text above the first case. A header that is nearly right still starts a case, so that it is
+ * reported whatever happens to its neighbour.
+ */
+export function splitCases(text: string): { preamble: string; cuts: Cut[] } {
   const cuts: Cut[] = [];
   const lines = new Map<string, number>();
   for (let from = 0, line = 1; from < text.length; line++) {
@@ -35,13 +32,8 @@ export function splitCases(text: string): SplitFile {
       const name = caseNameOf(row);
       const fault = faultOf(row, name, lines);
       if (fault === undefined) lines.set(name!, line);
-      cuts.push({
-        name: fault === undefined ? name! : `${guessName(row)}@${line}`,
-        line,
-        from,
-        to: text.length,
-        fault,
-      });
+      const uniqueName = fault === undefined ? name! : `${guessName(row)}@${line}`;
+      cuts.push({ name: uniqueName, line, from, to: text.length, fault });
     }
     from = end + 1;
   }

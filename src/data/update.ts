@@ -2,11 +2,21 @@
 
 import { now } from "../base/originals.ts";
 import type { ItemContext } from "../model/nodes.ts";
-import { type CaseChange, changeOf } from "./change.ts";
 import { allMet, type Driver, type Observation, observe, type Plan } from "./expectation.ts";
 import { textOfSection } from "./parse.ts";
 import { mismatchError } from "./report.ts";
 import { rewriteCase } from "./rewrite/mod.ts";
+
+/** The rows of one section, from its header to the next header. */
+export interface Block {
+  line: number;
+  count: number;
+  /** What takes their place, with any new sections that follow. Without it, the item relies on them as they are. */
+  rows?: string[];
+}
+
+/** An update as it travels to the coordinator: plain data, section by section. */
+export type CaseChange = Block[];
 
 /** How often a case is rewritten while its output follows its own inline expectations. */
 const MAX_ROUNDS = 4;
@@ -86,4 +96,20 @@ function inputOf({ sections }: Plan): string {
 
 function outputOf(observations: Observation[] | undefined): string | undefined {
   return observations?.map(({ actual }) => actual?.join("\n")).join("\r");
+}
+
+/** `after` has the sections of `before` in order, and perhaps more. */
+export function changeOf(before: Plan, after: Plan): CaseChange {
+  const starts: number[] = [];
+  for (const { id, arg, row } of after.sections) {
+    const old = before.sections[starts.length];
+    if (old?.id === id && (old.arg === arg || id === "exit")) starts.push(row);
+  }
+  return before.sections.flatMap((section, i): Block[] => {
+    const old = before.source.rows.slice(section.row, before.sections[i + 1]?.row);
+    const rows = after.source.rows.slice(starts[i], starts[i + 1]);
+    const block = { line: section.line, count: old.length };
+    if (rows.length !== old.length || rows.some((row, at) => row !== old[at])) return [{ ...block, rows }];
+    return before.overruled.includes(section) ? [] : [block];
+  });
 }

@@ -3,7 +3,7 @@
 import { UsageError } from "../base/errors.ts";
 
 /** Tells whether the expression holds, given which of its words do. */
-export type Expression = (holds: (word: string) => boolean) => boolean;
+type Expression = (holds: (word: string) => boolean) => boolean;
 
 const KEYWORDS = ["and", "or", "not", "(", ")"];
 

@@ -35,7 +35,7 @@ export function loadFilters({ ignore, files }: Settings): Filters {
   };
 }
 
-function isPattern(text: string): boolean {
+export function isPattern(text: string): boolean {
   return /[*?[{]/.test(text);
 }
 

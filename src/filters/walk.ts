@@ -42,13 +42,17 @@ export class Walker {
   /** A path that is asked for is taken even if the rules would leave it out. */
   walk(paths: readonly { path: string; isDirectory: boolean }[]): Walked {
     const files: string[] = [];
-    paths.forEach(({ path, isDirectory }) => {
+    for (const { path, isDirectory } of paths) {
       const start = join(this.#settings.root, path);
       this.#findConftestsAbove(isDirectory ? start : dirname(start));
-      if (!isDirectory) return files.push(path);
+      if (!isDirectory) {
+        files.push(path);
+        continue;
+      }
       const real = realpathSync(start);
-      this.#visit(start, path, { real, top: real, seen: new Set([real]) }, IgnoreRules.above(start, this.#settings.root), files);
-    });
+      const rules = IgnoreRules.above(start, this.#settings.root);
+      this.#visit(start, path, { real, top: real, seen: new Set([real]) }, rules, files);
+    }
     return {
       files: [...new Set(files)],
       folders: [...this.#folders],
@@ -78,9 +82,8 @@ export class Walker {
       }
       // A link to a folder that the walk meets anyway, or that holds it, would repeat tests or never end.
       const real = kind === entry ? join(realPaths.real, name) : realpathSync(path);
-      if (realPaths.seen.has(real) || (kind !== entry && (isWithin(realPaths.top, real) || isWithin(real, realPaths.top)))) {
-        continue;
-      }
+      const isLinkIntoWalk = kind !== entry && (isWithin(realPaths.top, real) || isWithin(real, realPaths.top));
+      if (realPaths.seen.has(real) || isLinkIntoWalk) continue;
       realPaths.seen.add(real);
       this.#visit(path, file, { ...realPaths, real }, rules, files);
     }

@@ -37,7 +37,7 @@ export function callHook<K extends keyof Hooks>(
   };
   try {
     const result = body.apply(plugin.hooks, args);
-    return isThenable(result) ? Promise.resolve(result).catch(rethrow) as typeof result : result;
+    return isThenable(result) ? Promise.resolve(result).catch(rethrow) as ReturnType<Hook<K>> : result;
   } catch (thrown) {
     return rethrow(thrown);
   }

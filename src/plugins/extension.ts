@@ -8,7 +8,7 @@ import type { Outline } from "../modules/analysis/outline.ts";
 import { exportsOf, installedLoader } from "../modules/loader.ts";
 import { HOOKS, type Hooks, type Registered } from "./hooks.ts";
 
-export interface Extension {
+interface Extension {
   plugin: Registered | undefined;
   fixtures: Definition[];
 }

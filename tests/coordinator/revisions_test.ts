@@ -2,7 +2,7 @@
 
 import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync } from "node:fs";
 import { assert, type Fixtures } from "runner";
-import type { CaseChange } from "../../src/data/change.ts";
+import type { CaseChange } from "../../src/data/update.ts";
 import type { ItemResult, Outcome, RunEvent } from "../../src/model/events.ts";
 import type { Settings } from "../../src/model/settings.ts";
 import { digestOf } from "../../src/base/digest.ts";

@@ -2,15 +2,14 @@
 
 import { ReportedError } from "../../src/base/errors.ts";
 import { createStyle } from "../../src/base/style.ts";
-import { changeOf } from "../../src/data/change.ts";
 import { textOf } from "../../src/data/read.ts";
 import { mismatchError } from "../../src/data/report.ts";
 import { type CaseSource, rowsOf } from "../../src/data/source.ts";
 import { splitCases } from "../../src/data/split.ts";
 import { type CaseValue, runSuiteCase } from "../../src/data/suites/driver.ts";
 import { type Dialect, planSuiteCase, type SuitePlan } from "../../src/data/suites/plan.ts";
-import { settle } from "../../src/data/update.ts";
-import type { Driver } from "../../src/data/verdict.ts";
+import { changeOf, settle } from "../../src/data/update.ts";
+import type { Driver } from "../../src/data/expectation.ts";
 import { revise } from "../../src/coordinator/update/revisers/data.ts";
 
 export const SEED = 20_240_607;

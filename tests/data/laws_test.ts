@@ -3,14 +3,13 @@
 import fc from "fast-check";
 import { assert } from "runner";
 import { planCommandCase } from "../../src/data/commands/plan.ts";
-import { changeOf } from "../../src/data/change.ts";
 import { decode, encode, encodingOf } from "../../src/data/encoding.ts";
 import { linesOfOutput, observe, type Plan } from "../../src/data/expectation.ts";
 import { findInline } from "../../src/data/inline.ts";
 import { headerText, type Section } from "../../src/data/parse.ts";
 import { planSuiteCase } from "../../src/data/suites/plan.ts";
 import { isComment } from "../../src/data/syntax.ts";
-import { settle } from "../../src/data/update.ts";
+import { changeOf, settle } from "../../src/data/update.ts";
 import { revise } from "../../src/coordinator/update/revisers/data.ts";
 import { caseBody, form, output } from "./arbitraries.ts";
 import { DIALECT, failing, type RunCase, SEED, sourcesOf, updateBytes } from "./helpers.ts";

@@ -49,7 +49,7 @@ export function test_a_background_process_lives_until_the_case_ends({ pipes, tmp
 
 export function test_endless_output_is_stopped({ pipes, tmpdir }: Use) {
   return withShell(pipes, tmpdir.path, async (shell) => {
-    assert((await shell.run("yes >&2", "")).flooded === "standard error");
+    assert((await shell.run("yes >&2", "")).overLimit === "standard error");
   });
 }
 

@@ -12,7 +12,7 @@ import { differences, type Manifest, manifestOf } from "./comparison.ts";
 import { sendCopy } from "./copy.ts";
 import type { Destination, Route } from "./destination.ts";
 import { expectFrom, type Hello, Refusal, type WireToAgent } from "./messages.ts";
-import { streamsOfSocket, authenticateToServer } from "./socket.ts";
+import { authenticateToServer, streamsOfSocket } from "./socket.ts";
 import { startOverSsh } from "./ssh.ts";
 import { GREETING, type Streams, Wire } from "./wire.ts";
 

@@ -28,7 +28,9 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
   child.stdout?.resume();
   const [input, output] = [child.stdio[3] as Writable, child.stdio[4] as Readable];
   const args = child.pid === undefined ? undefined : await Promise.race([firstLine(output), ending]);
-  if (typeof args !== "string") throw new Refusal(`the project could not be copied: here, ${(await ending).description}`);
+  if (typeof args !== "string") {
+    throw new Refusal(`the project could not be copied: here, ${(await ending).description}`);
+  }
 
   input.on("error", () => {/* Its exit says why. */});
   wire.send({ type: "copy", args: args.split(" ") });

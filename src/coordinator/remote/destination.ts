@@ -4,7 +4,7 @@ import { UsageError } from "../../base/errors.ts";
 import { didYouMean } from "../../base/nearest.ts";
 import { MOST_WORKERS } from "../../config/value_types.ts";
 
-export interface Address {
+interface Address {
   host: string;
   port: number;
 }

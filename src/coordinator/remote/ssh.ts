@@ -6,7 +6,7 @@ import { clearTimeout, setTimeout } from "../../base/originals.ts";
 import { shellQuote } from "../../base/text.ts";
 import { BUILD, VERSION } from "../../base/version.ts";
 import { runtime } from "../../host/runtime.ts";
-import { streamsOfChild, endingOf } from "./command.ts";
+import { endingOf, streamsOfChild } from "./command.ts";
 import type { Route } from "./destination.ts";
 import { Refusal, Unreachable } from "./messages.ts";
 import { AGENT_FLAG } from "./role.ts";

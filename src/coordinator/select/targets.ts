@@ -6,7 +6,7 @@ import { groupsOf } from "../../model/listing.ts";
 import type { Target } from "../../model/settings.ts";
 import { type Entry, isInFolder, isUnder } from "../../model/entry.ts";
 
-export interface Picking {
+interface Picking {
   entries: readonly Entry[];
   /** The files that were collected only to find the suite of a data file. */
   searched: ReadonlySet<string>;

@@ -11,7 +11,7 @@ import { createConfig } from "../../plugins/config.ts";
 import { callHook, callInTime } from "../../plugins/dispatch.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 
-export interface Located extends Registered {
+interface Located extends Registered {
   /** Set for a conftest, whose collection hooks apply below its folder. */
   conftest?: string;
 }

@@ -1,4 +1,4 @@
-/** The coordinator's side of updating: it gathers what items ask for, writes each file once, and reports the outcomes. */
+/** The coordinator's side of updating: gathers what items ask for, writes each file once, and reports the outcomes. */
 
 import { readFileSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";

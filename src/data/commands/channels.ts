@@ -7,7 +7,7 @@ import { clearTimeout, setTimeout, type Timer } from "../../base/originals.ts";
 import { codeOf } from "../../base/errors.ts";
 
 /** Takes bytes of standard output (0) or standard error (1), and gives whether it wants more. */
-export type Sink = (stream: number, bytes: Buffer) => boolean;
+type Sink = (stream: number, bytes: Buffer) => boolean;
 
 export interface Channels {
   /** What to give the next child as its standard output and standard error. */

@@ -1,8 +1,9 @@
 /** Runs the steps of a command case in a new folder, and observes what each gives. */
 
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, PlainError, ReportedError } from "../../base/errors.ts";
+import { statOf } from "../../config/root.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { type CommandPlan, planCommandCase, statusLine } from "./plan.ts";
 import { decodeOutput } from "../encoding.ts";
@@ -49,7 +50,7 @@ async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemConte
         const place = { file: source.file.path, line: command.line };
         throw new PlainError(`Cannot run the command with "sh": ${messageOf(error)}`, place);
       });
-      if (result.flooded) throw tooMuch(source, command, `The command's ${result.flooded}`);
+      if (result.overLimit) throw tooMuch(source, command, `The command's ${result.overLimit}`);
       observations.push(
         observe(out, read(result.out), command),
         observe(err, read(result.err), command),
@@ -70,15 +71,9 @@ async function runSteps(plan: CommandPlan, thorough: boolean, context: ItemConte
 
 function readOutfile(source: CaseSource, folder: string, section: Section): Buffer | undefined {
   const path = join(folder, section.arg!);
-  let size: number;
-  try {
-    const stats = statSync(path);
-    if (!stats.isFile()) return undefined;
-    size = stats.size;
-  } catch {
-    return undefined;
-  }
-  if (size > MAX_OUTPUT_BYTES) throw tooMuch(source, section, `The file "${section.arg}"`);
+  const stats = statOf(path);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > MAX_OUTPUT_BYTES) throw tooMuch(source, section, `The file "${section.arg}"`);
   return readFileSync(path);
 }
 

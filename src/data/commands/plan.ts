@@ -3,9 +3,9 @@
 import {
   type Expectation,
   expectationOf,
-  type Host,
   inForce,
   inlineLinesOf,
+  type Input,
   type Plan,
   stepOf,
   unknownSection,
@@ -14,7 +14,7 @@ import { pathOf } from "../folder.ts";
 import { headerText, parseSections, type Section } from "../parse.ts";
 import { type CaseSource, type DataFile, faultAt } from "../source.ts";
 
-export interface CommandStep {
+interface CommandStep {
   /** The `[file]` sections that are written before the command. */
   files: Section[];
   command: Section;
@@ -40,7 +40,7 @@ export function planCommandCase(source: CaseSource, shared: Section | undefined)
   const own = sections.some(({ id }) => id === "cmd");
   const groups: { files: Section[]; command: Section; checks: Section[] }[] = [];
   let files: Section[] = [];
-  if (!own && shared) groups.push({ files, command: soundCommand(file, shared), checks: [] });
+  if (!own && shared) groups.push({ files, command: checkedCommand(file, shared), checks: [] });
   for (const section of sections.slice(1)) {
     if (section.id === "file") {
       const path = pathOf(file, section);
@@ -49,7 +49,7 @@ export function planCommandCase(source: CaseSource, shared: Section | undefined)
       }
       files.push(section);
     } else if (section.id === "cmd") {
-      groups.push({ files, command: soundCommand(file, section), checks: [] });
+      groups.push({ files, command: checkedCommand(file, section), checks: [] });
       files = [];
     } else if (!CHECKS.includes(kindOf(section))) {
       throw unknownSection(file, section, ["case", "cmd", "file", ...CHECKS]);
@@ -67,15 +67,15 @@ export function planCommandCase(source: CaseSource, shared: Section | undefined)
 
   const overruled: Section[] = [];
   const steps = groups.map(({ files, command, checks }, index): CommandStep => {
-    const hosts = files.map((section): Host => ({ name: section.arg!, section }));
-    if (index === 0) hosts.unshift({ name: "main", section: sections[0] });
+    const inputs = files.map((section): Input => ({ name: section.arg!, section }));
+    if (index === 0) inputs.unshift({ name: "main", section: sections[0] });
     const end = own ? command : sections[sections.length - 1];
-    return { files, command, expectations: readChecks(index + 1, checks, { file, sections, overruled, hosts, end }) };
+    return { files, command, expectations: readChecks(index + 1, checks, { file, sections, overruled, inputs, end }) };
   });
   return { source, sections, overruled, steps, expectations: (step) => steps[step - 1].expectations };
 }
 
-function soundCommand(file: DataFile, section: Section): Section {
+function checkedCommand(file: DataFile, section: Section): Section {
   if (section.arg === undefined) return section;
   throw faultAt(file, section.line, `has text inside [cmd]; write "${section.arg}" on the line below it`);
 }
@@ -84,12 +84,16 @@ interface Around {
   file: DataFile;
   sections: Section[];
   overruled: Section[];
-  hosts: Host[];
+  inputs: Input[];
   /** Where the checks begin if there are none yet. */
   end: Section;
 }
 
-function readChecks(step: number, checks: Section[], { file, sections, overruled, hosts, end }: Around): Expectation[] {
+function readChecks(
+  step: number,
+  checks: Section[],
+  { file, sections, overruled, inputs, end }: Around,
+): Expectation[] {
   const seen = new Set<string>();
   for (const section of checks) {
     const key = section.id === "exit" ? "exit" : `${kindOf(section)} ${section.arg ?? ""}`;
@@ -107,12 +111,12 @@ function readChecks(step: number, checks: Section[], { file, sections, overruled
     const next = checks.find((section) => CHECKS.indexOf(kindOf(section)) >= CHECKS.indexOf(kind));
     return next ? sections[sections.indexOf(next) - 1] : checks[checks.length - 1] ?? end;
   };
-  const stream = (subject: string, hosts?: Host[]) =>
-    expectationOf({ step, subject, section: inForce(file, of(subject), overruled), after: placeFor(subject), hosts });
+  const stream = (subject: string, inputs?: Input[]) =>
+    expectationOf({ step, subject, section: inForce(file, of(subject), overruled), after: placeFor(subject), inputs });
   const [exit] = of("exit");
   const status = [statusLine(exit ? statusOf(file, exit) : 0)];
   return [
-    stream("out", hosts),
+    stream("out", inputs),
     stream("err"),
     {
       ...expectationOf({ step, subject: "exit", section: exit, after: placeFor("exit") }),

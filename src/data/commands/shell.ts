@@ -9,13 +9,13 @@ import { type Channels, openChannels } from "./channels.ts";
 /** For each stream of a command, and each file that is checked. */
 export const MAX_OUTPUT_BYTES = 16 << 20;
 
-export interface ShellResult {
+interface ShellResult {
   out: Buffer;
   err: Buffer;
   /** As `sh` would give it: 128 and its number for a signal. */
   status: number;
   /** The stream that went over the limit, at which the command was stopped. */
-  flooded?: string;
+  overLimit?: string;
 }
 
 const STREAMS = ["standard output", "standard error"];
@@ -45,10 +45,10 @@ export class Shell {
     this.#living.add(child);
     const chunks: Buffer[][] = this.#chunks = [[], []];
     const sizes = [0, 0];
-    let flooded: string | undefined;
+    let overLimit: string | undefined;
     const takeRest = this.#channels.listen(child, (stream, bytes) => {
       if ((sizes[stream] += bytes.length) <= MAX_OUTPUT_BYTES) return chunks[stream].push(bytes) > 0;
-      flooded ??= STREAMS[stream];
+      overLimit ??= STREAMS[stream];
       this.#killAll();
       return false;
     });
@@ -62,7 +62,7 @@ export class Shell {
     if (!signalGroup(child, 0)) this.#living.delete(child);
     this.#signal.throwIfAborted();
     const [out, err] = this.outputSoFar();
-    return { out, err, status, flooded };
+    return { out, err, status, overLimit };
   }
 
   /** The standard output and standard error of the latest command. */

@@ -15,9 +15,9 @@ export function rewriteInline(rows: readonly string[], draft: Draft, expectation
   const split = Math.max(actual.length - placed.length, sectionReach(expectation, actual));
   const wanted = Map.groupBy(placed.slice(0, actual.length - split).reverse(), ({ line }) => line);
 
-  const markers = expectation.hosts.map(({ section }) => section.lines.flatMap(inlineOf)[0]?.marker);
-  expectation.hosts.forEach(({ section }, host) => {
-    const marker = markers[host] ?? markers.find(Boolean)!;
+  const markers = expectation.inputs.map(({ section }) => section.lines.flatMap(inlineOf)[0]?.marker);
+  expectation.inputs.forEach(({ section }, input) => {
+    const marker = markers[input] ?? markers.find(Boolean)!;
     for (const line of section.lines) {
       const [old, messages] = [inlineOf(line), wanted.get(line)?.map(({ message }) => message) ?? []];
       if (old.length === messages.length && old.every((inline, i) => same(inline, messages[i]))) continue;
@@ -37,12 +37,12 @@ function same(a: Message, b: Message): boolean {
 }
 
 /** The longest end of the output that inline expectations can give in that order, last line first. */
-function placeInline({ hosts }: Expectation, actual: string[]): { line: Line; message: Message }[] {
+function placeInline({ inputs }: Expectation, actual: string[]): { line: Line; message: Message }[] {
   const placed = [];
   let next = Infinity;
   for (let i = actual.length - 1; i >= 0; i--) {
     const output = parseOutput(actual[i]);
-    const line = output && hosts.find(({ name }) => name === output.name)?.section.lines[output.line - 1];
+    const line = output && inputs.find(({ name }) => name === output.name)?.section.lines[output.line - 1];
     if (!output || !line || line.exact || line.first > next || !fitsInline(output.message)) break;
     placed.push({ line, message: output.message });
     next = line.first;

@@ -14,7 +14,7 @@ class Mismatch extends Error {
   override name = "Mismatch";
 }
 
-export interface SuiteCall {
+interface SuiteCall {
   runCase(c: CaseValue): unknown;
   basePath: string;
   makeFolder(): string;

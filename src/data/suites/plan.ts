@@ -3,12 +3,12 @@
 import {
   type Expectation,
   expectationOf,
-  type Host,
   inForce,
-  type Judge,
+  type Input,
   type Plan,
   stepOf,
   unknownSection,
+  type When,
 } from "../expectation.ts";
 import { baseFolder, pathOf } from "../folder.ts";
 import { parseSections, type Section, textOfSection } from "../parse.ts";
@@ -19,7 +19,7 @@ export interface Dialect {
   sections: readonly string[];
   inputName: string;
   basePath: string;
-  when?: Judge;
+  when?: When;
 }
 
 export interface SuitePlan extends Plan {
@@ -35,7 +35,7 @@ export function planSuiteCase(source: CaseSource, dialect: Dialect): SuitePlan {
 
 export function planSections(source: CaseSource, sections: Section[], dialect: Dialect): SuitePlan {
   const { file } = source;
-  const hosts: Host[] = [{ name: dialect.inputName, section: sections[0] }];
+  const inputs: Input[] = [{ name: dialect.inputName, section: sections[0] }];
   const files: [string, string][] = [];
   const steps = [1];
   for (let i = 1; i < sections.length; i++) {
@@ -49,7 +49,7 @@ export function planSections(source: CaseSource, sections: Section[], dialect: D
         throw faultAt(file, section.line, `gives the file "${path}" a second time; remove one`);
       }
       files.push([path, textOfSection(section)]);
-      hosts.push({ name: dialect.basePath + path, section });
+      inputs.push({ name: dialect.basePath + path, section });
     } else if (!dialect.sections.some((word) => isStepOf(word, section.id))) {
       const more = `, and if it is a section, add it to the suite's "sections"`;
       throw unknownSection(file, section, ["out", "file", "case", ...dialect.sections], more);
@@ -61,7 +61,7 @@ export function planSections(source: CaseSource, sections: Section[], dialect: D
     const candidates = sections.filter((section) => stepOf(section) === step);
     const section = inForce(file, candidates, overruled, dialect.when);
     const [subject, after] = [step === 1 ? "out" : `out${step}`, section ? undefined : placeFor(step, sections)];
-    return [expectationOf({ step, subject, section, after, hosts: step === 1 ? hosts : [] })];
+    return [expectationOf({ step, subject, section, after, inputs: step === 1 ? inputs : [] })];
   };
   const known = steps.map(read);
   const expectations = (step: number) => known[steps.indexOf(step)] ?? read(step);

@@ -2,7 +2,7 @@
 
 import { count } from "../../base/text.ts";
 import type { DetailLine, Failure, ThrownValue } from "../../model/failure.ts";
-import { placeOf, showControls, renderFrames, type TracebackOptions } from "./frames.ts";
+import { placeOf, renderFrames, showControls, type TracebackOptions } from "./frames.ts";
 
 const MAX_MESSAGE_LINES = 60;
 

@@ -9,9 +9,10 @@ import type { Link } from "../../pools/pool.ts";
 import { processTransport } from "../../pools/processes.ts";
 import { inspect } from "../comparison.ts";
 import { receiveCopy } from "../copy.ts";
-import { locate } from "./folder.ts";
 import type { ToAgent, WireToCoordinator } from "../messages.ts";
-import { Relocation } from "./relocation.ts";
+import { AGENT_VARIABLE } from "../role.ts";
+import { GREETING, Wire } from "../wire.ts";
+import { locate, Relocation } from "./relocation.ts";
 
 /** Seconds without a keep-alive. A coordinator is also silent while it is suspended or its output waits in a pager. */
 const COORDINATOR_SILENCE = 600;
@@ -23,6 +24,25 @@ interface AgentOptions {
   folder: string;
   /** How many workers it offers, if not one for each core. */
   cores?: number;
+}
+
+/** The start of an agent that `ssh=` or `exec=` has called. Its standard input and output lead to the coordinator. */
+export async function runAgent(entry: string): Promise<never> {
+  // A test may start the runner too.
+  delete process.env[AGENT_VARIABLE];
+  const stopper = new AbortController();
+  for (const signal of process.platform === "win32" ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, () => stopper.abort());
+  }
+  const { stdin: input, stdout: output } = process;
+  const ended = new Promise<string>((resolve) => {
+    const closed = () => resolve("the connection was closed");
+    input.on("end", closed).on("error", closed);
+    output.on("error", closed);
+  });
+  const streams = { input, output, ended, destroy() {} };
+  await hostWorkers(new Wire(streams, GREETING), { entry, folder: process.cwd() }, stopper.signal);
+  return runtime.exit(0);
 }
 
 /** Resolves when the connection has ended, however it did, and no worker is left. */

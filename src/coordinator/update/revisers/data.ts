@@ -1,6 +1,6 @@
 /** Applies the updates of cases to a data file's bytes, keeping its encoding and each row's line end. */
 
-import type { Block, CaseChange } from "../../../data/change.ts";
+import type { Block, CaseChange } from "../../../data/update.ts";
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
 import { diffLines } from "../../../values/diff/sequences.ts";
 import type { Decision } from "./types.ts";
@@ -14,7 +14,9 @@ interface Row {
 /** A case runs more than once under `--repeat`, with parameters, or in two suites. Its runs must agree. */
 export function decide(changes: CaseChange[]): Decision[] {
   const versionsByLine = new Map<number, Set<string | undefined>>();
-  for (const { line, rows } of changes.flat()) versionsByLine.set(line, (versionsByLine.get(line) ?? new Set()).add(rows?.join("\n")));
+  for (const { line, rows } of changes.flat()) {
+    versionsByLine.set(line, (versionsByLine.get(line) ?? new Set()).add(rows?.join("\n")));
+  }
   return changes.map((blocks) => {
     const written = blocks.filter(({ rows }) => rows);
     if (written.length === 0) return "hold";

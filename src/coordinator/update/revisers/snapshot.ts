@@ -1,7 +1,7 @@
 /** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
 
 import type { Decision } from "./types.ts";
-import { reviseText, decideByKey } from "./text.ts";
+import { decideByKey, reviseText } from "./text.ts";
 import type { SnapshotChange } from "../../../model/revisions.ts";
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
