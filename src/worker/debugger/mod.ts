@@ -3,12 +3,14 @@
 import { createStyle, type Style } from "../../base/style.ts";
 import type { Failure } from "../../model/failure.ts";
 import type { Values } from "../../model/nodes.ts";
-import type { Settings } from "../../model/settings.ts";
+import { origin } from "../../model/running.ts";
 import { evidenceOf } from "../../values/evidence.ts";
 import { formatValue } from "../../values/format.ts";
 import { layOut } from "../../values/layout.ts";
+import type { WorkerContext } from "../context.ts";
+import type { Attempt } from "../execute/attempt.ts";
 import { Scope } from "./evaluate.ts";
-import { openPrompt, print, type Prompt } from "./prompt.ts";
+import { openPrompt, print } from "./prompt.ts";
 
 const HELP = `EXPRESSION   print its value; await works, and Tab completes
 p NAME       print a variable that is named like a command
@@ -17,27 +19,25 @@ l            show the source of the failing function
 c            go on with the run
 q            quit the run (also Ctrl-D)`;
 
-export async function postMortem(
-  thrown: unknown,
-  failure: Failure,
-  fixtures: Values,
-  settings: Settings,
-): Promise<"continue" | "quit"> {
+/** Shows the first failure of an attempt, and waits until the user leaves the prompt. */
+export async function pause(attempt: Attempt, { capture, settings, send, guard }: WorkerContext): Promise<void> {
+  const [{ thrown, described }] = attempt.record.errors;
+  const [failure] = await described;
+  guard.announce({ phase: attempt.phase, limit: 0 });
+  send({ type: "paused", failures: await attempt.record.failures(), ...capture.take() });
+  using _ = capture.switchTo(false);
   const style = createStyle(settings.color);
+  const choice = await origin.exit(() => runPrompt(thrown, failure, attempt.fixtures ?? {}, style));
+  if (choice === "quit") send({ type: "quit" });
+}
+
+async function runPrompt(thrown: unknown, failure: Failure, fixtures: Values, style: Style) {
   const { evaluate } = evidenceOf(thrown);
   const scope = new Scope(evaluate, { ...fixtures, error: thrown });
   const names = [...evaluate ? ["the variables at the assertion"] : [], ...scope.names.keys()];
   print(style.dim(`In scope: ${names.join(", ")}. c goes on, q quits, h helps.`));
 
-  const prompt = openPrompt((text) => complete(text, scope, failure));
-  try {
-    return await converse(prompt, scope, failure, style);
-  } finally {
-    prompt.close();
-  }
-}
-
-async function converse(prompt: Prompt, scope: Scope, failure: Failure, style: Style): Promise<"continue" | "quit"> {
+  using prompt = openPrompt((text) => complete(text, scope, failure));
   while (true) {
     const line = (await prompt.read())?.trim();
     if (line === undefined || /^(q|quit|exit)$/.test(line)) return "quit";
@@ -63,9 +63,8 @@ function listing(failure: Failure): string {
   const { source, line } = failingFrame(failure) ?? {};
   if (!source || !line) return "The source of this failure is not known.";
   const first = line - source.length + 1;
-  return source.map((text, i) => `${first + i === line ? ">" : " "}${String(first + i).padStart(4)}  ${text}`).join(
-    "\n",
-  );
+  const margin = (number: number) => (number === line ? ">" : " ") + String(number).padStart(4);
+  return source.map((text, i) => `${margin(first + i)}  ${text}`).join("\n");
 }
 
 /** The names that complete the end of a line, and the part of it that they start with. */

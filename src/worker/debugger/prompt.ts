@@ -4,12 +4,11 @@ import { createInterface } from "node:readline";
 import { isatty, WriteStream } from "node:tty";
 import { writeFully } from "../../base/descriptors.ts";
 
-export interface Prompt {
+interface Prompt extends Disposable {
   /** The next line, or nothing at the end of the input. */
   read(): Promise<string | undefined>;
   /** Waits for code that was typed, unless Ctrl-C is pressed first. */
   wait<T>(work: Promise<T>): Promise<T>;
-  close(): void;
 }
 
 /** Gives the names that complete the end of a line, and the part of it that they start with. */
@@ -29,7 +28,7 @@ export function print(text: string): void {
 
 export function openPrompt(complete: Complete): Prompt {
   if (isatty(0) && isatty(1)) return openEditor(complete);
-  return { read: readFromPipe, wait: (work) => work, close() {} };
+  return { read: readFromPipe, wait: (work) => work, [Symbol.dispose]() {} };
 }
 
 async function readFromPipe(): Promise<string | undefined> {
@@ -74,6 +73,6 @@ function openEditor(complete: Complete): Prompt {
       const interrupted = new Promise<never>((_, reject) => interrupt = reject);
       return Promise.race([work, interrupted]).finally(() => interrupt = undefined);
     },
-    close: () => editor.close(),
+    [Symbol.dispose]: () => editor.close(),
   };
 }

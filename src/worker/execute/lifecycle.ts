@@ -100,7 +100,7 @@ export class Lifecycle {
     guard.announce({ phase, label: "printing the failure", limit: limit && Math.max(limit, 60) });
     const failures = await record.failures();
     if (record.interrupted || !isFailing(attempt.judge().outcome)) return;
-    if (settings.pdb) await (await import("../debugger/pause.ts")).pause(attempt, this.#worker);
+    if (settings.pdb) await (await import("../debugger/mod.ts")).pause(attempt, this.#worker);
     else if (attempt.finalizers.length > 0 || this.#scope.hasFinalizers) {
       this.#worker.send({ type: "failing", failures });
     }
