@@ -32,25 +32,23 @@ export function collectClass(name: string, cls: unknown, shared: ExportContext):
   if (!isSuite && !isTestCase && !(name.startsWith("Test") && isClass(cls))) return undefined;
 
   const context = { ...shared };
-  const lineage = lineageOf(cls as Class);
-  const members = membersOf(lineage);
+  const classChain = classChainOf(cls as Class);
+  const members = membersOf(classChain);
   return [{
     kind: isSuite ? "Suite" : "Class",
     name,
     line: context.line,
     cls: cls as Class,
-    marks: lineage.flatMap((ancestor): readonly Mark[] => marksOf(ancestor)),
+    marks: classChain.flatMap((ancestor): readonly Mark[] => marksOf(ancestor)),
     setups: classSetups(cls as Class, isTestCase),
     fixtures: members.flatMap((member) => fixtureOf(member, context)),
     async children() {
-      const fields = fieldsOf(lineage);
+      const fields = fieldsOf(classChain);
       refuseWhatWouldNotRun(members, fields, context);
       const tests = [...members, ...fields].flatMap((member): NodeSpec[] => {
-        if (isClass(member.value)) {
-          return member.isStatic && !lineage.includes(member.value) &&
-              collectClass(member.name, member.value, context) || [];
-        }
-        return isTest(member) ? [methodItem(member, cls as Class, context)] : [];
+        if (!isClass(member.value)) return isTest(member) ? [methodItem(member, cls as Class, context)] : [];
+        const isNestedClass = member.isStatic && !classChain.includes(member.value);
+        return isNestedClass ? collectClass(member.name, member.value, context) ?? [] : [];
       });
       if (!isSuite) return tests;
       const { dataSuiteChildren } = await import("./data/suite.ts");
@@ -60,16 +58,16 @@ export function collectClass(name: string, cls: unknown, shared: ExportContext):
 }
 
 /** The class and its ancestors, nearest first. */
-function lineageOf(cls: Class): Class[] {
+function classChainOf(cls: Class): Class[] {
   const parent = Object.getPrototypeOf(cls);
   const isLast = parent === TestCase || parent === DataSuite || !parent?.prototype;
-  return isLast ? [cls] : [cls, ...lineageOf(parent)];
+  return isLast ? [cls] : [cls, ...classChainOf(parent)];
 }
 
 /** Inherited methods come first, as in pytest; one that is overridden takes its new place. */
-function membersOf(lineage: Class[]): Member[] {
+function membersOf(classChain: Class[]): Member[] {
   const members = new Map<string, Member>();
-  for (const owner of lineage.toReversed()) {
+  for (const owner of classChain.toReversed()) {
     for (const isStatic of [false, true]) {
       const properties = Object.getOwnPropertyDescriptors(isStatic ? owner : owner.prototype);
       for (const [name, { value }] of Object.entries(properties)) {
@@ -85,9 +83,9 @@ function membersOf(lineage: Class[]): Member[] {
 const MAY_HAVE_FIELDS = /\b(?:test[^\sa-z]|set[uU]p|tear[dD]own)\S*(?:\s*=[^=>]|")|\bfixture\)?\(|Object\.assign\(this/;
 
 /** Tests written as `test_x = () => {}` exist only on an instance. One is made only if the source shows the need. */
-function fieldsOf(lineage: Class[]): Member[] {
-  if (!lineage.some((cls) => MAY_HAVE_FIELDS.test(textOfFunction(cls)))) return [];
-  const [owner] = lineage;
+function fieldsOf(classChain: Class[]): Member[] {
+  if (!classChain.some((cls) => MAY_HAVE_FIELDS.test(textOfFunction(cls)))) return [];
+  const [owner] = classChain;
   return Object.entries(new owner())
     .filter(([name, value]) => (typeof value === "function" || value instanceof Fixture) && !(name in owner.prototype))
     .map(([name, value]) => ({ name, value, owner, isStatic: false }));

@@ -11,7 +11,7 @@ import { loadExtension, nameOf } from "../../plugins/extension.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import { governs } from "../../filters/conftests.ts";
 
-export interface Inheritance {
+interface Inheritance {
   readonly registry: Registry;
   /** Nearest first. */
   readonly plugins: readonly Registered[];
@@ -43,15 +43,14 @@ export class Folders {
 
   /** Loads what applies to a file, the first time. Rejects with a `SupportError`. */
   inheritance(file: string): Promise<Inheritance> {
-    return remember(
-      this.#byFolder,
-      posix.dirname(file),
-      () =>
-        this.#conftests.filter((conftest) => governs(conftest, file)).reduce(
-          (outer, module) => remember(this.#loaded, module, async () => await this.#extend(await outer, { module })),
-          remember(this.#loaded, "", () => this.#loadNamed()),
-        ),
-    );
+    return remember(this.#byFolder, posix.dirname(file), () => {
+      let loading = remember(this.#loaded, "", () => this.#loadNamed());
+      for (const module of this.#conftests.filter((conftest) => governs(conftest, file))) {
+        const outer = loading;
+        loading = remember(this.#loaded, module, async () => await this.#extend(await outer, { module }));
+      }
+      return loading;
+    });
   }
 
   async #loadNamed(): Promise<Inheritance> {

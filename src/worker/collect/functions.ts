@@ -33,10 +33,8 @@ export function testItem(
     line,
     marks: marksOf(declared),
     run(fixtures, context) {
-      const returned = call(
-        item.needs?.length === 0 && unwrap(declared).length > 0 ? withReminder(fixtures) : fixtures,
-        context,
-      );
+      const takesArgumentWhole = item.needs?.length === 0 && unwrap(declared).length > 0;
+      const returned = call(takesArgumentWhole ? withReminder(fixtures) : fixtures, context);
       return isGenerator(returned) ? drive(runYielded(returned, context)) : returned;
     },
   };

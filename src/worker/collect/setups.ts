@@ -7,21 +7,16 @@ import type { SetupContext, SetupSpec, Values } from "../../model/nodes.ts";
 import type { TestFunction } from "./functions.ts";
 
 type Functions = Record<string, TestFunction>;
-type Spellings = readonly (readonly [setUp: string, tearDown: string])[];
+/** The name of each setup function, with that of its teardown. */
+type Spellings = Record<string, string>;
 
-const MODULE: Spellings = [["setUpModule", "tearDownModule"], ["setup_module", "teardown_module"], [
-  "setup",
-  "teardown",
-]];
-const FUNCTION: Spellings = [["setUpFunction", "tearDownFunction"], ["setup_function", "teardown_function"]];
-const CLASS: Spellings = [["setUpClass", "tearDownClass"], ["setup_class", "teardown_class"]];
-const METHOD: Spellings = [["setup_method", "teardown_method"], ["setup", "teardown"], ["setUp", "tearDown"], [
-  "asyncSetUp",
-  "asyncTearDown",
-]];
+const MODULE = { setUpModule: "tearDownModule", setup_module: "teardown_module", setup: "teardown" };
+const FUNCTION = { setUpFunction: "tearDownFunction", setup_function: "teardown_function" };
+const CLASS = { setUpClass: "tearDownClass", setup_class: "teardown_class" };
+const METHOD = { setup_method: "teardown_method", setup: "teardown", setUp: "tearDown", asyncSetUp: "asyncTearDown" };
 
-export const CLASS_SETUP_NAMES: readonly string[] = CLASS.flat();
-export const METHOD_SETUP_NAMES: readonly string[] = METHOD.flat();
+export const CLASS_SETUP_NAMES: readonly string[] = Object.entries(CLASS).flat();
+export const METHOD_SETUP_NAMES: readonly string[] = Object.entries(METHOD).flat();
 
 export function moduleSetups(exports: Values): SetupSpec[] {
   return [...find(MODULE, "group", exports, () => exports), ...find(FUNCTION, "child", exports, () => exports)];
@@ -43,8 +38,8 @@ function find(
 ): SetupSpec[] {
   const functions = holder as Functions;
   const has = (name: string) => typeof functions[name] === "function" && !methodFixtures.has(functions[name]);
-  const setUps = spellings.map(([name]) => name).filter(has);
-  const tearDowns = spellings.map(([, name]) => name).filter(has);
+  const setUps = Object.keys(spellings).filter(has);
+  const tearDowns = Object.values(spellings).filter(has);
   const names = [...setUps, ...tearDowns];
   if (names.length === 0) return [];
 

@@ -12,7 +12,7 @@ import { isObject, sourceOf } from "../../values/parts.ts";
 import { clip } from "../../values/strings.ts";
 import { comparisonOf, peek, withoutOwnDiff } from "./foreign.ts";
 
-export interface Explanation {
+interface Explanation {
   name: string;
   message: string;
   /** One line, where the first of the message would say less. */
@@ -49,13 +49,11 @@ function explainAssert(evidence: Evidence, name: string, message: string, full: 
   const { expression = "", hasMessage, values = [], operands } = evidence;
   const comparison = operands && comparisonWorthShowing(operands);
   const details: DetailLine[] = hasMessage ? [{ type: "text", text: expression }] : [];
+  const limits = full ? { lines: 10_000, characters: 100_000 } : { lines: values.length > 2 ? 4 : 7, characters: 200 };
   let folded = false;
   for (const [text, value] of values) {
     const room = Math.max(WIDTH - text.length - 3, 30);
     const diffed = comparison && (value === comparison.actual || value === comparison.expected);
-    const limits = full
-      ? { lines: 10_000, characters: 100_000 }
-      : { lines: values.length > 2 ? 4 : 7, characters: 200 };
     const lines = diffed ? [`  ${text} = ${formatValue(value, room)}`] : layOut(value, limits, "  ", `${text} = `);
     folded ||= !full && !diffed && lines.some((line) => /\.\.\. \d+ more|[[{"]\.\.\.[\]}"]/.test(line));
     for (const line of lines) details.push({ type: "text", text: line });

@@ -11,7 +11,7 @@ const METHOD =
 const DECLARED = /\bfunction\b[ *]*([\w$]+)|^(?:export +)?(?:const|let|var) +([\w$]+)/;
 const TITLED = /^(?:await +)?(?:Deno\.test|test|it|specify|t\.step|t\.test)\b[\w.]*\((["'`])(.*?)\1/;
 
-export interface Excerpt {
+interface Excerpt {
   /** From the start of the function to the line itself. */
   lines: string[];
   /** What the source calls a function that has no name at run time. */

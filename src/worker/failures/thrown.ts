@@ -12,7 +12,7 @@ import type { FrameReader } from "./frames.ts";
 
 const MAX_TEXT = 100_000;
 
-export interface Described {
+interface Described {
   error: ThrownValue;
   /** One line. */
   summary: string;
@@ -73,10 +73,8 @@ export class Describer {
     const related = [];
     for (const [relation, linked] of links) {
       if (this.#limit-- <= 0) {
-        related.push({
-          relation,
-          error: { name: "", message: `left out, with any others${this.full ? "" : "; -vv shows more"}` },
-        });
+        const message = `left out, with any others${this.full ? "" : "; -vv shows more"}`;
+        related.push({ relation, error: { name: "", message } });
         break;
       }
       const again = isErrorLike(linked) && this.#seen.has(linked);

@@ -34,14 +34,14 @@ export async function dataSuiteChildren(cls: new () => DataSuite, context: Colle
   const runner: CaseRunner = {
     needs: needsOf(suite.runCase, 1),
     marks: marksOf(suite.runCase),
-    run: (source, _command, fixtures, item) => judge(source, planSuiteCase, fixtures, item),
+    run: (source, _command, fixtures, item) => runAndCompare(source, planSuiteCase, fixtures, item),
   };
   return suite.cases
     ? await suppliedItems(suite, runner, context, refuse)
     : await fileGroups(suite, runner, context, refuse);
 }
 
-function judge(
+function runAndCompare(
   source: CaseSource,
   plan: (source: CaseSource, dialect: Dialect) => SuitePlan,
   fixtures: Values,
@@ -103,7 +103,13 @@ async function suppliedItems(suite: DataSuite, runner: CaseRunner, context: Coll
       needs: runner.needs,
       marks: marksOfName(given.name, runner.marks),
       run: (fixtures, item) =>
-        judge(source, (source, dialect) => planSupplied(given, source, dialect), fixtures, item, extraFieldsOf(given)),
+        runAndCompare(
+          source,
+          (source, dialect) => planSupplied(given, source, dialect),
+          fixtures,
+          item,
+          extraFieldsOf(given),
+        ),
     });
   }
   return [...items.values()];
