@@ -1,6 +1,6 @@
 /** Tells the calls of standard and legacy decorators on class members from plain calls. */
 
-export interface DecoratorCall {
+interface DecoratorCall {
   /** The method. Nothing for a field. */
   value: unknown;
   /** Puts `change(member)` in the member's place. The decorator must return what this gives. */

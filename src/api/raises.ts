@@ -1,10 +1,12 @@
 /** Checks that code throws. */
 
+import { isThenable } from "../base/maybe_async.ts";
 import { runningItem } from "../model/running.ts";
 import { ExpectedFailure, Skipped } from "../model/signals.ts";
 import { formatValue } from "../values/format.ts";
 import { clip } from "../values/strings.ts";
 import { AssertionError } from "./assert/error.ts";
+import { placedAt } from "./expect/assertion_count.ts";
 
 /** A class of errors. */
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
@@ -43,17 +45,15 @@ export function raises<E, R>(
   try {
     result = fn();
   } catch (thrown) {
-    const complaint = judge(types, options, thrown);
-    if (complaint) throw new AssertionError(complaint, { cause: thrown });
+    const fault = faultOf(types, options, thrown);
+    if (fault) throw new AssertionError(fault, { cause: thrown });
     return thrown as Raised<E, R>;
   }
-  if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") {
-    throw new AssertionError(nothingThrown(types, result));
-  }
-  return settle(types, options, result as PromiseLike<unknown>) as Raised<E, R>;
+  if (!isThenable(result)) throw new AssertionError(nothingThrown(types, result));
+  return checkRejection(types, options, result) as Raised<E, R>;
 }
 
-/** A slip in the arguments must not pass for the very `TypeError` that the test expects. */
+/** A mistake in the arguments must not pass for the very `TypeError` that the test expects. */
 function checkArguments(types: unknown[], fn: unknown, options: RaisesOptions): void {
   const refuse = (found: unknown, wanted: string) => {
     throw new TypeError(`Cannot check for an error: got ${formatValue(found, 60)} where ${wanted} belongs`);
@@ -77,7 +77,7 @@ function nothingThrown(types: ErrorClass[], result: unknown): string {
 }
 
 /** What is wrong with a thrown value, if anything. */
-function judge(types: ErrorClass[], { match }: RaisesOptions, thrown: unknown): string | undefined {
+function faultOf(types: ErrorClass[], { match }: RaisesOptions, thrown: unknown): string | undefined {
   const signal = thrown instanceof Skipped || thrown instanceof ExpectedFailure;
   if (signal && !types.includes(thrown.constructor as ErrorClass)) throw thrown;
   if (!types.some((type) => thrown instanceof type)) {
@@ -108,18 +108,15 @@ class Watched<T> extends Promise<T> {
   }
 }
 
-function settle(types: ErrorClass[], options: RaisesOptions, result: PromiseLike<unknown>): Promise<unknown> {
+function checkRejection(types: ErrorClass[], options: RaisesOptions, result: PromiseLike<unknown>): Promise<unknown> {
   // Made now, because the stack will no longer hold the test's line when the promise settles.
-  const failure = new AssertionError();
-  const failWith = (message: string, more?: ErrorOptions) => {
-    const stack = failure.stack?.replace(/^.*/, () => `AssertionError: ${message}`);
-    return Object.assign(new AssertionError(message, more), { stack });
-  };
+  const site = new Error();
+  const failWith = (message: string, more?: ErrorOptions) => placedAt(site, new AssertionError(message, more));
   const outcome = Promise.resolve(result).then((value) => {
     throw failWith(nothingThrown(types, value));
   }, (thrown) => {
-    const complaint = judge(types, options, thrown);
-    if (complaint) throw failWith(complaint, { cause: thrown });
+    const fault = faultOf(types, options, thrown);
+    if (fault) throw failWith(fault, { cause: thrown });
     return thrown;
   });
   const item = runningItem();

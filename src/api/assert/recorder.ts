@@ -63,10 +63,6 @@ const recorder: { r: Recording } = Object.assign(
 
 /** Under `--pdb`, stands for `assert` or a `TestCase`, so that what its methods throw knows the scope of the call. */
 function scoped(target: Record<string, Check>, evaluate: Evaluate): unknown {
-  const keepScope = (error: unknown) => {
-    addEvidence(error, { evaluate });
-    throw error;
-  };
   return new Proxy({}, {
     get: (_, name: string) => {
       const method = target[name];
@@ -75,7 +71,8 @@ function scoped(target: Record<string, Check>, evaluate: Evaluate): unknown {
         try {
           return Reflect.apply(method, target, args);
         } catch (error) {
-          keepScope(error);
+          addEvidence(error, { evaluate });
+          throw error;
         }
       };
     },
@@ -96,8 +93,9 @@ export function summarizeAssert({ expression = "", values = [] }: Evidence): str
 function gather(text: string, parts: Part[], hasMessage: boolean, evaluate: Evaluate): Evidence {
   const textOf = (part: Part) => oneLine(text.slice(part.start, part.end));
   // That the asserted call gave `false` goes without saying.
-  const isVerdict = (part: Part) => part.value === false && part.end - part.start === text.length && text.endsWith(")");
-  const listed = parts.filter((part) => isWorthListing(part, parts) && !isVerdict(part))
+  const isWholeCall = (part: Part) =>
+    part.value === false && part.end - part.start === text.length && text.endsWith(")");
+  const listed = parts.filter((part) => isWorthListing(part, parts) && !isWholeCall(part))
     .sort((a, b) => a.start - b.start || b.end - a.end)
     .filter((part, i, all) =>
       !all.slice(0, i).some((p) => Object.is(p.value, part.value) && textOf(p) === textOf(part))

@@ -6,6 +6,7 @@ import { areEqual, builtIn, chai } from "./library.ts";
 import { failure, placedAt } from "./assertion_count.ts";
 import type { Matcher, Subject } from "./types.ts";
 
+const show = (value: unknown) => chai.util.inspect(value);
 const same = (a: unknown, b: unknown) => areEqual("bun", a, b);
 const isNumber = (value: unknown): value is number => typeof value === "number";
 const isWhole = (value: unknown) => typeof value === "bigint" || Number.isInteger(value);
@@ -22,9 +23,7 @@ function sizeOf(value: unknown): number | undefined {
 
 function isEmpty(value: unknown): boolean {
   if (typeof value !== "string" && Object(value) !== value) {
-    throw new TypeError(
-      `toBeEmpty takes a string, an object or an iterable, but was given ${chai.util.inspect(value)}`,
-    );
+    throw new TypeError(`toBeEmpty takes a string, an object or an iterable, but was given ${show(value)}`);
   }
   const iterate = () => Symbol.iterator in (value as object) ? [...value as []] : Object.keys(value as object);
   return (sizeOf(value) ?? iterate().length) === 0;
@@ -70,7 +69,7 @@ const PREDICATES: Record<string, (value: unknown, ...args: any[]) => boolean> = 
   toIncludeRepeated: text((value, part, times) => value.split(part).length - 1 === times),
   toEqualIgnoringWhitespace: text((value, other) => value.replace(/\s/g, "") === other.replace(/\s/g, "")),
   toHaveLength(value, length) {
-    if (sizeOf(value) === undefined) throw new TypeError(`${chai.util.inspect(value)} has no length`);
+    if (sizeOf(value) === undefined) throw new TypeError(`${show(value)} has no length`);
     return sizeOf(value) === length;
   },
 };
@@ -81,7 +80,6 @@ function check({ isNot = false, message }: Subject, holds: boolean, explain: () 
 
 function fromPredicate([name, predicate]: [string, (typeof PREDICATES)[string]]): [string, Matcher] {
   const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const show = (value: unknown) => chai.util.inspect(value);
   return [name, (subject, ...args) => {
     const { actual, isNot } = subject;
     const explain = () => `expected ${show(actual)} ${isNot ? "not " : ""}${words} ${args.map(show).join(", ")}`.trim();

@@ -83,8 +83,8 @@ function run(subject: Subject, matcher: Matcher, args: unknown[]): unknown {
   try {
     result = subject.poll || subject.promise ? later(subject, matcher, args) : matcher(subject, ...args);
   } catch (thrown) {
-    if (!item) throw tidy(subject, thrown);
-    return item.addFailure(tidy(subject, thrown));
+    if (!item) throw hideNeedlessDiff(subject, thrown);
+    return item.addFailure(hideNeedlessDiff(subject, thrown));
   }
   if (!(result instanceof Promise)) return undefined;
   return watched(item ? result.catch((thrown) => item.addFailure(thrown)) : result);
@@ -96,7 +96,7 @@ function later(given: Subject, matcher: Matcher, args: unknown[]): Promise<unkno
   const subject = { ...given, site: new Error() };
   const check = (actual: unknown) => matcher({ ...subject, actual }, ...args);
   const ending = poll ? polled(subject, check) : settled(subject, promiseOf(actual, promise!), check);
-  return ending.then(() => {}, (thrown) => Promise.reject(placedAt(subject.site, tidy(subject, thrown))));
+  return ending.then(() => {}, (thrown) => Promise.reject(placedAt(subject.site, hideNeedlessDiff(subject, thrown))));
 }
 
 function promiseOf(actual: unknown, word: string): PromiseLike<unknown> {
@@ -106,16 +106,15 @@ function promiseOf(actual: unknown, word: string): PromiseLike<unknown> {
 }
 
 function settled({ promise, message }: Subject, value: PromiseLike<unknown>, check: (actual: unknown) => unknown) {
-  const wrongWay = (did: string, wanted: string) => (result: unknown) => {
-    const text = `promise ${did} "${
-      result instanceof Error ? result : chai.util.inspect(result)
-    }" instead of ${wanted}`;
+  const failBecause = (did: string, wanted: string) => (result: unknown) => {
+    const shown = result instanceof Error ? result : chai.util.inspect(result);
+    const text = `promise ${did} "${shown}" instead of ${wanted}`;
     const error = failure(message ? `${message}: ${text}` : text);
     throw result instanceof Error ? Object.assign(error, { cause: result }) : error;
   };
   return promise === "resolves"
-    ? Promise.resolve(value).then(check, wrongWay("rejected", "resolving"))
-    : Promise.resolve(value).then(wrongWay("resolved", "rejecting"), check);
+    ? Promise.resolve(value).then(check, failBecause("rejected", "resolving"))
+    : Promise.resolve(value).then(failBecause("resolved", "rejecting"), check);
 }
 
 async function polled({ actual, poll }: Subject, check: (actual: unknown) => unknown): Promise<void> {
@@ -141,7 +140,7 @@ function isBrief(value: unknown): boolean {
 }
 
 /** Keeps the report from showing a diff that would mislead, or say the message again. */
-function tidy({ isNot }: Subject, thrown: unknown): unknown {
+function hideNeedlessDiff({ isNot }: Subject, thrown: unknown): unknown {
   if (!(thrown instanceof chai.AssertionError)) return thrown;
   const { actual, expected, message } = thrown as Error & { actual?: unknown; expected?: unknown };
   const isNoComparison = /to be (truthy|falsy|defined|NaN)$/.test(message);

@@ -3,17 +3,23 @@
 import { AsymmetricMatcher, customMatchers, pluralize } from "@vitest/expect";
 import { stringify } from "@vitest/utils/display";
 import { isThenable } from "../../base/maybe_async.ts";
+import type { ItemContext } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
+import { titlesOf } from "../file_settings.ts";
 import { type CustomMatcher, customMatcher, type MatcherResult } from "./additions.ts";
 import { useTestersOf } from "./library.ts";
-import { testName } from "./names.ts";
 import { countAssertions, failure } from "./assertion_count.ts";
 import type { Flavor, Subject } from "./types.ts";
 
 export function findCustom(name: string): CustomMatcher | undefined {
   return customMatcher(name) ??
     (Object.hasOwn(customMatchers, name) ? customMatchers[name] as CustomMatcher : undefined);
+}
+
+/** A test's full name as each runner spells it, for custom matchers and in snapshot files. */
+export function testName(item: ItemContext, flavor: Flavor): string {
+  return (titlesOf(item) ?? item.id.split("::").slice(1)).join(flavor === "vitest" ? " > " : " ");
 }
 
 export function stateOf(flavor: Flavor): object {
@@ -37,7 +43,7 @@ function contextOf({ flavor, isNot = false, promise, isSoft }: Omit<Subject, "ac
 }
 
 export function runCustom(subject: Subject, name: string, matcher: CustomMatcher, args: unknown[]): unknown {
-  function judge(result: MatcherResult): void {
+  function checkResult(result: MatcherResult): void {
     if (typeof result !== "object" || result === null || !("pass" in result)) {
       throw new TypeError(`The matcher ${name} must return { pass, message }, but returned ${stringify(result)}`);
     }
@@ -48,7 +54,7 @@ export function runCustom(subject: Subject, name: string, matcher: CustomMatcher
     throw failure(text, "actual" in result && "expected" in result ? { actual, expected } : undefined);
   }
   const result = matcher.call(contextOf(subject), subject.actual, ...args);
-  return isThenable(result) ? Promise.resolve(result as Promise<MatcherResult>).then(judge) : judge(result);
+  return isThenable(result) ? Promise.resolve(result as Promise<MatcherResult>).then(checkResult) : checkResult(result);
 }
 
 export class CustomAsymmetric extends AsymmetricMatcher<unknown[]> {

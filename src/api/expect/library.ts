@@ -55,12 +55,8 @@ const testers = getCustomEqualityTesters();
 
 /** The package has one list of testers for all, so it is filled anew for each check. */
 export function useTestersOf(flavor: Flavor): Tester[] {
-  testers.splice(
-    0,
-    testers.length,
-    ...added("testers"),
-    ...TESTERS[flavor === "vitest" && isOldVitest() ? "jest" : flavor],
-  );
+  const comparesLike = flavor === "vitest" && isOldVitest() ? "jest" : flavor;
+  testers.splice(0, testers.length, ...added("testers"), ...TESTERS[comparesLike]);
   return testers;
 }
 

@@ -35,10 +35,7 @@ const CHECKS: Record<string, (args: unknown[]) => string | false> = {
 };
 
 /** Spellings that would otherwise be custom marks, and do nothing. */
-const SLIPS = new Map([["skipif", "skipIf"], ["useFixtures", "usefixtures"], ["parameterize", "parametrize"], [
-  "xFail",
-  "xfail",
-]]);
+const MISSPELT = { skipif: "skipIf", useFixtures: "usefixtures", parameterize: "parametrize", xFail: "xfail" };
 
 function checkKeys(options: unknown, known: string[]): string | false {
   const unknown = Object.keys(options ?? {}).find((key) => !known.includes(key));
@@ -59,7 +56,8 @@ function isText(value: unknown): boolean {
 }
 
 function createMark(name: string, args: unknown[]): Mark {
-  if (SLIPS.has(name)) throw new TypeError(`There is no mark.${name}; did you mean mark.${SLIPS.get(name)}?`);
+  const meant = Object.hasOwn(MISSPELT, name) && Reflect.get(MISSPELT, name);
+  if (meant) throw new TypeError(`There is no mark.${name}; did you mean mark.${meant}?`);
   const self = (...given: unknown[]): unknown => {
     const call = readDecoratorCall(given);
     const isBare = args.length === 0;

@@ -27,11 +27,9 @@ export function automock<T>(flavor: Flavor, original: T, spy = false): T {
     const readsGetters = source === original || "__esModule" in source;
     for (const [key, member] of membersOf(source)) {
       if (typeof copy === "function" && Object.getOwnPropertyDescriptor(copy, key)?.configurable === false) continue;
-      const descriptor = "value" in member || readsGetters
-        ? { value: mocked(Reflect.get(source, key)), writable: true }
-        : spy
-        ? member
-        : { get: () => undefined, set: () => {} };
+      const accessor = spy ? member : { get: () => undefined, set: () => {} };
+      const isValue = "value" in member || readsGetters;
+      const descriptor = isValue ? { value: mocked(Reflect.get(source, key)), writable: true } : accessor;
       Object.defineProperty(copy, key, { ...descriptor, enumerable: member.enumerable, configurable: true });
     }
     return copy;

@@ -34,6 +34,8 @@ function unsupported(owner: string, ...names: string[]): Members {
   }]));
 }
 
+const unmock = (specifier: string) => modules().unmock(specifier);
+
 function commonQueries(flavor: Flavor) {
   return {
     ...timerQueries,
@@ -51,7 +53,7 @@ function commonCommands(flavor: Flavor) {
     resetAllMocks: () => spies().resetAllMocks(),
     restoreAllMocks: () => spies().restoreAllMocks(flavor),
     resetModules: () => modules().resetModules(flavor),
-    unmock: (specifier: string) => modules().unmock(specifier),
+    unmock,
   };
 }
 
@@ -79,7 +81,7 @@ function createVi(flavor: Flavor): Members {
     dynamicImportSettled: () => modules().importsSettled(),
   }, {
     ...commonCommands(flavor),
-    doUnmock: (specifier: string) => modules().unmock(specifier),
+    doUnmock: unmock,
     stubGlobal,
     stubEnv,
     unstubAllGlobals: () => unstub("globals"),
@@ -93,7 +95,6 @@ function createJest(flavor: Flavor): Members {
   const seed = Math.floor(random() * 2 ** 31);
   const mock = (specifier: string, factory?: Factory, options?: { virtual?: boolean }) =>
     modules().mockAsValue(flavor, specifier, factory, options?.virtual);
-  const unmock = (specifier: string) => modules().unmock(specifier);
   const createMockFromModule = (specifier: string) => automocks().automock(flavor, modules().requireActual(specifier));
   return assemble({
     ...commonQueries(flavor),

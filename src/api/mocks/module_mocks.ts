@@ -14,14 +14,14 @@ import { automock } from "./automock.ts";
 export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
 
 /** Keys that code asks any object for. */
-const PROBES = /^(then|toJSON|constructor|asymmetricMatch|nodeType|tagName|\$\$typeof|_isMockFunction|@@.*)$/;
+const COMMON_KEYS = /^(then|toJSON|constructor|asymmetricMatch|nodeType|tagName|\$\$typeof|_isMockFunction|@@.*)$/;
 
 /** Vitest names an export that the factory forgot, where it is used. */
 function strict(exports: object, specifier: string): object {
   return new Proxy(exports, {
     get(_, key) {
       const value = Reflect.get(exports, key);
-      if (value !== undefined || key in exports || typeof key === "symbol" || PROBES.test(key)) return value;
+      if (value !== undefined || key in exports || typeof key === "symbol" || COMMON_KEYS.test(key)) return value;
       if (key === "__esModule") return true;
       throw new Error(`The mock of "${specifier}" has no export "${key}"; return one from its factory`);
     },

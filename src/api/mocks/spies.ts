@@ -35,7 +35,7 @@ function constructible(implementation: Procedure | undefined): Procedure | undef
   return Object.defineProperty(wrapper, "length", { value: implementation.length });
 }
 
-function adopt(mock: Mock, flavor: Flavor): Mock {
+function trackAndAdapt(mock: Mock, flavor: Flavor): Mock {
   const { mocks } = currentFile().state(Spies);
   if (mocks.has(mock)) return mock;
   mocks.add(mock);
@@ -76,7 +76,7 @@ export function fn(flavor: Flavor, implementation?: Procedure): Mock {
 }
 
 export function createMock(flavor: Flavor, options: Options): Mock {
-  return adopt(createMockInstance(options) as Mock, flavor);
+  return trackAndAdapt(createMockInstance(options) as Mock, flavor);
 }
 
 /** Notes how to undo a change that is about to be made to a property. */
@@ -98,7 +98,7 @@ export function spyOn(flavor: Flavor, owner: object, key: PropertyKey, access?: 
   spy = (librarySpyOn as (...args: unknown[]) => Mock)(owner, key, access);
   currentFile().onLeave(releaseSpies);
   if (flavor !== "vitest") spy.mockName("jest.fn()");
-  return adopt(spy, flavor);
+  return trackAndAdapt(spy, flavor);
 }
 
 /** The package holds on to each spy, and so to its file's modules, until all are restored. */

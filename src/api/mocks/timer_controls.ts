@@ -1,13 +1,13 @@
 /** The members of `vi` and `jest` that steer time. The fake clock's package is loaded when one is first asked for. */
 
-import type { Clock } from "@sinonjs/fake-timers";
+import type { Clock, TimerTickMode } from "@sinonjs/fake-timers";
 import { isThenable } from "../../base/maybe_async.ts";
 import { now, sleep, wallClock } from "../../base/originals.ts";
 import { failure, placedAt } from "../expect/assertion_count.ts";
 import type { Flavor } from "../expect/types.ts";
 import { isOldJest } from "../expect/versions.ts";
 import type { Procedure } from "./spies.ts";
-import type { ClockOptions, TickMode } from "./timers.ts";
+import type { ClockOptions } from "./timers.ts";
 
 let loaded: typeof import("./timers.ts") | undefined;
 const timers = (): typeof import("./timers.ts") => loaded ??= require("./timers.ts");
@@ -45,9 +45,9 @@ export function timerControls(flavor: Flavor) {
   /** Jest only warns where there is no fake clock. */
   const on = <A extends unknown[]>(act: (clock: Clock, ...args: A) => unknown) => (...args: A): unknown => {
     const clock = loaded?.fakeClock();
-    const complaint = `Timers are not fake; call ${api}.useFakeTimers() first`;
-    if (!clock && flavor !== "jest") throw new Error(complaint);
-    const result = clock ? act(clock, ...args) : console.warn(complaint);
+    const message = `Timers are not fake; call ${api}.useFakeTimers() first`;
+    if (!clock && flavor !== "jest") throw new Error(message);
+    const result = clock ? act(clock, ...args) : console.warn(message);
     return isThenable(result) ? result.then(() => {}) : undefined;
   };
   return {
@@ -68,11 +68,10 @@ export function timerControls(flavor: Flavor) {
     advanceTimersToNextTimerAsync: on(async (clock, steps: number = 1) => {
       for (let i = 0; i < steps && (i === 0 || clock.countTimers() > 0); i++) await clock.nextAsync!(), clock.tick(0);
     }),
-    setTimerTickMode: on((_, mode: TickMode | TickMode["mode"], delta?: number) =>
-      timers().setTickMode(
-        typeof mode === "string" ? { mode: mode.replace("nextTimer", "next"), delta } as TickMode : mode,
-      )
-    ),
+    setTimerTickMode: on((clock, given: TimerTickMode | string, delta?: number) => {
+      const mode = typeof given === "string" ? { mode: given.replace("nextTimer", "next"), delta } : given;
+      clock.setTickMode?.(mode as TimerTickMode);
+    }),
     clearAllTimers(): void {
       const clock = loaded?.fakeClock();
       const time = clock?.now;

@@ -1,6 +1,6 @@
 /** The fake clock. What a file does to it is undone when the file is left. */
 
-import { type Clock, type Config, type TimerTickMode, withGlobal } from "@sinonjs/fake-timers";
+import { type Clock, type Config, withGlobal } from "@sinonjs/fake-timers";
 import { wallClock } from "../../base/originals.ts";
 import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
@@ -13,7 +13,6 @@ export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & {
   /** Makes each fake function a mock too. */
   asMock?(fake: (...args: unknown[]) => unknown): unknown;
 };
-export type TickMode = TimerTickMode;
 
 export const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 
@@ -66,17 +65,17 @@ function install(options: ClockOptions): Pick<Installed, "clock" | "real"> {
 }
 
 /** The files that have changed the clock since they were last entered. */
-const changers = new WeakSet<object>();
+const filesThatChangedIt = new WeakSet<object>();
 
 /** The next file gets the clock as this one found it, which may be a fake one from a shared set-up file. */
 function changeClock(options: ClockOptions | undefined, isDateOnly = false): void {
   const file = currentFile();
   if (!installed && !options) return;
-  if (!changers.has(file)) {
+  if (!filesThatChangedIt.has(file)) {
     const before = installed && { ...installed, options: { ...installed.options, now: installed.clock.now } };
-    changers.add(file);
+    filesThatChangedIt.add(file);
     file.onLeave(() => {
-      changers.delete(file);
+      filesThatChangedIt.delete(file);
       replaceClock(before?.options, before?.isDateOnly);
     });
   }
@@ -107,8 +106,4 @@ export function setSystemTime(now: number | string | Date): void {
   const instant = typeof now === "string" ? Date.parse(now) : now;
   if (installed) installed.clock.setSystemTime(instant);
   else changeClock({ now: instant, toFake: ["Date"], onlyGlobals: true }, true);
-}
-
-export function setTickMode(mode: TickMode): void {
-  installed?.clock.setTickMode?.(mode);
 }

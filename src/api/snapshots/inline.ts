@@ -7,9 +7,9 @@ import { textOf, walk } from "../../modules/analysis/syntax.ts";
 import { userFrames } from "../../modules/positions.ts";
 import { isInPackage, syntaxOf } from "../../modules/source.ts";
 import type { TextEdit } from "../../model/revisions.ts";
-import { see, type Seen } from "./verdict.ts";
+import { type ReadFile, readOnce } from "./mismatch.ts";
 
-const calls = new WeakMap<Seen, CallExpression[]>();
+const calls = new WeakMap<ReadFile, CallExpression[]>();
 /** What has been asked for at each call. */
 const written = new WeakMap<CallExpression, string>();
 
@@ -17,7 +17,7 @@ function nameOf({ callee }: CallExpression): Node & { name?: unknown } {
   return callee.type === "MemberExpression" ? callee.property : callee;
 }
 
-function callsOf(file: Seen, source: string): CallExpression[] {
+function callsOf(file: ReadFile, source: string): CallExpression[] {
   if (!calls.has(file)) {
     const found: CallExpression[] = [];
     walk(parseSource(source, syntaxOf(file.path)).program, (node) => {
@@ -41,11 +41,11 @@ export function inlineEdit(
   name: string,
   position: number,
   text: string,
-): { file: Seen; change: TextEdit } {
+): { file: ReadFile; change: TextEdit } {
   const lost = () => new Error(`Cannot write the snapshot: the call of ${name} was not found in the source`);
   const place = userFrames(site).find(({ file }) => !isInPackage(file));
   if (!place) throw lost();
-  const file = see(place.file);
+  const file = readOnce(place.file);
   const source = decodeText(file.bytes!);
   // A host may point at the start of the statement, at the matcher's name, or at its parenthesis.
   const lines = source.split(/(?<=\n|\r(?!\n))/);

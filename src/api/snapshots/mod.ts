@@ -6,13 +6,14 @@ import { basename, dirname, join, resolve } from "node:path";
 import { decodeText } from "../../base/decode.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
+import type { ItemContext } from "../../model/nodes.ts";
 import { thrownBy } from "../expect/jest_matchers.ts";
-import { testName } from "../expect/names.ts";
+import { testName } from "../expect/custom.ts";
 import { failure, testOf } from "../expect/assertion_count.ts";
 import type { Flavor, Matcher, Subject } from "../expect/types.ts";
 import { merged, printed } from "./print.ts";
 import { matchStored, nextKey, type Stored } from "./stored.ts";
-import { see, settle, type Writes } from "./verdict.ts";
+import { failOrRevise, readOnce, type Writes } from "./mismatch.ts";
 
 const HEADERS: Record<Flavor, string> = {
   vitest: "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html",
@@ -52,14 +53,12 @@ function withCauses(error: unknown): string {
 /** Vitest keeps the error. The others keep its message, as Vitest once did. */
 function ofThrown(subject: Subject): Printings {
   const { flavor } = subject;
-  const [thrown] = thrownBy(subject) ?? fail("expected the function to throw an error, but it did not");
+  const caught = thrownBy(subject);
+  if (!caught) throw failure("expected the function to throw an error, but it did not");
+  const [thrown] = caught;
   const message = (thrown as Error | undefined)?.message;
   const value = flavor === "vitest" ? thrown : flavor === "jest" ? withCauses(thrown) : message;
   return [printed(value, flavor), () => printed(message, flavor), () => printed(message, flavor, true)];
-}
-
-function fail(message: string): never {
-  throw failure(message);
 }
 
 function stored(subject: Subject, name: string, hint: string | undefined, print: () => Printings): void {
@@ -86,16 +85,21 @@ function inline(subject: Subject, name: string, args: unknown[], position: numbe
   const site = subject.site ?? new Error();
   const { inlineEdit }: typeof import("./inline.ts") = require("./inline.ts");
   const revision = () => ({ kind: "text", ...inlineEdit(site, name, position, actual) });
-  settle(item, { what: "The inline snapshot", actual, expected, revision });
+  failOrRevise(item, { what: "The inline snapshot", actual, expected, revision });
 }
 
-function whole(path: string, actual: string, api: string, writes?: Writes): void {
-  const item = testOf(api);
-  const file = see(path);
+function matchWholeFile(item: ItemContext, path: string, actual: string, writes?: Writes): void {
+  const file = readOnce(path);
   const expected = file.bytes && decodeText(file.bytes).replaceAll("\r\n", "\n");
   if (expected === actual.replaceAll("\r\n", "\n")) return;
   const revision = () => ({ kind: "text", file, change: { start: 0, text: actual } });
-  settle(item, { what: `Snapshot "${relativeId(item.settings.root, path)}"`, actual, expected, revision, writes });
+  failOrRevise(item, {
+    what: `Snapshot "${relativeId(item.settings.root, path)}"`,
+    actual,
+    expected,
+    revision,
+    writes,
+  });
 }
 
 const propertiesIn = ([first]: unknown[]) => typeof first === "object" && first !== null ? first : undefined;
@@ -116,11 +120,8 @@ export const SNAPSHOT_MATCHERS: Record<string, Matcher> = {
   toMatchFileSnapshot(subject, path: string, hint?: string) {
     const { item } = begin(subject, "toMatchFileSnapshot", hint);
     const { actual, flavor } = subject;
-    whole(
-      resolve(dirname(item.path), path),
-      typeof actual === "string" ? actual : printed(actual, flavor),
-      "toMatchFileSnapshot",
-    );
+    const text = typeof actual === "string" ? actual : printed(actual, flavor);
+    matchWholeFile(item, resolve(dirname(item.path), path), text);
     return Promise.resolve();
   },
 };
@@ -154,5 +155,5 @@ export function matchNodeSnapshot(
 
 /** `t.assert.fileSnapshot` of `node:test`. */
 export function matchNodeFileSnapshot(value: unknown, path: string, serializers?: Serializer[]): void {
-  whole(resolve(path), serialized(value, serializers), "t.assert.fileSnapshot", "on request");
+  matchWholeFile(testOf("t.assert.fileSnapshot"), resolve(path), serialized(value, serializers), "on request");
 }

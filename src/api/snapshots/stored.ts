@@ -5,12 +5,12 @@ import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import type { SnapshotChange } from "../../model/revisions.ts";
-import { see, type Seen, settle, type Writes } from "./verdict.ts";
+import { failOrRevise, type ReadFile, readOnce, type Writes } from "./mismatch.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 
 const counts = new WeakMap<ItemContext, Map<string, number>>();
 /** By file and name: how many snapshots each test of that name has taken, in the order in which they first ran. */
-class Namesakes extends Map<string, Map<object, number>> {}
+class CountsByName extends Map<string, Map<object, number>> {}
 
 /** Tests of one name share their numbers. A test that is tried again gets the same ones again. */
 export function nextKey(item: ItemContext, name: string, file = item.path): string {
@@ -18,9 +18,9 @@ export function nextKey(item: ItemContext, name: string, file = item.path): stri
   const own = counts.get(item) ?? new Map<string, number>();
   const count = (own.get(slot) ?? 0) + 1;
   counts.set(item, own.set(slot, count));
-  const namesakes = currentFile().state(Namesakes);
-  const taken = namesakes.get(slot) ?? new Map<object, number>();
-  namesakes.set(slot, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
+  const countsByName = currentFile().state(CountsByName);
+  const taken = countsByName.get(slot) ?? new Map<object, number>();
+  countsByName.set(slot, taken.set(item.spec, Math.max(count, taken.get(item.spec) ?? 0)));
   let before = 0;
   for (const [spec, theirs] of taken) {
     if (spec === item.spec) break;
@@ -30,9 +30,9 @@ export function nextKey(item: ItemContext, name: string, file = item.path): stri
 }
 
 const DENO_HEADER = /^export const snapshot = \{\};?/m;
-const entries = new WeakMap<Seen, Record<string, string | undefined>>();
+const entries = new WeakMap<ReadFile, Record<string, string | undefined>>();
 
-function entriesOf(file: Seen, root: string): Record<string, string | undefined> {
+function entriesOf(file: ReadFile, root: string): Record<string, string | undefined> {
   if (entries.has(file)) return entries.get(file)!;
   const found = Object.create(null);
   try {
@@ -60,7 +60,7 @@ export interface Stored extends Omit<SnapshotChange, "text"> {
 
 export function matchStored(item: ItemContext, stored: Stored): void {
   const { path, printings, alwaysBreaks, isExact, writes, ...change } = stored;
-  const file = see(path);
+  const file = readOnce(path);
   const entry = entriesOf(file, item.settings.root)[change.key];
   const expected = isExact ? entry?.replace(/^\n([^]*)\n$/, "$1") : entry?.trim();
   const [actual, ...others] = printings;
@@ -68,5 +68,5 @@ export function matchStored(item: ItemContext, stored: Stored): void {
   if (expected !== undefined && others.some((print) => print().trim() === expected)) return;
   const text = alwaysBreaks || actual.includes("\n") ? `\n${actual}\n` : actual;
   const revision = () => ({ kind: "snapshot", file, change: { ...change, text } });
-  settle(item, { what: `Snapshot "${change.key}"`, actual, expected, revision, writes });
+  failOrRevise(item, { what: `Snapshot "${change.key}"`, actual, expected, revision, writes });
 }

@@ -7,31 +7,31 @@ import type { ItemContext } from "../../model/nodes.ts";
 import { digestOf } from "../../base/digest.ts";
 import { failure } from "../expect/assertion_count.ts";
 
-/** A file as this worker first saw it. */
-export interface Seen {
+/** A file as this worker first read it. */
+export interface ReadFile {
   path: string;
   bytes: Uint8Array | undefined;
   digest?: string;
 }
 
-const seen = new Map<string, Seen>();
+const readFiles = new Map<string, ReadFile>();
 
-export function see(path: string): Seen {
-  if (!seen.has(path)) {
+export function readOnce(path: string): ReadFile {
+  if (!readFiles.has(path)) {
     try {
-      seen.set(path, { path, bytes: readFileSync(path) });
+      readFiles.set(path, { path, bytes: readFileSync(path) });
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
-      seen.set(path, { path, bytes: undefined });
+      readFiles.set(path, { path, bytes: undefined });
     }
   }
-  return seen.get(path)!;
+  return readFiles.get(path)!;
 }
 
 /** Jest, Vitest and Bun write a missing snapshot unasked. Node.js and Deno fail, and write one only on request. */
 export type Writes = "if missing" | "on request" | "never";
 
-export interface Difference {
+interface Mismatch {
   writes?: Writes;
   /** For messages: `Snapshot "a > b 1"`. */
   what: string;
@@ -39,25 +39,23 @@ export interface Difference {
   /** Absent if there is no snapshot yet. */
   expected: string | undefined;
   /** Called only if the snapshot is to be written. */
-  revision(): { kind: string; file: Seen; change: unknown };
+  revision(): { kind: string; file: ReadFile; change: unknown };
 }
 
-export function settle(
-  item: ItemContext,
-  { what, actual, expected, revision, writes = "if missing" }: Difference,
-): void {
+export function failOrRevise(item: ItemContext, mismatch: Mismatch): void {
+  const { what, actual, expected, revision, writes = "if missing" } = mismatch;
   const { update, ci, root } = item.settings;
   const corrects = expected !== undefined;
   const when = item.expectsFailure ? "for an xfail" : writes === "if missing" ? "when CI is set" : "unasked";
-  const mismatch = corrects ? failure(`${what} does not match; -u updates it`, { actual, expected }) : failure(
-    `${what} does not exist, and none is written ${when}; run with -u:\n${actual}`,
-  );
+  const error = corrects
+    ? failure(`${what} does not match; -u updates it`, { actual, expected })
+    : failure(`${what} does not exist, and none is written ${when}; run with -u:\n${actual}`);
   const isAllowed = update ? writes !== "never" : writes === "if missing" && !corrects && !ci;
-  if (item.expectsFailure || !isAllowed) throw mismatch;
+  if (item.expectsFailure || !isAllowed) throw error;
   const { kind, file, change } = revision();
   file.digest ??= digestOf(file.bytes);
   item.revise(
     { kind, file: relativeId(root, file.path), digest: file.digest, corrects, change },
-    corrects ? mismatch : undefined,
+    corrects ? error : undefined,
   );
 }
