@@ -16,7 +16,7 @@ const MODULES: Record<GlobalsOwner, string> = {
 };
 
 /** Libraries look for these to learn which runner they are under, and others are common names, so none of these is defined. */
-const NEVER_LENT = ["jest", "vi", "vitest", "assert", "chai", "context", "setup", "teardown"];
+const ONLY_IF_OWN = ["jest", "vi", "vitest", "assert", "chai", "context", "setup", "teardown"];
 
 function apiOf(owner: GlobalsOwner): Record<string, unknown> {
   return providedExports(MODULES[owner]) as Record<string, unknown>;
@@ -26,6 +26,6 @@ export function globalNamed(name: string): unknown {
   // A conftest or a shared set-up file goes by the project.
   const owner = defaultOf("globalsOwner")?.() ?? globalsOwner(join(installedLoader().root, "_"), EMPTY_OUTLINE);
   const own = apiOf(owner)[name];
-  if (own !== undefined || NEVER_LENT.includes(name)) return own;
+  if (own !== undefined || ONLY_IF_OWN.includes(name)) return own;
   return apiOf("jest")[name] ?? apiOf("mocha")[name] ?? apiOf("vitest")[name];
 }

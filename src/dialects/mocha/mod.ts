@@ -86,7 +86,7 @@ const hooks = {
 /** Inside a `describe`, `this` has the hooks as methods. */
 Object.assign(MochaSuite.prototype, { ...hooks, beforeAll: hooks.before, afterAll: hooks.after });
 
-export const mochaGlobals = {
+const mochaGlobals = {
   ...hooks,
   describe,
   context: describe,

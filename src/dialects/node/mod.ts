@@ -16,7 +16,7 @@ import {
 } from "../suites/tree.ts";
 import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
 import { fileMock } from "./mock/mod.ts";
-import { type Definition, definitionOf, type HookOptions, type NodeOptions, reasonOf } from "./options.ts";
+import { type Definition, definitionOf, type HookOptions, reasonOf } from "./options.ts";
 import { registerAssertion, setDefaultSnapshotSerializers, setResolveSnapshotPath } from "./plan.ts";
 import { activeTest, callWithContext, type NodeHook, NodeTest } from "./test.ts";
 import { unlessAborted } from "./waiting.ts";
@@ -106,7 +106,7 @@ function suiteContextOf(suite: Suite | undefined): object {
 }
 
 function withShorthands(declare: (definition: Definition) => Promise<void>) {
-  const variant = (fixed?: NodeOptions) => (...args: unknown[]) => declare(definitionOf(args, fixed));
+  const variant = (fixed?: Partial<Definition>) => (...args: unknown[]) => declare(definitionOf(args, fixed));
   return Object.assign(variant(), {
     skip: variant({ skip: true }),
     todo: variant({ todo: true }),
@@ -121,11 +121,9 @@ function hook(name: "before" | "after" | "beforeEach" | "afterEach", kind: HookK
     const parent = enclosingTest();
     if (parent) return (parent.context as TestContext)[name](fn, options);
     const suite = currentSuite();
-    const call = (run: Run) =>
-      unlessAborted(
-        options?.signal,
-        () => kind.endsWith("Each") ? run.kept(startTest).call(fn) : callWithContext(run, fn, suiteContextOf(suite)),
-      );
+    const invoke = (run: Run) =>
+      kind.endsWith("Each") ? run.kept(startTest).call(fn) : callWithContext(run, fn, suiteContextOf(suite));
+    const call = (run: Run) => unlessAborted(options?.signal, () => invoke(run));
     register({ kind, dialect: NODE, timeout: options?.timeout, source: fn, call });
   };
 }

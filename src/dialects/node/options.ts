@@ -2,7 +2,10 @@
 
 import type { Callback } from "../suites/chain.ts";
 
-export interface NodeOptions {
+/** The name and the function of a test or a suite, and its options. */
+export interface Definition {
+  name: string;
+  fn: Callback | undefined;
   skip?: boolean | string;
   todo?: boolean | string;
   only?: boolean;
@@ -14,17 +17,12 @@ export interface NodeOptions {
   tags?: string[];
 }
 
-export type HookOptions = Pick<NodeOptions, "timeout" | "signal">;
-
-export interface Definition extends NodeOptions {
-  name: string;
-  fn: Callback | undefined;
-}
+export type HookOptions = Pick<Definition, "timeout" | "signal">;
 
 /** Each of the name, the options and the function may be left out. */
-export function definitionOf(args: unknown[], fixed?: NodeOptions): Definition {
+export function definitionOf(args: unknown[], fixed?: Partial<Definition>): Definition {
   const fn = args.find((arg) => typeof arg === "function") as Callback | undefined;
-  const options = args.find((arg) => typeof arg === "object") as NodeOptions | undefined;
+  const options = args.find((arg) => typeof arg === "object") as Partial<Definition> | undefined;
   const name = (typeof args[0] === "string" && args[0]) || fn?.name || "<anonymous>";
   const { timeout } = options ?? {};
   if (timeout != null && !(typeof timeout === "number" && timeout >= 0)) {

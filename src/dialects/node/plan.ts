@@ -1,10 +1,10 @@
 /** `t.plan`, and the assertions that count towards it. */
 
-import { clearTimeout, setTimeout } from "../../base/originals.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { stateInForce } from "../../api/file_settings.ts";
 import type { Callback } from "../suites/chain.ts";
 import { keepingChanges } from "../../worker/isolation/mod.ts";
+import { within } from "./waiting.ts";
 
 const NAMES = [
   ...["ok", "fail", "ifError", "match", "doesNotMatch", "throws", "doesNotThrow", "rejects", "doesNotReject"],
@@ -83,15 +83,11 @@ export class Plan {
     const wait = this.#wait;
     // Node.js takes some steps of its own before it checks, in which promises that were already settled go on.
     if (this.#actual < this.#expected) await new Promise((resolve) => nextTick(resolve));
+    const mismatch = () => new Error(`plan expected ${this.#expected} assertions but received ${this.#actual}`);
     if (wait && this.#actual < this.#expected) {
-      const { promise, resolve } = Promise.withResolvers<void>();
-      const timer = wait === true ? undefined : setTimeout(resolve, wait);
-      this.#onMet = resolve;
-      await promise;
-      clearTimeout(timer);
+      const untilMet = () => new Promise<void>((resolve) => this.#onMet = resolve);
+      await within(wait === true ? undefined : wait, untilMet, mismatch);
     }
-    if (this.#actual !== this.#expected) {
-      throw new Error(`plan expected ${this.#expected} assertions but received ${this.#actual}`);
-    }
+    if (this.#actual !== this.#expected) throw mismatch();
   }
 }

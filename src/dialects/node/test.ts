@@ -157,13 +157,10 @@ export function callWithContext({ item }: Run, fn: Callback, context: object): u
 
 /** `expectFailure` is true, a reason, what `assert.throws` takes, or `{ label, match }`. Throws for another error. */
 function expected(expectation: unknown, thrown: unknown): ExpectedFailure {
-  const isPair = Object.hasOwn(Object(expectation), "label") || Object.hasOwn(Object(expectation), "match");
-  const pair = isPair
-    ? expectation
-    : Object(expectation) === expectation
-    ? { match: expectation }
-    : { label: expectation };
-  const { label, match } = pair as { label?: unknown; match?: RegExp };
+  const given = Object(expectation);
+  const isPair = Object.hasOwn(given, "label") || Object.hasOwn(given, "match");
+  const alone = given === expectation ? { match: expectation } : { label: expectation };
+  const { label, match } = isPair ? given : alone;
   const rethrow = () => {
     throw thrown;
   };

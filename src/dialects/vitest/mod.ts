@@ -49,7 +49,6 @@ function* withFixtures(run: Run, callback: Callback, position: number, args: unk
 }
 
 export function createTest(dialect: Dialect, grammar: Grammar, flags: Flags = {}, extension?: Extension): Chain {
-  const extended = (extension: Extension, flags: Flags) => createTest(dialect, grammar, flags, extension);
   const override = (...args: unknown[]) => {
     if (!extension) throw new TypeError("test.override needs a test function that test.extend has made");
     extension.override(args);
@@ -68,49 +67,44 @@ export function createTest(dialect: Dialect, grammar: Grammar, flags: Flags = {}
     ...hooksFor(extension),
     describe,
     suite: describe,
-    extend: (...args: unknown[]) => extended(new Extension(args, extension), flags),
+    extend: (...args: unknown[]) => createTest(dialect, grammar, flags, new Extension(args, extension)),
     override,
     scoped: override,
   }), flags);
   return chain;
 }
 
-function hookCall(
-  kind: Hook["kind"],
-  callback: Callback,
-  suite: Suite | undefined,
-  extension?: Extension,
-): Hook["call"] {
-  const isForAll = kind.endsWith("All");
-  return (run, { proceed }) =>
-    drive(function* (): Routine<void> {
-      const lead = proceed ? [proceed] : [];
-      if (isForAll && extension) yield extension.provide(run, callback, lead.length, "file");
-      const about = describeSuite(suite, run.item);
-      const context = isForAll ? extension?.fileValues(run) ?? { ...about } : contextOf(run);
-      const args = [...lead, context, about];
-      const returned = isForAll ? yield callback(...args) : yield* withFixtures(run, callback, lead.length, args);
-      if (typeof returned !== "function" || !kind.startsWith("before")) return;
-      if (isForAll) cleanupsOf(callback).push(returned as Callback);
-      else run.endings("cleanup").unshift(returned as Callback);
-    }());
+interface DeclaredHook {
+  kind: Hook["kind"];
+  source: Callback;
+  suite: Suite | undefined;
+  extension: Extension | undefined;
+  /** The functions that a `beforeAll` hook has returned. */
+  cleanups: Callback[];
 }
 
-/** What `beforeAll` hooks have returned, by hook. */
-const cleanups = new WeakMap<Callback, Callback[]>();
-
-function cleanupsOf(hook: Callback): Callback[] {
-  if (!cleanups.has(hook)) cleanups.set(hook, []);
-  return cleanups.get(hook)!;
+function* callHook(hook: DeclaredHook, run: Run, proceed: unknown): Routine<void> {
+  const { kind, source, suite, extension, cleanups } = hook;
+  const isForAll = kind.endsWith("All");
+  const lead = proceed ? [proceed] : [];
+  if (isForAll && extension) yield extension.provide(run, source, lead.length, "file");
+  const about = describeSuite(suite, run.item);
+  const context = isForAll ? extension?.fileValues(run) ?? { ...about } : contextOf(run);
+  const args = [...lead, context, about];
+  const returned = isForAll ? yield source(...args) : yield* withFixtures(run, source, lead.length, args);
+  if (typeof returned !== "function") return;
+  if (kind === "beforeAll") cleanups.push(returned as Callback);
+  if (kind === "beforeEach") run.endings("cleanup").unshift(returned as Callback);
 }
 
 function hooksFor(extension?: Extension) {
   const hook = (kind: Hook["kind"]) => (given: unknown, timeout?: number): void => {
     const source = checkedHook(kind, given);
     extension?.prepare();
-    register({ kind, dialect: VITEST, timeout, source, call: hookCall(kind, source, currentSuite(), extension) });
-    if (kind !== "beforeAll") return;
-    register({ kind: "cleanupAll", dialect: VITEST, timeout, source, call: () => cleanupsOf(source).pop()?.() });
+    const declared: DeclaredHook = { kind, source, suite: currentSuite(), extension, cleanups: [] };
+    const common = { dialect: VITEST, timeout, source };
+    register({ kind, ...common, call: (run, { proceed }) => drive(callHook(declared, run, proceed)) });
+    if (kind === "beforeAll") register({ kind: "cleanupAll", ...common, call: () => declared.cleanups.pop()?.() });
   };
   return {
     beforeAll: hook("beforeAll"),

@@ -93,9 +93,8 @@ export class MockTracker {
   module(specifier: string | URL, options: ModuleOptions = {}): { restore(): void } {
     const { mockModuleNow }: typeof import("../../../api/mocks/modules.ts") = require("../../../api/mocks/modules.ts");
     const byDefault = "defaultExport" in options && { default: options.defaultExport };
-    const mock = {
-      restore: mockModuleNow(String(specifier), { ...options.namedExports, ...byDefault, ...options.exports }),
-    };
+    const exported = { ...options.namedExports, ...byDefault, ...options.exports };
+    const mock = { restore: mockModuleNow(String(specifier), exported) };
     this.#mocks.push(mock);
     return mock;
   }
