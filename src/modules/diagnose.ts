@@ -1,4 +1,4 @@
-/** Turns a fault in loading a module into an error that shows the file and the line, and the way out. */
+/** Turns a fault in loading a module into an error that shows the file and the line, and what to do. */
 
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, resolve as resolvePath } from "node:path";
@@ -16,12 +16,12 @@ import { splitPackage } from "./resolve/packages.ts";
 import { lineAt, readSource, syntaxOf } from "./source.ts";
 
 /** What the loader knows of the files. */
-export interface Sources {
+interface Sources {
   root: string;
   manifests: Manifests;
 }
 
-interface Complaint {
+interface Wording {
   message: string;
   hint?: string;
   line?: number;
@@ -33,14 +33,14 @@ const MAX_LINE = 160;
 /** `excerpt` is the text of a module that no file holds. */
 export function explainFault(sources: Sources, fault: LoadFault, excerpt = ""): PlainError {
   const source = fault.type === "syntax" ? fault.source : existsSync(fault.file) ? readSource(fault.file) : excerpt;
-  const { message, hint, line, column } = complaintOf(sources, source, fault);
+  const { message, hint, line, column } = wordingOf(sources, source, fault);
   const file = framePath(fault.file);
   const place = relativeId(sources.root, file) + (line ? `:${line}` : "");
   const quoted = line ? quoteLine(source, line, column) : "";
   return new PlainError(`${message} at ${place}${hint ? `: ${hint}` : ""}${quoted}`, { file, line });
 }
 
-function complaintOf(sources: Sources, source: string, fault: LoadFault): Complaint {
+function wordingOf(sources: Sources, source: string, fault: LoadFault): Wording {
   if (fault.type === "syntax") {
     const { offset } = fault;
     const message = `SyntaxError: ${fault.message}`;
@@ -57,7 +57,7 @@ function complaintOf(sources: Sources, source: string, fault: LoadFault): Compla
   const isForJsx = references.length === 0 && specifier.endsWith("/jsx-runtime");
   const hint = isForJsx
     ? 'JSX needs it; install it, or set "jsxImportSource" or "jsxFactory" in tsconfig.json'
-    : wayOut(sources, specifier, file);
+    : adviceOnUnresolved(sources, specifier, file);
   return { message: `Cannot resolve "${specifier}"`, hint, line: references[0]?.line };
 }
 
@@ -69,7 +69,7 @@ function quoteLine(source: string, line: number, column?: number): string {
   return shown && `\n    ${shown}${caret}`;
 }
 
-function wayOut(sources: Sources, specifier: string, importer: string): string {
+function adviceOnUnresolved(sources: Sources, specifier: string, importer: string): string {
   const found = resolve(sources.manifests, specifier, importer, { kind: "import" });
   if (found.type === "foreign") {
     if (/^(jsr|https?):/.test(found.specifier)) {

@@ -7,7 +7,7 @@ import { declaredBy, denoOfTest, dottedName, forEachChild, isFunction, nameOf } 
 import { rootName, textOf, walk } from "./syntax.ts";
 
 /** The globals that show that a file is for another runner, and which one. */
-const TELLING_GLOBALS = new Set([...REGISTRARS, "vi", "jest", "Bun", "before", "after", "setup"]);
+const RUNNER_GLOBALS = new Set([...REGISTRARS, "vi", "jest", "Bun", "before", "after", "setup"]);
 const MOCHA_METHODS = new Set(["this.timeout", "this.skip", "this.slow", "this.retries"]);
 
 export function outlineCalls(source: ParsedSource): CallsOutline {
@@ -27,7 +27,7 @@ export function outlineCalls(source: ParsedSource): CallsOutline {
     if (node.type !== "CallExpression") return;
     if (node.arguments.length > 1) addTitle(node.arguments[0]);
     const root = rootName(node) ?? dottedName(node.callee);
-    if (MOCHA_METHODS.has(root) || (TELLING_GLOBALS.has(root) && !declared.has(root))) globals.add(root);
+    if (MOCHA_METHODS.has(root) || (RUNNER_GLOBALS.has(root) && !declared.has(root))) globals.add(root);
   });
   return {
     globals: [...globals],
@@ -37,19 +37,19 @@ export function outlineCalls(source: ParsedSource): CallsOutline {
   };
 }
 
-function environmentOf({ comments, lineAt }: ParsedSource): CallsOutline["environment"] {
-  const find = (tag: RegExp) => comments.find(({ value }) => tag.test(value));
-  const [nameTag, optionsTag] = [
-    /@(vitest|jest)-environment[ \t]+([^\s*]+)/,
-    /@(vitest|jest)-environment-options\s+(.+\})/,
-  ];
-  const [named, configured] = [find(nameTag), find(optionsTag)];
-  const name = named && nameTag.exec(named.value)!;
-  const options = configured && optionsTag.exec(configured.value)!;
+function environmentOf(source: ParsedSource): CallsOutline["environment"] {
+  const name = findTag(source, /@(vitest|jest)-environment[ \t]+([^\s*]+)/);
+  const options = findTag(source, /@(vitest|jest)-environment-options\s+(.+\})/);
   const first = name ?? options;
-  if (!first) return undefined;
-  const line = lineAt((named ?? configured)!.start + "/*".length + first.index);
-  return { name: name?.[2], options: options?.[2], isForJest: first[1] === "jest", line };
+  return first && { name: name?.text, options: options?.text, isForJest: first.runner === "jest", line: first.line };
+}
+
+/** The first match in a comment. The pattern captures the runner's name and the text after the tag. */
+function findTag({ comments, lineAt }: ParsedSource, pattern: RegExp) {
+  for (const { value, start } of comments) {
+    const match = pattern.exec(value);
+    if (match) return { runner: match[1], text: match[2], line: lineAt(start + "/*".length + match.index) };
+  }
 }
 
 const REGISTERS = /^(?:Deno\.test|test|it|describe|suite)(?:\.(?:only|skip|todo|ignore|each|concurrent|describe))*$/;
@@ -68,8 +68,7 @@ function lateCalls(statements: Node[]): Node[] {
     if (!isFunction(node)) return visit(node, isLate, isAwaited);
     if (entered.has(node)) return;
     entered.add(node);
-    const { body, async } = node as Node & { body: Node; async: boolean };
-    visit(body, isLate || (async && !isAwaited), false);
+    visit(node.body!, isLate || (node.async && !isAwaited), false);
   }
 
   function visit(node: Node, isLate: boolean, isAwaited: boolean): void {
@@ -96,7 +95,7 @@ function topLevelFunctions(statements: Node[]): Map<string, Node> {
     if (node.type === "FunctionDeclaration" && node.id) functions.set(node.id.name, node);
     if (node.type !== "VariableDeclaration") continue;
     for (const { id, init } of node.declarations) {
-      if (id.type === "Identifier" && isFunction(init)) functions.set(id.name, init!);
+      if (id.type === "Identifier" && isFunction(init)) functions.set(id.name, init);
     }
   }
   return functions;

@@ -51,15 +51,14 @@ class Outliner {
       return { name: alias.name, line, ...doc && { doc } };
     });
     const declared = [...this.#declared.values()];
+    const forgotten = declared.filter((each) => !exportedLocals.has(each.name))
+      .filter((each) => looksLikeTest(each) && !this.#isHelper(each));
     return {
       exports: [...aliases, ...this.#exports].sort((a, b) => a.line - b.line),
       classes: declared.flatMap(({ name, line, value }) =>
         isClass(value) ? [{ name: value.id?.name ?? name, line, methods: this.#methods(value) }] : []
       ),
-      unexported: declared.filter((each) =>
-        !exportedLocals.has(each.name) && looksLikeTest(each) && !this.#isHelper(each)
-      )
-        .map(({ name, line }) => ({ name, line })),
+      unexported: forgotten.map(({ name, line }) => ({ name, line })),
     };
   }
 

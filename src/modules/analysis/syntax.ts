@@ -1,6 +1,6 @@
 /** Small tools for the syntax tree. */
 
-import type { Node } from "oxc-parser";
+import type { ArrowFunctionExpression, Function as FunctionNode, Node } from "oxc-parser";
 
 /** Keys that hold no code that runs. */
 const TYPE_KEYS = new Set(["typeAnnotation", "typeParameters", "typeArguments", "returnType"]);
@@ -54,7 +54,7 @@ export function bare(node: Node): Node {
   }
 }
 
-export function isFunction(node: Node | null | undefined): boolean {
+export function isFunction(node: Node | null | undefined): node is ArrowFunctionExpression | FunctionNode {
   const type = node?.type;
   return type === "ArrowFunctionExpression" || type === "FunctionExpression" || type === "FunctionDeclaration";
 }

@@ -3,21 +3,11 @@
 type Decorator = (target: object, key?: PropertyKey, more?: unknown) => unknown;
 
 /** `descriptor` is null for a method or an accessor, and undefined for a field. Without a key, a class is decorated. */
-function decorate(
-  decorators: (Decorator | undefined)[],
-  target: object,
-  key?: PropertyKey,
-  descriptor?: null,
-): unknown {
-  let result: unknown = key === undefined
-    ? target
-    : descriptor === null
-    ? Object.getOwnPropertyDescriptor(target, key)
-    : undefined;
-  for (const decorator of decorators.toReversed()) {
-    result = (key === undefined ? decorator?.(result as object) : decorator?.(target, key, result)) || result;
-  }
-  if (key !== undefined && result) Object.defineProperty(target, key, result);
+function decorate(decorators: (Decorator | undefined)[], target: object, key?: PropertyKey, descriptor?: null) {
+  if (key === undefined) return decorators.reduceRight((cls: object, decorator) => decorator?.(cls) || cls, target);
+  let result: unknown = descriptor === null ? Object.getOwnPropertyDescriptor(target, key) : undefined;
+  for (const decorator of decorators.toReversed()) result = decorator?.(target, key, result) || result;
+  if (result) Object.defineProperty(target, key, result);
   return result;
 }
 
@@ -26,11 +16,8 @@ function runTimeType(type: unknown): unknown {
   if (Array.isArray(type)) return type.map(runTimeType);
   if (typeof type !== "object" || type === null) return type;
   const values = Object.values(type);
-  return values.some((value) => typeof value === "number")
-    ? Number
-    : values.every((value) => typeof value === "string")
-    ? String
-    : Object;
+  if (values.some((value) => typeof value === "number")) return Number;
+  return values.every((value) => typeof value === "string") ? String : Object;
 }
 
 export const DECORATOR_HELPERS = {

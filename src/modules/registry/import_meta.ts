@@ -12,7 +12,7 @@ import { unresolvedError } from "../errors.ts";
 import type { Target } from "./targets.ts";
 
 /** The module's own ways to import another, as a namespace. */
-export interface Importer {
+interface Importer {
   import(specifier: string): Promise<Exports>;
   importNow(specifier: string): Exports;
 }
@@ -87,11 +87,8 @@ function findFiles(patterns: string[], importer: string, root: string): [key: st
     if (!/^(\.{0,2}\/|\*\*)/.test(rest)) throw new Error(`The pattern "${pattern}" must start with "/", "./" or "../"`);
     const { base, glob } = picomatch().scan(rest);
     const folder = toPosix(rest.startsWith(".") ? resolvePath(dirname(importer), base) : join(root, base));
-    return {
-      isExcluded: sign !== "",
-      folder,
-      matches: (path: string) => glob ? isMatch(folder, glob, path) : path === folder,
-    };
+    const matches = (path: string) => glob ? picomatch().isMatch(posix.relative(folder, path), glob) : path === folder;
+    return { isExcluded: sign !== "", folder, matches };
   };
   const all = patterns.map(absolute);
   const found = all.flatMap(({ isExcluded, folder, matches }) => isExcluded ? [] : filesBelow(folder).filter(matches));
@@ -103,10 +100,6 @@ function findFiles(patterns: string[], importer: string, root: string): [key: st
   return [...new Set(found)].sort()
     .filter((path) => path !== toPosix(importer) && !all.some(({ isExcluded, matches }) => isExcluded && matches(path)))
     .map((path) => [keyOf(path), path]);
-}
-
-function isMatch(folder: string, glob: string, path: string): boolean {
-  return picomatch().isMatch(posix.relative(folder, path), glob);
 }
 
 function filesBelow(path: string): string[] {

@@ -22,10 +22,8 @@ function expand(folder: string, [part, ...rest]: string[]): string[] {
   if (part === undefined) return [folder];
   if (!part.includes("*")) return expand(resolve(folder, part), rest);
   if (part === "**") {
-    return [
-      ...expand(folder, rest),
-      ...subfolders(folder).flatMap((name) => expand(join(folder, name), [part, ...rest])),
-    ];
+    const deeper = subfolders(folder).flatMap((name) => expand(join(folder, name), [part, ...rest]));
+    return [...expand(folder, rest), ...deeper];
   }
   const [before, after] = [part.slice(0, part.indexOf("*")), part.slice(part.lastIndexOf("*") + 1)];
   return subfolders(folder).filter((name) => name.startsWith(before) && name.endsWith(after))
@@ -46,11 +44,8 @@ export function workspaceMember(manifests: Manifests, folder: string, name: stri
   if (!root) return undefined;
   const members = manifests.remember("members", root.path, () => {
     const npmRoot = manifests.in(root.folder, PACKAGE_JSON);
-    const patterns = [
-      ...memberPatterns(root),
-      ...npmRoot ? memberPatterns(npmRoot) : [],
-      ...asStrings(root.data.links),
-    ];
+    const npmPatterns = npmRoot ? memberPatterns(npmRoot) : [];
+    const patterns = [...memberPatterns(root), ...npmPatterns, ...asStrings(root.data.links)];
     const foldersOf = (pattern: string) => expand(root.folder, pattern.split("/"));
     const excluded = patterns.filter((pattern) => pattern[0] === "!").flatMap((pattern) => foldersOf(pattern.slice(1)));
     const folders = patterns.flatMap(foldersOf).filter((member) => !excluded.includes(member));
@@ -83,12 +78,11 @@ export function mapImport(manifests: Manifests, importer: string, from: string, 
   for (const config of denoConfigs(manifests, from).reverse()) {
     const [file] = asStrings(config.data.importMap);
     const { folder, data } = (file && !config.data.imports && manifests.read(resolve(config.folder, file))) || config;
-    const scopes = Object.entries(asObject(data.scopes)).map(([scope, imports]) => ({
-      at: resolve(folder, scope),
-      imports,
-    }))
-      .filter(({ at }) => isWithin(at, importer)).sort((a, b) => b.at.length - a.at.length);
-    for (const imports of [...scopes.map((scope) => scope.imports), data.imports]) {
+    const scopes = asObject(data.scopes);
+    const pathOf = (scope: string) => resolve(folder, scope);
+    const nearestFirst = Object.keys(scopes).filter((scope) => isWithin(pathOf(scope), importer))
+      .sort((a, b) => pathOf(b).length - pathOf(a).length);
+    for (const imports of [...nearestFirst.map((scope) => scopes[scope]), data.imports]) {
       const target = lookUp(asObject(imports), folder, specifier);
       if (target !== undefined) return target;
     }

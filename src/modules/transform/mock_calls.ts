@@ -62,10 +62,8 @@ export class MockCalls {
   hoist(): { first: Node[]; later: Node[] } | undefined {
     const statements: Node[] = this.#program.body;
     const atTop = statements.filter((statement) => this.#hoistedBy(statement));
-    const mocks = [
-      ...atTop,
-      ...statements.flatMap((statement) => atTop.includes(statement) ? [] : this.#lift(statement)),
-    ];
+    const nested = statements.flatMap((statement) => atTop.includes(statement) ? [] : this.#lift(statement));
+    const mocks = [...atTop, ...nested];
     if (mocks.length === 0) return undefined;
     const ofJest = atTop.filter((statement) => this.#hoistedBy(statement) === "jest");
     const usedByJest = new Set<string>();

@@ -40,7 +40,7 @@ export class Capture {
   /** An expression that is only evaluated for its value. */
   private value(expression: Node, role = 0): void {
     const node = bare(expression);
-    if (isTelling(node)) this.note(node, role);
+    if (isWorthNoting(node)) this.note(node, role);
     else if (role & (Role.left | Role.right)) this.note(node, role | Role.literal);
     this.inside(node);
   }
@@ -109,7 +109,7 @@ export class Capture {
     const linked = isInOptionalChain(object);
     // After a pause, another assertion's recording may be the current one until this one notes a value.
     const pauses = object.type === "AwaitExpression" || object.type === "YieldExpression";
-    if (pauses || (role !== undefined && !linked && isTelling(object) && !this.isNoValue(object))) {
+    if (pauses || (role !== undefined && !linked && isWorthNoting(object) && !this.isNoValue(object))) {
       this.note(object, role ?? Role.literal);
     }
     // Of `a.b.c.d`, no more than `a.b.c` is noted, which keeps the text small.
@@ -126,7 +126,7 @@ export class Capture {
 }
 
 /** Whether the value of an expression tells more than its text and its parts do. */
-function isTelling(node: Node): boolean {
+function isWorthNoting(node: Node): boolean {
   switch (node.type) {
     case "Identifier":
       return !CONSTANTS.has(node.name);

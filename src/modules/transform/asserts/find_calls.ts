@@ -2,7 +2,7 @@
 
 import type { CallExpression, Node, Program } from "oxc-parser";
 import { RECORDER } from "../../../values/recording.ts";
-import { bare, declaredBy, forEachChild } from "../../analysis/syntax.ts";
+import { bare, declaredBy, forEachChild, isFunction } from "../../analysis/syntax.ts";
 
 export interface FoundCalls {
   /** In the order of the source, outer calls first. */
@@ -22,7 +22,7 @@ export function findCalls(program: Program, names: ReadonlyMap<string, unknown>)
   let caller: CallExpression | undefined;
 
   const declare = (pattern: Node | null | undefined, scope: Node) => {
-    if (!pattern || scope === program) return;
+    if (scope === program) return;
     for (const { name } of declaredBy(pattern)) if (names.has(name)) found.shadows.push({ name, scope });
   };
 
@@ -41,10 +41,7 @@ export function findCalls(program: Program, names: ReadonlyMap<string, unknown>)
     }
   };
   // Async functions and generators keep their frames.
-  const makesTailCalls = () => {
-    const fn = body as { params?: unknown; async?: boolean; generator?: boolean };
-    return fn.params && !fn.async && !fn.generator;
-  };
+  const makesTailCalls = () => isFunction(body) && !body.async && !body.generator;
 
   const visit = (node: Node): void => {
     const parent = current, outerBlock = block, outerBody = body, outerCaller = caller;
