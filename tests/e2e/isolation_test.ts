@@ -92,6 +92,34 @@ export const test_global_state_is_restored_however_it_was_changed = mark.paramet
   },
 );
 
+const HIDDEN_CHANGES = {
+  "a getter with the same value": "const { abs } = Math; Math.__defineGetter__('abs', () => abs)",
+  "a setter": "Map.prototype.__defineSetter__('size', () => {})",
+  "a definition through a proxy": "Object.defineProperty(new Proxy(os, {}), 'EOL', { value: '|' })",
+  "several definitions": "Object.defineProperties(Math, { abs: { writable: false } })",
+  "a getter deleted and assigned": "delete Map.prototype.size; Map.prototype.size = 1",
+  "the last key deleted and assigned": "delete Math[Symbol.toStringTag]; Math[Symbol.toStringTag] = 'Math'",
+};
+
+export const test_a_change_that_no_value_shows_is_restored = mark.parametrize("change", Object.keys(HIDDEN_CHANGES))(
+  async ({ project, change }) => {
+    const body = `
+      import os from "node:os";
+      const shown = (_, value) => typeof value === "function" ? "function" : value;
+      const watched = [[Math, "abs"], [Map.prototype, "size"], [os, "EOL"], [Math, Symbol.toStringTag]];
+      const state = () => JSON.stringify(watched.map((place) => Object.getOwnPropertyDescriptor(...place)), shown);
+      test("changes", () => {
+        log(state());
+        ${HIDDEN_CHANGES[change]};
+        log(state());
+      });`;
+    (await project.write(vitestFiles(body, body)).run("-n", "1")).expect(0, { passed: 2 });
+    const [before, after, next] = project.trace;
+    assert(after !== before);
+    assert.equal(next, before);
+  },
+);
+
 export async function test_timers_listeners_and_servers_end_with_their_file({ project }) {
   project.write(vitestFiles(
     `import { createServer } from "node:http";

@@ -1,6 +1,7 @@
 /** Which objects are compared before and after an isolated file: all that the host and the runner give to every file. */
 
-import { read, write } from "./properties.ts";
+import { wrap } from "../../host/wrap.ts";
+import { definedKeys, noteDefinition, read, write } from "./properties.ts";
 import { Snapshot } from "./snapshot.ts";
 
 const { getPrototypeOf, ownKeys } = Reflect;
@@ -34,7 +35,7 @@ export class GlobalState {
 
   /** `names` are the globals that were there before any of the user's code ran. */
   constructor(names: readonly PropertyKey[]) {
-    this.#keepPropertiesConfigurable();
+    this.#observeDefinitions();
     // Restoring the others takes these, so they come first.
     for (const { prototype } of [Object, Array, Function, Map, Set]) this.snapshot.add(prototype);
     for (const prototype of UNNAMED_PROTOTYPES) this.#watchShallowly(prototype);
@@ -57,6 +58,7 @@ export class GlobalState {
     this.#setterCalls = [];
     this.snapshot.updateEnvironment();
     if (hasSharedCode) this.snapshot.updateObjects();
+    definedKeys.clear();
   }
 
   /** Gives what could not be restored, in words. */
@@ -109,22 +111,32 @@ export class GlobalState {
     });
   }
 
-  /**
-   * A property that `defineProperty` adds is there for good unless it says otherwise, which set-up files and polyfills
-   * never do. Each of their files would cost a new worker.
-   */
-  #keepPropertiesConfigurable(): void {
+  /** Wraps every function that can change a property's attributes or its getter. */
+  #observeDefinitions(): void {
     const { snapshot } = this;
     for (const holder of [Object, Reflect]) {
       const define: (owner: object, key: PropertyKey, descriptor: PropertyDescriptor) => unknown =
         holder.defineProperty;
+      // It is called for each export of a compiled package, which is too often for `wrap`.
       const { defineProperty } = {
         defineProperty(owner: object, key: PropertyKey, descriptor: PropertyDescriptor) {
+          noteDefinition(key);
+          // Set-up files and polyfills never say `configurable`, so each of their files would cost a new worker.
           const isLoosened = snapshot.has(owner) && read(owner, key)?.configurable !== false;
           return define(owner, key, isLoosened ? { ...descriptor, configurable: true } : descriptor);
         },
       };
       Object.assign(holder, { defineProperty });
+    }
+    wrap(Object, "defineProperties", (define, [owner, descriptors]) => {
+      ownKeys(Object(descriptors)).forEach(noteDefinition);
+      return define(owner, descriptors);
+    });
+    for (const name of ["__defineGetter__", "__defineSetter__"]) {
+      wrap(Object.prototype, name, (define, [key, accessor]) => {
+        noteDefinition(key);
+        return define(key, accessor);
+      });
     }
   }
 }

@@ -6,11 +6,19 @@ const { defineProperty, deleteProperty, set } = Reflect;
 
 export const read: (owner: object, key: PropertyKey) => Descriptor = Reflect.getOwnPropertyDescriptor;
 
+/** The keys that have been defined since an isolated file began, on whatever object, as that may be a proxy of another. */
+export const definedKeys = new Set<PropertyKey>();
+
+export function noteDefinition(key: unknown): void {
+  definedKeys.add(typeof key === "symbol" ? key : String(key));
+}
+
 /** Makes a property what `read` once gave. False if it has been locked since. */
 export function write(owner: object, key: PropertyKey, descriptor: Descriptor): boolean {
   if (!descriptor) return deleteProperty(owner, key);
   // The environment is no ordinary object: only an assignment reaches child processes.
   if (owner === process.env) return set(owner, key, descriptor.get ? descriptor.get() : descriptor.value);
+  noteDefinition(key);
   return defineProperty(owner, key, descriptor);
 }
 

@@ -2,7 +2,7 @@
 
 import type { EventEmitter } from "node:events";
 import { changeEnvironment, changesSince } from "../../base/environment.ts";
-import { type Descriptor, isSameProperty, read, write } from "./properties.ts";
+import { definedKeys, type Descriptor, isSameProperty, read, write } from "./properties.ts";
 
 type Listener = (...args: unknown[]) => void;
 
@@ -33,13 +33,25 @@ class ObjectState {
     this.#listeners = this.#currentListeners();
   }
 
-  /** It runs for some hundred objects after each file, so it makes nothing that it can do without. */
+  /**
+   * It runs for some hundred objects after each file, so it reads a descriptor only where the value would not tell: for
+   * a key that has been defined, and for the last key, which keeps its place if it is deleted and assigned again.
+   */
   get hasChanged(): boolean {
     const owner = this.#owner;
     const keys = this.#currentKeys();
     if (keys.length !== this.#keys.length) return true;
     for (let i = 0; i < keys.length; i++) {
-      if (keys[i] !== this.#keys[i] || !isSameProperty(read(owner, keys[i]), this.#descriptors[i])) return true;
+      const key = keys[i];
+      const saved = this.#descriptors[i];
+      if (key !== this.#keys[i]) return true;
+      // The symbols follow the strings, so each kind has a last one.
+      const isLast = i === keys.length - 1 || typeof keys[i + 1] !== typeof key;
+      if (isLast || (definedKeys.size > 0 && definedKeys.has(key))) {
+        if (!isSameProperty(read(owner, key), saved)) return true;
+      } else if (!saved || (saved.writable && (owner as Record<PropertyKey, unknown>)[key] !== saved.value)) {
+        return true;
+      }
     }
     if (getPrototypeOf(owner) !== this.#prototype || isExtensible(owner) !== this.#isExtensible) return true;
     return this.#isEmitter && this.#listenerChanges().some((list) => list.length > 0);
