@@ -57,3 +57,12 @@ export function messageOf(thrown: unknown): string {
 export function codeOf(thrown: unknown): string | undefined {
   return (thrown as { code?: string } | null | undefined)?.code;
 }
+
+/** What `action` gives, or nothing if it throws. For places where the reason makes no difference. */
+export function unlessThrows<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

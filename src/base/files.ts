@@ -8,11 +8,13 @@ import {
   realpathSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { random } from "./originals.ts";
+import { unlessThrows } from "./errors.ts";
 
 /** Replaces a file in one step, keeping its mode and any symbolic link that leads to it. Makes missing folders. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
@@ -34,11 +36,7 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
 
 /** A file's text, or nothing if it cannot be read. */
 export function readIfPresent(path: string): string | undefined {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => readFileSync(path, "utf8"));
 }
 
 /** Makes a folder inside the project's `.runner/`, which ignores itself in git, and returns its path. */
@@ -48,4 +46,9 @@ export function stateFolder(root: string, ...parts: string[]): string {
   const ignore = join(root, ".runner", ".gitignore");
   if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
   return folder;
+}
+
+/** What is at a path; nothing if it is missing, or could not even be a path. */
+export function statOf(path: string): Stats | undefined {
+  return unlessThrows(() => statSync(path, { throwIfNoEntry: false }));
 }

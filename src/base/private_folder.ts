@@ -18,11 +18,12 @@ export function privateFolders(root?: string): string[] {
   return folders;
 }
 
-/** Makes the folder if need be. Throws if it cannot be written to, or if another user has taken its name. */
-export function claimFolder(folder: string, root?: string): void {
+/** Makes the folder if need be, and gives it. Throws if it cannot be written to, or if another user has taken its name. */
+export function claimFolder(folder: string, root?: string): string {
   if (root && folder === join(root, ".runner", "tmp")) stateFolder(root);
   if (!lstatSync(folder, { throwIfNoEntry: false })) mkdirSync(folder, { recursive: true, mode: 0o700 });
   const found = lstatSync(folder);
   if (!found.isDirectory() || (user !== undefined && found.uid !== user)) throw new Error("it belongs to another user");
   accessSync(folder, constants.W_OK);
+  return folder;
 }

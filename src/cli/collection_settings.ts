@@ -8,8 +8,9 @@ import { isPattern } from "../filters/files.ts";
 import type { Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { resolveWritten, statOf } from "../config/root.ts";
+import { resolveWritten } from "../config/root.ts";
 import { demand, existing, locate, notFound, splitId } from "./targets.ts";
+import { statOf } from "../base/files.ts";
 
 /** A path, or an id, as it is spelt from the root. The part before `::` need not exist. */
 export function fromRoot(text: string, { root, cwd, bases }: Project): string {

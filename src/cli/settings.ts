@@ -6,8 +6,8 @@ import type { Settings } from "../model/settings.ts";
 import { collectionSettings } from "./collection_settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { statOf } from "../config/root.ts";
 import { existing } from "./targets.ts";
+import { statOf } from "../base/files.ts";
 
 export interface Surroundings {
   env: Record<string, string | undefined>;

@@ -5,7 +5,8 @@ import { basename, dirname, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import type { Target } from "../model/settings.ts";
-import { resolveWritten, rootsAbove, statOf } from "../config/root.ts";
+import { resolveWritten, rootsAbove } from "../config/root.ts";
+import { statOf } from "../base/files.ts";
 
 /** The folders that a relative path may start from, likeliest first. Called only as far as needed. */
 export type Bases = () => Iterable<string>;

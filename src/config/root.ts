@@ -1,20 +1,12 @@
 /** Finds the root, and says where paths lie in it. */
 
-import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isWithin, relativeId } from "../base/paths.ts";
+import { statOf } from "../base/files.ts";
 
 /** The files that make a folder a root, in the order in which they are searched for configuration. */
 export const ROOT_FILES: readonly string[] = ["runner.json", "deno.json", "deno.jsonc", "package.json"];
-
-/** What is at a path; nothing if it is missing, or could not even be a path. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
 
 /** As `resolve`, but finds a name whose accents are composed the other way, as text from macOS often has them. */
 export function resolveWritten(base: string, text: string): string {

@@ -1,5 +1,7 @@
 /** Bytes to text and back, in the ways that editors save files. */
 
+import { unlessThrows } from "../base/errors.ts";
+
 export interface Encoding {
   name: "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
   /** Whether the file starts with a byte-order mark. */
@@ -25,11 +27,7 @@ export function decode(bytes: Uint8Array, encoding: Encoding): string | undefine
     const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("utf8", encoding.marked ? 3 : 0);
     if (!text.includes("\ufffd")) return text;
   }
-  try {
-    return new TextDecoder(encoding.name, { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => new TextDecoder(encoding.name, { fatal: true }).decode(bytes));
 }
 
 /** The text with U+FFFD in place of whatever is not valid. */

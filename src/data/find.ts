@@ -2,7 +2,7 @@
 
 import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { statOf } from "../config/root.ts";
+import { statOf } from "../base/files.ts";
 
 /** Absolute paths, in name order. */
 export async function findFiles(folder: string, pattern: string): Promise<string[]> {

@@ -6,6 +6,7 @@
 import { textOfFunction } from "../base/originals.ts";
 import { runtime } from "../host/runtime.ts";
 import { currentFile } from "../worker/isolation/test_file.ts";
+import { getOrAdd } from "../base/maps.ts";
 
 /** A use of an imported name in a compiled module, as a callee or anywhere else. */
 const IMPORTED_NAME = /\(0, __vite_ssr_import_\d+__\.([\w$]+)\)|__vite_ssr_import_\d+__\.([\w$]+)/g;
@@ -28,8 +29,7 @@ export function installFunctionText(): void {
       const withNames = text.replace(IMPORTED_NAME, "$1$2").replaceAll("__vite_ssr_dynamic_import__", "import")
         .replaceAll("__vite_ssr_import_meta__", "import.meta");
       if (dialect !== runtime.id) return withNames;
-      if (!reprinted.has(this)) reprinted.set(this, asHostPrints(withNames));
-      return reprinted.get(this)!;
+      return getOrAdd(reprinted, this, () => asHostPrints(withNames));
     },
   };
   Function.prototype.toString = toString;

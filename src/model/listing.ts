@@ -2,6 +2,7 @@
 
 import { checksum } from "../base/text.ts";
 import type { Mark } from "./marks.ts";
+import { getOrAdd } from "../base/maps.ts";
 
 export interface GroupInfo {
   /** The word in `--collect-only`: `Class`, `Suite`, `DataFile`, `Describe`. */
@@ -57,13 +58,9 @@ const digests = new WeakMap<FileInfo, string>();
 
 /** Equal for two listings that have the same ids in the same order. */
 export function digestOfListing(file: FileInfo): string {
-  let digest = digests.get(file);
-  if (digest === undefined) {
-    const names = [
-      ...file.groups.map(({ name, parent }) => `${parent} ${name}`),
-      ...file.items.map(({ name, group }) => `${group} ${name}`),
-    ];
-    digests.set(file, digest = checksum(names.join("\n")));
-  }
-  return digest;
+  return getOrAdd(digests, file, () => {
+    const groups = file.groups.map(({ name, parent }) => `${parent} ${name}`);
+    const items = file.items.map(({ name, group }) => `${group} ${name}`);
+    return checksum([...groups, ...items].join("\n"));
+  });
 }

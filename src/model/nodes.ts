@@ -40,8 +40,6 @@ export interface SetupSpec {
   /** Runs after all fixtures, and is undone before the item's own finalizers, as `TestCase.setUp` is. */
   innermost?: boolean;
   needs?: readonly Need[];
-  /** Seconds, in place of the item's time limit. */
-  timeout?: number;
   run(fixtures: Values, context: SetupContext): unknown;
 }
 
@@ -49,7 +47,7 @@ export interface SetupContext {
   /** The item that is about to run. */
   item: ItemContext;
   /** Runs when the group or the item ends, last added first, even if the setup throws later. */
-  addFinalizer(finalizer: () => unknown, options?: { label?: string; timeout?: number }): void;
+  addFinalizer(finalizer: () => unknown, options?: { label: string }): void;
 }
 
 /** What a module, class or suite gives to all the items inside it. */

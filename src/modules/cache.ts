@@ -1,11 +1,12 @@
 /** Keeps what was made of each source file in `.runner/cache`. Nothing that happens to that folder changes a result. */
 
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { stateFolder } from "../base/files.ts";
+import { readIfPresent, stateFolder } from "../base/files.ts";
 import { parseJson, toJson, wallClock } from "../base/originals.ts";
 import { BUILD } from "../base/version.ts";
 import { runtime } from "../host/runtime.ts";
+import { unlessThrows } from "../base/errors.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 /** An entry that is older is removed, whether its source is gone or not: making it again costs little. */
@@ -27,23 +28,14 @@ export class Cache {
   get<T>(slot: string, inputs: string, make: () => T): T {
     const path = this.#folder + sep + runtime.digest(slot);
     const seal = (body: string) => runtime.digest(`${this.build}\0${inputs}\0${body}`);
-    try {
-      const entry = readFileSync(path, "utf8");
-      const body = entry.slice(entry.indexOf("\n") + 1);
-      if (entry.startsWith(seal(body))) return parseJson(body);
-    } catch {
-      // There is no entry.
-    }
+    const sealed = (body: string) => `${seal(body)}\n${body}`;
+    const entry = readIfPresent(path) ?? "";
+    const body = entry.slice(entry.indexOf("\n") + 1);
+    if (entry.startsWith(seal(body))) return parseJson(body);
     const value = make();
     this.#writable ??= this.#open();
-    if (this.#writable) {
-      try {
-        const body = toJson(value);
-        writeFileSync(path, `${seal(body)}\n${body}`);
-      } catch {
-        // It is made again next time.
-      }
-    }
+    // What cannot be written is made again next time.
+    if (this.#writable) unlessThrows(() => writeFileSync(path, sealed(toJson(value))));
     return value;
   }
 

@@ -35,9 +35,8 @@ function unpackAndLoad(embedded: string): unknown {
   const refusals = [];
   for (const folder of privateFolders(projectRoot)) {
     try {
-      claimFolder(folder, projectRoot);
       const addon = { exports: {} };
-      dlopen.call(process, addon, unpack(embedded, folder));
+      dlopen.call(process, addon, unpack(embedded, claimFolder(folder, projectRoot)));
       return addon.exports;
     } catch (error) {
       refusals.push(`\n  ${folder}: ${messageOf(error)}`);

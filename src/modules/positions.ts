@@ -5,6 +5,8 @@ import { dirname, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseStack, type RawFrame } from "../base/stack.ts";
 import type { StepMap } from "./transform/draft.ts";
+import { unlessThrows } from "../base/errors.ts";
+import { getOrAdd } from "../base/maps.ts";
 
 export interface Position {
   line: number;
@@ -28,11 +30,7 @@ export function excerptPath(file: string, number: string, ending: string): strin
 
 /** The path that the file of a stack frame stands for. What is no file, such as `node:fs`, stays as it is. */
 export function framePath(raw: string): string {
-  try {
-    return (raw.startsWith("file:") ? fileURLToPath(raw) : raw).replace(EXCERPT, "");
-  } catch {
-    return raw;
-  }
+  return unlessThrows(() => (raw.startsWith("file:") ? fileURLToPath(raw) : raw).replace(EXCERPT, "")) ?? raw;
 }
 
 /** The bundle's folder, or `src` when the runner is run from its source. */
@@ -97,8 +95,8 @@ function mapped(path: string, position: Position): Position {
 
 function stepBack(map: StepMap, { line, column }: Position): Position {
   if ("prefixLength" in map) return { line, column: line === 1 ? Math.max(column - map.prefixLength, 1) : column };
-  let trace = traced.get(map);
-  if (!trace) traced.set(map, trace = new TraceMap({ version: 3, sources: [""], names: [], mappings: map.mappings }));
+  const { mappings } = map;
+  const trace = getOrAdd(traced, map, () => new TraceMap({ version: 3, sources: [""], names: [], mappings }));
   const segment = traceSegment(trace, line - 1, column - 1);
   if (map.keepsLines) return { line, column: segment?.length === 4 ? segment[3] + column - segment[0] : column };
   // Generated code has no place of its own, so it takes that of the nearest code on its line or above it.

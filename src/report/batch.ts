@@ -1,6 +1,7 @@
 /** Gathers small writes into few, so that a pass costs no system call and still shows within a moment. */
 
 import { clearTimeout, now, setTimeout, type Timer } from "../base/originals.ts";
+import { unlessThrows } from "../base/errors.ts";
 
 const DELAY = 80;
 const MOST_PENDING = 1 << 16;
@@ -39,13 +40,8 @@ export class Batch {
 
   flushSoon(): void {
     if (this.#timer !== undefined) return;
-    this.#timer = setTimeout(() => {
-      try {
-        this.flush();
-      } catch {
-        // Nobody could catch it here. The next call throws it.
-      }
-    }, DELAY);
+    // Nobody could catch an error here. The next call throws it.
+    this.#timer = setTimeout(() => unlessThrows(() => this.flush()), DELAY);
     this.#timer.unref();
   }
 }

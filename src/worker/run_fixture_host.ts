@@ -15,6 +15,7 @@ import { importHome, nameOf } from "../plugins/extension.ts";
 import { describe } from "./failures/describe.ts";
 import { FixtureValues } from "./execute/fixture_values.ts";
 import type { WorkerContext } from "./context.ts";
+import { getOrAdd } from "../base/maps.ts";
 
 export class RunFixtureHost {
   readonly #worker: WorkerContext;
@@ -38,8 +39,8 @@ export class RunFixtureHost {
       const provider = new Provider(this.#values.scopes, await this.#client(address, choices, limit));
       const before = { ...process.env };
       const fixtureValue = await drive(provider.provide(step));
-      if (!this.#environments.has(fixtureValue)) this.#environments.set(fixtureValue, changesSince(before));
-      return { value: clone(fixtureValue), environment: this.#environments.get(fixtureValue)! };
+      const environment = getOrAdd(this.#environments, fixtureValue, () => changesSince(before));
+      return { value: clone(fixtureValue), environment };
     } catch (thrown) {
       if (thrown instanceof Skipped) return { skipped: thrown.message };
       return { failures: await describe(thrown, { settings, phase: "setup", label }), ...capture.take() };

@@ -10,6 +10,7 @@ import { findFile } from "../../modules/resolve/files.ts";
 import { isInPackage } from "../../modules/source.ts";
 import type { Flavor } from "../expect/types.ts";
 import { automock } from "./automock.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
 
@@ -91,7 +92,6 @@ export function packageMocks(): (target: Target) => Mock | undefined {
   return (target) => {
     const isPackage = target.path ? isInPackage(target.path) : target.type === "missing";
     if (!isPackage || target.specifier.startsWith(".")) return undefined;
-    if (!known.has(target.key)) known.set(target.key, manualMock(target));
-    return known.get(target.key);
+    return getOrAdd(known, target.key, () => manualMock(target));
   };
 }

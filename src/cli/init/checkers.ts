@@ -2,9 +2,8 @@
 
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { readIfPresent } from "../../base/files.ts";
+import { readIfPresent, statOf } from "../../base/files.ts";
 import { parseJsonc } from "../../config/file.ts";
-import { statOf } from "../../config/root.ts";
 
 const TYPES = "runner.d.ts";
 

@@ -1,7 +1,7 @@
 /** The first test of a project, and a place where a plain `runner` finds it. */
 
 import { join, posix } from "node:path";
-import { statOf } from "../../config/root.ts";
+import { statOf } from "../../base/files.ts";
 import { loadFilters } from "../../filters/files.ts";
 import type { Settings } from "../../model/settings.ts";
 

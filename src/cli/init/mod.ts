@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { lstatSync } from "node:fs";
 import { join, posix } from "node:path";
-import { messageOf, UsageError } from "../../base/errors.ts";
+import { messageOf, unlessThrows, UsageError } from "../../base/errors.ts";
 import { readIfPresent, writeAtomically } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
 import { VERSION } from "../../base/version.ts";
@@ -49,11 +49,7 @@ export function init(settings: Settings, write: (text: string) => void): ExitCod
 
 /** A link that leads nowhere is the user's too. */
 function isTaken(path: string): boolean {
-  try {
-    return Boolean(lstatSync(path));
-  } catch {
-    return false;
-  }
+  return unlessThrows(() => lstatSync(path)) !== undefined;
 }
 
 const WITH_DIGEST = /^\/\/ .* Seal: (\w+)\n([^]*)$/;

@@ -3,8 +3,8 @@
 import { spawn } from "node:child_process";
 import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
-import { lineReader } from "../../base/lines.ts";
-import { parseJson, setTimeout, toJson } from "../../base/originals.ts";
+import { lineReader, parseRecord } from "../../base/lines.ts";
+import { setTimeout, toJson } from "../../base/originals.ts";
 import { killIfAlive } from "../../base/kill_processes.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
 import { runtime } from "../../host/runtime.ts";
@@ -31,18 +31,12 @@ export function processTransport(entry: string): Transport {
     const drained = new Promise((resolve) => output?.on("close", resolve).on("error", resolve));
 
     input?.on("error", () => {/* The worker has died, and its exit says how. */});
-    output?.on(
-      "data",
-      lineReader((line) => {
-        let message: FromWorker;
-        try {
-          message = parseJson(line);
-        } catch {
-          return listener.lost(`a test wrote to descriptor ${PROCESS_CHANNEL.out}, which carries the worker's results`);
-        }
-        listener.message(message);
-      }),
-    );
+    const onLine = (line: string) => {
+      const message = parseRecord(line);
+      if (message) listener.message(message as FromWorker);
+      else listener.lost(`a test wrote to descriptor ${PROCESS_CHANNEL.out}, which carries the worker's results`);
+    };
+    output?.on("data", lineReader(onLine));
     child.on("error", (error) => listener.lost(`the worker process could not be started: ${error.message}`));
     child.on("exit", async (status, signal) => {
       await Promise.race([drained, new Promise((resolve) => setTimeout(resolve, LAST_MESSAGES))]);

@@ -5,6 +5,7 @@ import { basename, dirname, join } from "node:path";
 import { wallClock } from "../../base/originals.ts";
 import { checksum } from "../../base/text.ts";
 import { claimFolder, privateFolders } from "../../base/private_folder.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 /** How many runs of a project keep the folders of their failed items, and for how long. */
 const KEPT_RUNS = 3;
@@ -13,7 +14,7 @@ const KEPT_MILLISECONDS = 3 * 24 * 3600 * 1000;
 /** `name` begins with the process id. The folder is made by whoever first needs it. */
 export function scratchFor(root: string, name: string): string {
   const folders = privateFolders(root);
-  const base = folders.find((folder) => attempt(() => claimFolder(folder, root))) ?? `${folders[0]}-${name}`;
+  const base = folders.find((folder) => unlessThrows(() => claimFolder(folder, root))) ?? `${folders[0]}-${name}`;
   return join(base, `${checksum(root).slice(0, 6)}-${name}`);
 }
 
@@ -22,9 +23,11 @@ export function tidyScratch(scratch: string, keepFolders: boolean): void {
   if (!existsSync(scratch)) return;
   remove(keepFolders ? join(scratch, "output") : scratch);
   if (keepFolders) {
-    attempt(() => [...readdirSync(scratch), ""].forEach((name) => attempt(() => rmdirSync(join(scratch, name)))));
+    unlessThrows(() =>
+      [...readdirSync(scratch), ""].forEach((name) => unlessThrows(() => rmdirSync(join(scratch, name))))
+    );
   }
-  attempt(() => prune(dirname(scratch), basename(scratch)));
+  unlessThrows(() => prune(dirname(scratch), basename(scratch)));
 }
 
 function prune(base: string, current: string): void {
@@ -40,18 +43,9 @@ function prune(base: string, current: string): void {
 }
 
 function isAlive(pid: number): boolean {
-  return attempt(() => process.kill(pid, 0));
+  return unlessThrows(() => process.kill(pid, 0)) === true;
 }
 
 function remove(path: string): void {
-  attempt(() => rmSync(path, { recursive: true, force: true }));
-}
-
-function attempt(action: () => unknown): boolean {
-  try {
-    action();
-    return true;
-  } catch {
-    return false;
-  }
+  unlessThrows(() => rmSync(path, { recursive: true, force: true }));
 }

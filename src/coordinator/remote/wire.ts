@@ -1,8 +1,8 @@
 /** Messages over a stream of bytes that may also carry a login banner, and that may drop or go silent. */
 
 import type { Readable, Writable } from "node:stream";
-import { lineReader } from "../../base/lines.ts";
-import { clearInterval, parseJson, setInterval, type Timer, toJson } from "../../base/originals.ts";
+import { lineReader, parseRecord } from "../../base/lines.ts";
+import { clearInterval, setInterval, type Timer, toJson } from "../../base/originals.ts";
 
 /** A socket, or the standard streams of a command. */
 export interface Streams {
@@ -121,18 +121,9 @@ export class Wire<In extends { type: string }, Out> {
     this.#otherText = "";
     const text = line.slice(start + MARK.length);
     if (this.#isEnded || !text.trim()) return;
-    const message = parseMessage(text);
+    const message = parseRecord(text);
     if (!message) return this.close("something else wrote into the middle of a message");
     this.#unread.push(message as In);
     this.#wake?.();
-  }
-}
-
-function parseMessage(text: string): { type: string } | undefined {
-  try {
-    const message = parseJson(text);
-    return typeof message?.type === "string" ? message : undefined;
-  } catch {
-    return undefined;
   }
 }

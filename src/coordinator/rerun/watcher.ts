@@ -4,7 +4,7 @@ import { type FSWatcher, statSync, watch } from "node:fs";
 import { join, posix } from "node:path";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
 import { sleep } from "../../base/originals.ts";
-import { statOf } from "../../config/root.ts";
+import { statOf } from "../../base/files.ts";
 
 /** Milliseconds of quiet that end a save, and the longest that a stream of events can put a run off. */
 const DEBOUNCE = 30;

@@ -1,5 +1,7 @@
 /** The scheduler's choices: which work a worker gets next. It knows no clock and does no I/O. */
 
+import { getOrAdd } from "../../base/maps.ts";
+
 /** What must not overlap with a task. Equal claims are the same object. */
 export interface Claim {
   readonly serial: boolean;
@@ -138,7 +140,6 @@ export class WorkQueue<T> {
   }
 
   #lane(home: string): Assignment<T>[] {
-    if (!this.#lanes.has(home)) this.#lanes.set(home, []);
-    return this.#lanes.get(home)!;
+    return getOrAdd(this.#lanes, home, () => []);
   }
 }

@@ -3,6 +3,7 @@
 import type { Settings } from "../../model/settings.ts";
 import { type Entry, marksOfEntry } from "../../model/entry.ts";
 import type { Claim, Unit } from "./queue.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 /** In the order of their first items. */
 export function unitsOf(entries: readonly Entry[], dist: Settings["dist"]): Unit<Entry>[] {
@@ -17,13 +18,10 @@ export function unitsOf(entries: readonly Entry[], dist: Settings["dist"]): Unit
       units.push({ tasks: [entry], home, isSpread });
       continue;
     }
-    if (!byFile.has(source)) byFile.set(source, new Map());
-    const [groups, key] = [byFile.get(source)!, isSpread ? outerGroup : undefined];
-    if (!groups.has(key)) {
-      groups.set(key, []);
-      units.push({ tasks: groups.get(key)!, home, isSpread });
-    }
-    groups.get(key)!.push(entry);
+    const groups = getOrAdd(byFile, source, () => new Map<number | undefined, Entry[]>());
+    const tasks = getOrAdd(groups, isSpread ? outerGroup : undefined, () => []);
+    if (tasks.length === 0) units.push({ tasks, home, isSpread });
+    tasks.push(entry);
   }
   const known = new Map<string, Claim>();
   return units.map((unit) => {
@@ -55,6 +53,5 @@ function claimFor(entry: Entry, known: Map<string, Claim>): Claim | undefined {
   const locks = marks.flatMap(({ name, args }) => name === "lock" ? args.map(String) : []).sort();
   if (!serial && locks.length === 0) return undefined;
   const key = [serial, ...locks].join("\0");
-  if (!known.has(key)) known.set(key, { serial, locks });
-  return known.get(key);
+  return getOrAdd(known, key, () => ({ serial, locks }));
 }

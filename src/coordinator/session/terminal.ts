@@ -3,6 +3,7 @@
 import { fstatSync } from "node:fs";
 import { writeFully } from "../../base/descriptors.ts";
 import type { Output } from "../../report/mod.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 export class Terminal implements Output {
   readonly isTerminal = isTerminal(1);
@@ -33,9 +34,7 @@ export function complain(text: string): void {
 }
 
 function isTerminal(descriptor: number): boolean {
-  try {
-    return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
-  } catch {
-    return false;
-  }
+  return unlessThrows(() =>
+    fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor)
+  ) ?? false;
 }

@@ -2,7 +2,7 @@
 
 import { readFileSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { codeOf, messageOf } from "../../base/errors.ts";
+import { codeOf, messageOf, unlessThrows } from "../../base/errors.ts";
 import { writeAtomically } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
 import { createStyle } from "../../base/style.ts";
@@ -116,11 +116,7 @@ function changesOf(requests: Request[]): unknown[] {
 
 /** Two names may lead to one file, which must still be written once. */
 function realPath(root: string, file: string): string {
-  try {
-    return realpathSync(resolve(root, file));
-  } catch {
-    return resolve(root, file);
-  }
+  return unlessThrows(() => realpathSync(resolve(root, file))) ?? resolve(root, file);
 }
 
 function readUnchanged(path: string, requests: Request[]): Uint8Array | undefined {

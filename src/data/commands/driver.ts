@@ -3,7 +3,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, PlainError, ReportedError } from "../../base/errors.ts";
-import { statOf } from "../../config/root.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { type CommandPlan, planCommandCase, statusLine } from "./plan.ts";
 import { decodeOutput } from "../encoding.ts";
@@ -13,6 +12,7 @@ import { type Section, textOfSection } from "../parse.ts";
 import { MAX_OUTPUT_BYTES, Shell } from "./shell.ts";
 import type { CaseSource } from "../source.ts";
 import { judgeCase } from "../verdict.ts";
+import { statOf } from "../../base/files.ts";
 
 const SHOWN_BYTES = 4096;
 

@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, openSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { codeOf } from "../../base/errors.ts";
+import { codeOf, unlessThrows } from "../../base/errors.ts";
 import { type Channels, openChannels } from "./channels.ts";
 
 /** For each stream of a command, and each file that is checked. */
@@ -123,10 +123,7 @@ function explained(error: unknown): unknown {
 
 /** Gives whether the group had any member. */
 function signalGroup(child: ChildProcess, signal: "SIGKILL" | 0): boolean {
-  if (child.pid === undefined) return false;
-  try {
-    return WINDOWS ? child.kill(signal) : process.kill(-child.pid, signal);
-  } catch {
-    return false;
-  }
+  const { pid } = child;
+  if (pid === undefined) return false;
+  return unlessThrows(() => WINDOWS ? child.kill(signal) : process.kill(-pid, signal)) ?? false;
 }

@@ -5,6 +5,7 @@ import { Skipped } from "../../model/signals.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { currentRun, runOf, secondsOf } from "../suites/run.ts";
 import { inherited, type Options, type Suite, type Test, testBehind } from "../suites/tree.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000 };
 
@@ -208,8 +209,7 @@ export function viewOf(node: Test): MochaTest;
 export function viewOf(node: Suite | undefined): MochaSuite;
 export function viewOf(node: Suite | Test | undefined): MochaSuite | MochaTest {
   if (!node) return new MochaSuite(undefined);
-  if (!views.has(node)) views.set(node, node.kind === "test" ? new MochaTest(node) : new MochaSuite(node));
-  return views.get(node)!;
+  return getOrAdd(views, node, () => node.kind === "test" ? new MochaTest(node) : new MochaSuite(node));
 }
 
 /** Readies a suite's context for a test, or for a hook around `currentTest`. */

@@ -3,6 +3,7 @@
 import { userFrames } from "../../modules/positions.ts";
 import type { Loading } from "../loading/state.ts";
 import { textOfFunction } from "../../base/originals.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export interface Site {
   /** In the collected file. */
@@ -33,8 +34,7 @@ export class Locator {
     const known = this.#sitesByCallback;
     if (line === AMBIGUOUS || !known || typeof callback !== "function") return this.#siteOfCall();
     const text = textOfFunction(callback);
-    if (!known.has(text)) known.set(text, this.#siteOfCall());
-    return known.get(text)!;
+    return getOrAdd(known, text, () => this.#siteOfCall());
   }
 
   #siteOfCall(): Site {

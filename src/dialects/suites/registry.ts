@@ -13,6 +13,7 @@ import { Locator, type Site } from "./locate.ts";
 import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
 import { specsOf } from "./specs.ts";
 import { attach, createSuite, type Entry, type Hook, type Suite } from "./tree.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 /** The suite whose body started the present code. */
 const around = new AsyncLocalStorage<Suite>();
@@ -59,8 +60,7 @@ class Collector {
 }
 
 function collectorOf(loading: Loading): Collector {
-  if (!collectors.has(loading)) collectors.set(loading, new Collector(loading));
-  return collectors.get(loading)!;
+  return getOrAdd(collectors, loading, () => new Collector(loading));
 }
 
 loadings.finish = (loading) => {

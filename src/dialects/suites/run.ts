@@ -4,6 +4,7 @@ import { isThenable } from "../../base/maybe_async.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { explainOtherHost } from "../other_host.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
 export type Surround = <T>(body: () => T) => T;
@@ -35,8 +36,7 @@ export class Run {
   /** What a dialect keeps for the attempt, such as the test's context. It is made on first use. */
   kept<T>(make: (run: Run) => T): T {
     const state = this.#state ??= new Map();
-    if (!state.has(make)) state.set(make, make(this));
-    return state.get(make) as T;
+    return getOrAdd(state, make, () => make(this)) as T;
   }
 
   /** The steps of a stage, to be taken from the front once the `afterEach` hooks have run. */

@@ -10,6 +10,7 @@ import type { Module } from "../../modules/registry/module.ts";
 import { importedBy, running } from "../../modules/registry/registry.ts";
 import { type Loading, loadings } from "../loading/state.ts";
 import type { Entry, Hook } from "./tree.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 const commonHooks: { hook: Hook; appliesTo(loading: Loading): boolean }[] = [];
 const byModule = new WeakMap<Module, Entry[]>();
@@ -31,7 +32,7 @@ export function addCommonHook(hook: Hook): void {
 export function noteOwner(entry: Entry): void {
   const module = running.at(-1);
   if (module?.owner !== installedLoader().shared) return;
-  if (!byModule.get(module)?.push(entry)) byModule.set(module, [entry]);
+  getOrAdd(byModule, module, () => []).push(entry);
 }
 
 export function sharedWith(loading: Loading): Entry[] {

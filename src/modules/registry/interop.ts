@@ -1,5 +1,7 @@
 /** How ES modules and CommonJS see each other's exports. */
 
+import { getOrAdd } from "../../base/maps.ts";
+
 export type Exports = Record<string, unknown>;
 
 /** The exports of ES modules, which have no default export unless they say so. */
@@ -48,8 +50,7 @@ export function importStar(given: unknown, honoursEsModuleFlag = true): Exports 
   const exports = given as Exports;
   if (namespaces.has(exports) || (honoursEsModuleFlag && exports?.__esModule && "default" in exports)) return exports;
   if (Object(exports) !== exports) return { default: exports };
-  if (!views.has(exports)) views.set(exports, withDefault(exports));
-  return views.get(exports)!;
+  return getOrAdd(views, exports, () => withDefault(exports));
 }
 
 function withDefault(exports: Exports): Exports {

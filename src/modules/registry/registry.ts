@@ -13,6 +13,7 @@ import { copyBuiltIn, type Exports, isNamespace, markAsNamespace } from "./inter
 import { hasCustomHandler, Module, type ModuleOwner, nodeModuleExports } from "./module.ts";
 import type { ModuleStyle } from "./style.ts";
 import { locate, type Request, type Target } from "./targets.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export interface Mock {
   /** Sets the exports of the module that stands for the mock. */
@@ -101,8 +102,7 @@ export class Registry implements ModuleOwner {
 
   *loadMock(mock: Mock, isSync: boolean, waiter?: Module): Routine<Module> {
     const instances = this.mockInstances;
-    const module = instances.get(mock) ?? new Module("", undefined, this);
-    instances.set(mock, module);
+    const module = getOrAdd(instances, mock, () => new Module("", undefined, this));
     try {
       return yield* this.#runOnce(module, isSync, waiter, () => this.#makeMock(mock, module, isSync));
     } catch (thrown) {
@@ -245,8 +245,7 @@ export class Registry implements ModuleOwner {
     const builtIn = module.exports =
       (module.id === "node:module" ? nodeModuleExports() : getBuiltinModule(module.id)) as Exports;
     this.#services.noteLasting(module.id, builtIn);
-    const namespaces = this.#builtInNamespaces;
-    module.namespace = () => namespaces.get(builtIn) ?? namespaces.set(builtIn, copyBuiltIn(builtIn)).get(builtIn)!;
+    module.namespace = () => getOrAdd(this.#builtInNamespaces, builtIn, () => copyBuiltIn(builtIn));
   }
 }
 

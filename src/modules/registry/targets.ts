@@ -7,6 +7,7 @@ import type { Manifests } from "../resolve/manifests.ts";
 import { type Resolution, resolve } from "../resolve/mod.ts";
 import type { ImportKind } from "../resolve/packages.ts";
 import type { ModuleStyle } from "./style.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 export interface Request {
   specifier: string;
@@ -65,9 +66,5 @@ function resolveAs(manifests: Manifests, style: ModuleStyle, { specifier, import
 
 /** The host knows of `NODE_PATH`, and of the modules that its own plugins add. */
 function resolveByHost(name: string, importer: string): string | undefined {
-  try {
-    return createRequire(importer).resolve(name);
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => createRequire(importer).resolve(name));
 }

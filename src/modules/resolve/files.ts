@@ -1,36 +1,31 @@
 /** Finds the file that a path in an import stands for. */
 
-import { lstatSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { asStrings, type Manifests, PACKAGE_JSON } from "./manifests.ts";
 import { isInPackage } from "../source.ts";
+import { statOf } from "../../base/files.ts";
 
 const SOURCE_ENDINGS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".json"];
 /** A package may ship its TypeScript beside the JavaScript that was made of it. */
 const PACKAGE_ENDINGS = [".js", ".json", ".node", ".mjs", ".cjs", ".ts", ".tsx", ".jsx", ".mts", ".cts"];
 
-function kindOf(path: string): "file" | "folder" | undefined {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats && (stats.isDirectory() ? "folder" : "file");
-  } catch {
-    return undefined;
-  }
+export function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() === true;
 }
 
-export function isFolder(path: string): boolean {
-  return kindOf(path) === "folder";
+function isFile(path: string): boolean {
+  return statOf(path)?.isDirectory() === false;
 }
 
 function withEnding(path: string): string | undefined {
-  return (isInPackage(path) ? PACKAGE_ENDINGS : SOURCE_ENDINGS).map((ending) => path + ending)
-    .find((candidate) => kindOf(candidate) === "file");
+  return (isInPackage(path) ? PACKAGE_ENDINGS : SOURCE_ENDINGS).map((ending) => path + ending).find(isFile);
 }
 
 function asFile(path: string): string | undefined {
-  if (kindOf(path) === "file") return path;
+  if (isFile(path)) return path;
   const typed = path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
-  const twin = typed === path ? undefined : [typed, typed + "x"].find((candidate) => kindOf(candidate) === "file");
+  const twin = typed === path ? undefined : [typed, typed + "x"].find(isFile);
   return twin ?? withEnding(path);
 }
 

@@ -6,6 +6,7 @@ import { PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
 import { jsonc } from "../libraries.ts";
 import { isInPackage, lineAt, readSource } from "../source.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export type Json = Record<string, unknown>;
 
@@ -47,8 +48,7 @@ export class Manifests {
   /** Computes a fact once. */
   remember<T>(topic: string, key: string, compute: () => T): T {
     const id = `${topic}\0${key}`;
-    if (!this.#known.has(id)) this.#known.set(id, compute());
-    return this.#known.get(id) as T;
+    return getOrAdd(this.#known, id, compute) as T;
   }
 
   read(path: string): Manifest | undefined {

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { packageExports } from "../libraries.ts";
 import { findFile, isFolder } from "./files.ts";
 import { type Json, type Manifest, type Manifests, PACKAGE_JSON } from "./manifests.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 export type ImportKind = "import" | "require";
 
@@ -22,12 +23,8 @@ export function splitPackage(specifier: string): { name: string; entry: string }
 
 function targetsOf(field: "exports" | "imports", data: Json, entry: string, { kind, host }: Conditions): string[] {
   const options = { require: kind === "require", conditions: host ? [host] : [] };
-  try {
-    return packageExports()[field]({ name: "", ...data }, entry, options) ?? [];
-  } catch {
-    // The library throws when nothing matches.
-    return [];
-  }
+  // The library throws when nothing matches.
+  return unlessThrows(() => packageExports()[field]({ name: "", ...data }, entry, options)) ?? [];
 }
 
 /** The file behind one entry of a package, which is described by its package.json or deno.json. */

@@ -5,6 +5,7 @@ import { createInstrumenter, type InstrumenterOptions } from "istanbul-lib-instr
 import { COUNTERS } from "../counters.ts";
 import type { Syntax } from "../source.ts";
 import { type Draft, nextDraft } from "./draft.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 /** The grammars to try. Istanbul parses with Babel, which has one for each kind of decorator. */
 function grammarsOf(syntax: Syntax): string[][] {
@@ -33,12 +34,8 @@ export function instrument(
         produceSourceMap: true,
         parserPlugins,
       } as Partial<InstrumenterOptions>);
-      let counting;
-      try {
-        counting = instrumenter.instrumentSync(code, id);
-      } catch {
-        continue;
-      }
+      const counting = unlessThrows(() => instrumenter.instrumentSync(code, id));
+      if (counting === undefined) continue;
       if (counting === code) return { draft, places: "ignored" };
       // The counters' function now comes first, and JSX pragmas count only at the very top.
       const pragmas = /^(?:\s*\/\*[^]*?\*\/|\s*\/\/.*)*/.exec(code)![0].match(/@jsx\w*[ \t]+[^\s*]+/g) ?? [];

@@ -3,10 +3,10 @@
 import { readFileSync } from "node:fs";
 import { decodeText } from "../../base/decode.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
-import { parseJson } from "../../base/originals.ts";
 import { ExitCode } from "../../model/events.ts";
 import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
 import { OUTCOMES } from "../outcomes.ts";
+import { parseRecord } from "../../base/lines.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -21,15 +21,6 @@ const REQUIRED: Record<LogRecord["type"], Record<string, "string" | "number">> =
   totals: { duration: "number", notRun: "number" },
   finish: { exitCode: "number" },
 };
-
-function parseLine(line: string): Fields | undefined {
-  try {
-    const record = parseJson(line);
-    return typeof record?.type === "string" ? record : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function faultOf(record: Fields): string | undefined {
   for (const [field, type] of Object.entries(REQUIRED[record.type as LogRecord["type"]])) {
@@ -56,7 +47,7 @@ export function readLog(path: string): LogRecord[] {
   const records: LogRecord[] = [];
   for (const [at, line] of lines.entries()) {
     if (!line.trim()) continue;
-    const record = parseLine(line);
+    const record = parseRecord(line);
     if (records.length === 0 && record?.type !== "start") throw refuse("it was not written by --report-log");
     if (!record && at === lines.length - 1) break;
     if (!record) throw refuse(`line ${at + 1} is not a record`);

@@ -10,6 +10,7 @@ import type { Settings } from "../../model/settings.ts";
 import { loadExtension, nameOf } from "../../plugins/extension.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import { governs } from "../../filters/conftests.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 interface Inheritance {
   readonly registry: Registry;
@@ -38,16 +39,16 @@ export class Folders {
   /** The node of the `directory` scope for a file or folder, given relative to the root. */
   nodeAround(path: string): ScopeNode {
     const folder = posix.dirname(path);
-    return remember(this.#nodes, folder, () => ({ parent: this.nodeAround(folder) }));
+    return getOrAdd(this.#nodes, folder, () => ({ parent: this.nodeAround(folder) }));
   }
 
   /** Loads what applies to a file, the first time. Rejects with a `SupportError`. */
   inheritance(file: string): Promise<Inheritance> {
-    return remember(this.#byFolder, posix.dirname(file), () => {
-      let loading = remember(this.#loaded, "", () => this.#loadNamed());
+    return getOrAdd(this.#byFolder, posix.dirname(file), () => {
+      let loading = getOrAdd(this.#loaded, "", () => this.#loadNamed());
       for (const module of this.#conftests.filter((conftest) => governs(conftest, file))) {
         const outer = loading;
-        loading = remember(this.#loaded, module, async () => await this.#extend(await outer, { module }));
+        loading = getOrAdd(this.#loaded, module, async () => await this.#extend(await outer, { module }));
       }
       return loading;
     });
@@ -69,9 +70,4 @@ export class Folders {
       throw new SupportError(nameOf(home), error);
     }
   }
-}
-
-function remember<T>(known: Map<string, T>, key: string, make: () => T): T {
-  if (!known.has(key)) known.set(key, make());
-  return known.get(key)!;
 }

@@ -13,6 +13,7 @@ import type { FileRequest, WorkerSetup } from "../../model/protocol.ts";
 import type { FileSpec, Holder } from "../../plugins/hooks.ts";
 import type { Container, Item, Module } from "./item.ts";
 import { type Draft, draftsOf } from "./variants.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 /** A part of a file that could not be collected. */
 export interface BrokenPart {
@@ -124,8 +125,7 @@ export class Tree {
 
   /** Two groups with one name have one id, so their items are numbered together. */
   #takenIn(id: string): Map<string, number> {
-    if (!this.#taken.has(id)) this.#taken.set(id, new Map());
-    return this.#taken.get(id)!;
+    return getOrAdd(this.#taken, id, () => new Map());
   }
 
   #registriesOf(holder: Holder, node: ScopeNode, scope: ScopeName, outer: Registry) {

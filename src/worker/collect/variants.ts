@@ -16,6 +16,7 @@ import { callHook } from "../../plugins/dispatch.ts";
 import type { Registered, TestDefinition } from "../../plugins/hooks.ts";
 import type { Container, Item } from "./item.ts";
 import type { Ids } from "../fixtures/definition.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 /** An item before it has an id. */
 export type Draft = Omit<Item, "id">;
@@ -93,10 +94,8 @@ function planOf({ container, marks }: Draft, needs: readonly Need[], axes: reado
   if (twice) throw new PlainError(`Cannot parametrize: "${twice}" is given values twice; keep one of them`);
 
   const key = toJson([needs, uses, names]);
-  if (!plans.has(registry)) plans.set(registry, new Map());
-  const known = plans.get(registry)!;
-  if (!known.has(key)) known.set(key, planFor(registry, { needs, uses, parameters: new Set(names) }));
-  return known.get(key)!;
+  const known = getOrAdd(plans, registry, () => new Map<string, Plan>());
+  return getOrAdd(known, key, () => planFor(registry, { needs, uses, parameters: new Set(names) }));
 }
 
 async function generateTests({ name, spec, container, marks }: Draft, plan: Plan, settings: Settings): Promise<Axis[]> {

@@ -50,12 +50,7 @@ export class FixtureValues {
 
   setUp<T>(fixtureValue: FixtureValue, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
     this.#trace("SETUP", fixtureValue);
-    const info = {
-      phase: "setup",
-      label: labelOf(fixtureValue),
-      limit: fixtureValue.definition.timeout ?? limit,
-    } as const;
-    const routine = this.#within(fixtureValue.scope, info, body);
+    const routine = this.#within(fixtureValue.scope, { phase: "setup", label: labelOf(fixtureValue), limit }, body);
     const { scope } = fixtureValue.definition;
     if (scope === "function") return drive(routine);
     const run = () => wideOrigin.run(fixtureValue, drive<T>, routine);
@@ -64,20 +59,15 @@ export class FixtureValues {
 
   finalizerFor(owner: TeardownOwner): Finalize {
     return (finalizer, scope, fixtureValue) => {
-      if (!fixtureValue) return this.#finalize(owner, finalizer, scope, finalizer.label);
+      if (!fixtureValue) return this.#finalize(owner, finalizer.run, scope, finalizer.label);
       const run = outlastsFile(fixtureValue) ? () => keepingChanges(() => finalizer.run()) : finalizer.run;
-      return this.#finalize(owner, { ...finalizer, run }, scope, finalizer.label ?? labelOf(fixtureValue));
+      return this.#finalize(owner, run, scope, finalizer.label ?? labelOf(fixtureValue));
     };
   }
 
-  *#finalize(
-    owner: TeardownOwner,
-    { run, timeout }: Finalizer,
-    scope: Scope,
-    label: string | undefined,
-  ): Routine<void> {
+  *#finalize(owner: TeardownOwner, run: Finalizer["run"], scope: Scope, label: string | undefined): Routine<void> {
     try {
-      yield* this.#within(scope, { phase: "teardown", label, limit: timeout ?? owner.limit }, run);
+      yield* this.#within(scope, { phase: "teardown", label, limit: owner.limit }, run);
     } catch (thrown) {
       owner.addFailure(thrown, label);
     }

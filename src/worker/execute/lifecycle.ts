@@ -16,6 +16,7 @@ import { expectedFailure, skipReason } from "./expectations.ts";
 import { ItemClient } from "./item_client.ts";
 import { type FixtureValues, labelOf } from "./fixture_values.ts";
 import type { WorkerContext } from "../context.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export class Lifecycle {
   readonly #attempt: Attempt;
@@ -166,16 +167,12 @@ type RunHooks = Record<"runtestSetup" | "runtestCall" | "runtestTeardown", reado
 
 /** The plugins that have each of the hooks around an item. */
 function hooksOf({ plugins }: Module): RunHooks {
-  let hooks = hooksByPlugins.get(plugins);
-  if (hooks) return hooks;
   const having = (hook: keyof RunHooks) => plugins.filter((plugin) => plugin.hooks[hook]);
-  hooks = {
+  return getOrAdd(hooksByPlugins, plugins, () => ({
     runtestSetup: having("runtestSetup"),
     runtestCall: having("runtestCall"),
     runtestTeardown: having("runtestTeardown"),
-  };
-  hooksByPlugins.set(plugins, hooks);
-  return hooks;
+  }));
 }
 
 /** Runs one `runtestCall` hook. However it is written, the test cannot go unrun, or fail unnoticed by the hook. */

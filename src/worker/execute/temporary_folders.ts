@@ -3,6 +3,7 @@
 import { mkdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { WorkerSetup } from "../../model/protocol.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 export class TemporaryFolders {
   readonly #setup: WorkerSetup;
@@ -29,9 +30,7 @@ export class TemporaryFolders {
     try {
       rmdirSync(path);
     } catch {
-      try {
-        rmSync(path, { recursive: true, force: true });
-      } catch { /* See above. */ }
+      unlessThrows(() => rmSync(path, { recursive: true, force: true }));
     }
   }
 }

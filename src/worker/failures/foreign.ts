@@ -6,17 +6,14 @@ import type { Comparison } from "../../values/evidence.ts";
 import { isObject } from "../../values/parts.ts";
 import { RECORDER } from "../../values/recording.ts";
 import { summarize } from "../../values/summary.ts";
+import { unlessThrows } from "../../base/errors.ts";
 
 /** Operators of `node:assert` whose `actual` and `expected` are not two versions of one thing. */
 const NO_COMPARISON = /^(not|doesNot|!=|match|throws|rejects|fail|ifError|partial)/;
 const OWN_DIFF = /^\s*(\+ actual - expected|actual expected$|- Expected|\[Diff\]|Expected( \w+)?:|@@ -\d)/m;
 
 export function peek(owner: unknown, key: string): unknown {
-  try {
-    return (owner as Record<string, unknown> | null | undefined)?.[key];
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => (owner as Record<string, unknown> | null | undefined)?.[key]);
 }
 
 export function withoutColors(text: string): string {

@@ -9,6 +9,7 @@ import { isInPackage } from "../../modules/source.ts";
 import { origin } from "../../model/running.ts";
 import type { BackgroundWork } from "./background_work.ts";
 import { read, write } from "./properties.ts";
+import { getOrAdd } from "../../base/maps.ts";
 
 export type DialectName = "runner" | "vitest" | "jest" | "mocha" | "bun" | "node" | "deno";
 
@@ -62,8 +63,7 @@ export class TestFile {
 
   /** What one concern, such as spies or snapshots, keeps for the file. It is made on first use. */
   state<T extends object>(kind: new () => T): T {
-    if (!this.#state.has(kind)) this.#state.set(kind, new kind());
-    return this.#state.get(kind) as T;
+    return getOrAdd(this.#state, kind, () => new kind()) as T;
   }
 
   findState<T extends object>(kind: new () => T): T | undefined {
@@ -148,8 +148,7 @@ export function owningFile(): TestFile | undefined {
 /** The last file must have been left. */
 export function enterFile(path: string, profile?: FileProfile): TestFile {
   if (current.path === path && !profile) return current;
-  current = files.get(path) ?? new TestFile(path);
-  files.set(path, current);
+  current = getOrAdd(files, path, () => new TestFile(path));
   if (profile) current.profile = profile;
   useProfile(current.profile);
   return current;

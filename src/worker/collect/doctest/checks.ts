@@ -1,20 +1,16 @@
 /** Turns each `expression; // => value` of an example into an assertion, on the same line. */
 
 import type { Comment, Node } from "oxc-parser";
-import MagicString from "magic-string";
-import { PlainError } from "../../../base/errors.ts";
+import { PlainError, unlessThrows } from "../../../base/errors.ts";
 import { type ParsedSource, parseSource } from "../../../modules/parse.ts";
 import { walk } from "../../../modules/analysis/syntax.ts";
+import MagicString from "magic-string";
 
 /** The function that a rewritten example calls with the line of each check. It gives `assert`. */
 export const REACHED = "$doctest";
 
 function isExpression(text: string): boolean {
-  try {
-    return parseSource(`(${text}\n)`, "ts").program.body.length === 1;
-  } catch {
-    return false;
-  }
+  return unlessThrows(() => parseSource(`(${text}\n)`, "ts").program.body.length === 1) ?? false;
 }
 
 /** The value after the arrow, as one line. It goes on over the comments below until it is whole. */
