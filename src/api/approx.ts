@@ -2,8 +2,7 @@
 
 import { equals } from "../values/compare.ts";
 import { formatValue } from "../values/format.ts";
-import { MATCHER, type Matcher } from "../values/matcher.ts";
-import { Parts } from "../values/parts.ts";
+import { MATCHER, type Matcher, Parts } from "../values/parts.ts";
 import { snapshot } from "../values/snapshot.ts";
 
 /** How far a number may be from the expected one. Within either bound is enough. */

@@ -1,6 +1,6 @@
 /** `fixture`, and the types that carry its values to tests. */
 
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
 import { Fixture, type FixtureOptions, methodFixtures, SCOPES } from "../worker/fixtures/definition.ts";
 import type { Param } from "../worker/fixtures/parameters.ts";

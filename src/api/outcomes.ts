@@ -1,6 +1,6 @@
 /** Ending a test from inside it. */
 
-import { ExpectedFailure, Skipped } from "../model/signals.ts";
+import { ExpectedFailure, Skipped } from "../base/errors.ts";
 
 /**
  * Ends the test as skipped. In a fixture it skips every test that needs the fixture, and at the top of a module, the

@@ -1,4 +1,4 @@
-/** The kinds of error that are the user's to fix. Anything else that escapes is a bug in the runner. */
+/** The kinds of error that have a meaning to the runner. Anything else that escapes from it is a bug. */
 
 import type { Style } from "./style.ts";
 
@@ -65,4 +65,14 @@ export function unlessThrows<T>(action: () => T): T | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Thrown to end an item as skipped. */
+export class Skipped extends Error {
+  override name = "Skipped";
+}
+
+/** Thrown to end an item as `xfailed`. */
+export class ExpectedFailure extends Error {
+  override name = "ExpectedFailure";
 }

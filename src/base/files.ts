@@ -11,10 +11,11 @@ import {
   type Stats,
   statSync,
   writeFileSync,
+  writeSync,
 } from "node:fs";
+import { codeOf, unlessThrows } from "./errors.ts";
 import { basename, dirname, join } from "node:path";
 import { random } from "./originals.ts";
-import { unlessThrows } from "./errors.ts";
 
 /** Replaces a file in one step, keeping its mode and any symbolic link that leads to it. Makes missing folders. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
@@ -51,4 +52,25 @@ export function stateFolder(root: string, ...parts: string[]): string {
 /** What is at a path; nothing if it is missing, or could not even be a path. */
 export function statOf(path: string): Stats | undefined {
   return unlessThrows(() => statSync(path, { throwIfNoEntry: false }));
+}
+
+/** Reads UTF-8 or UTF-16 and drops a byte-order mark. Without a mark, UTF-16 is known by an ASCII first character. */
+export function decodeText(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if (first === 0xff && second === 0xfe || first > 0 && second === 0) return new TextDecoder("utf-16le").decode(bytes);
+  if (first === 0xfe && second === 0xff || first === 0 && second > 0) return new TextDecoder("utf-16be").decode(bytes);
+  return new TextDecoder().decode(bytes);
+}
+
+/** Writes all of `data`, waiting while a pipe is full. */
+export function writeFully(descriptor: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
 }

@@ -2,7 +2,7 @@
 
 import { closeSync, existsSync, fstatSync, ftruncateSync, mkdirSync, openSync, readSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { writeFully } from "./descriptors.ts";
+import { writeFully } from "./files.ts";
 
 /** How much of the start, and how much of the end, of an item's output is kept. */
 const KEPT_BYTES = 512 * 1024;

@@ -4,7 +4,7 @@
  */
 
 import { UsageError } from "../base/errors.ts";
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import type { Option, OptionTable } from "./options.ts";
 import { EXPRESSION } from "../config/value_types.ts";
 

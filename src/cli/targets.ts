@@ -3,7 +3,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { nearest } from "../base/text.ts";
 import type { Target } from "../model/settings.ts";
 import { resolveWritten, rootsAbove } from "../config/root.ts";
 import { statOf } from "../base/files.ts";

@@ -2,9 +2,9 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeText } from "../base/decode.ts";
+import { decodeText } from "../base/files.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import { relativeId } from "../base/paths.ts";
 import { jsonc } from "../modules/libraries.ts";
 import { lineAt } from "../modules/source.ts";

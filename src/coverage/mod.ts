@@ -1,7 +1,7 @@
 /** A worker's side of coverage: hands over what its instrumented modules have counted. */
 
 import type { FileCoverageData } from "istanbul-lib-coverage";
-import { COUNTERS } from "../modules/counters.ts";
+import { COUNTERS } from "../modules/measured.ts";
 import type { Settings } from "../model/settings.ts";
 
 /** One file's counts of statements, functions and branches, by their numbers. */

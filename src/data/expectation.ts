@@ -1,6 +1,6 @@
 /** What a case expects of one output, put together from its sections and its inline expectations. */
 
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import { findInline, outputOf } from "./inline.ts";
 import { headerText, type Section } from "./parse.ts";
 import { type CaseSource, type DataFile, faultAt, withPlainEnds } from "./source.ts";

@@ -1,6 +1,6 @@
 /** The coordinator's record of a collected item. */
 
-import type { Failure } from "./failure.ts";
+import type { Failure } from "./events.ts";
 import { type FileInfo, groupsOf, type ItemInfo } from "./listing.ts";
 import type { Mark } from "./marks.ts";
 import type { FileReport, FileRequest } from "./protocol.ts";
@@ -53,16 +53,4 @@ const NONE: readonly Mark[] = [];
 
 export function marksOfEntry({ info, addedMarks }: Entry): readonly Mark[] {
   return addedMarks ? [...addedMarks, ...info.marks ?? []] : info.marks ?? NONE;
-}
-
-/** Whether a path lies in a folder, both relative to the root, which is the empty path. */
-export function isInFolder(path: string, folder: string): boolean {
-  return folder === "" || isUnder(path, folder);
-}
-
-/** Whether an id is `prefix` or lies inside it: in a folder, a file, a group, or among a test's parameters. */
-export function isUnder(id: string, prefix: string): boolean {
-  if (!id.startsWith(prefix)) return false;
-  const rest = id.slice(prefix.length);
-  return rest === "" || rest.startsWith("::") || rest[0] === (prefix.includes("::") ? "[" : "/");
 }

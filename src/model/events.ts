@@ -1,6 +1,5 @@
 /** The event stream. Every reporter is a function of these plain values, so a log of them can be replayed. */
 
-import type { Failure } from "./failure.ts";
 import type { FileInfo } from "./listing.ts";
 
 export type Outcome = "passed" | "failed" | "error" | "skipped" | "xfailed" | "xpassed" | "flaky" | "updated";
@@ -125,4 +124,80 @@ export interface ShardRecord extends ShardInfo {
    * shuffled from rows that are drawn at random, but the merge can: only the first have the same ids in every shard.
    */
   divided?: Record<string, string>;
+}
+
+/** A `change` to a text file. Offsets count from after any byte-order mark. Without `end`, it reaches to the end of the file. */
+export interface TextEdit {
+  start: number;
+  end?: number;
+  /** With `\n` for line ends. */
+  text: string;
+}
+
+/** A `change` to a snapshot file. */
+export interface SnapshotChange {
+  key: string;
+  text: string;
+  /** The first line of a new file. */
+  header?: string;
+  /** The object that holds the entries. Deno's is `snapshot`. */
+  holder?: "exports" | "snapshot";
+  /** Whether a new entry goes where its key belongs, rather than at the end. */
+  sorts: boolean;
+}
+
+export type Phase = "collect" | "setup" | "call" | "teardown";
+
+/** Plain data: made on a worker, and printed anywhere without reading the user's files. */
+export interface Failure {
+  phase: Phase;
+  /** The sub-test, step, fixture or hook in which it happened. */
+  label?: string;
+  /** One line, for summaries. */
+  message: string;
+  /** The failing line in the user's code or data file. `file` is relative to the root. */
+  file?: string;
+  line?: number;
+  /** Absent where the message says it all, as when a worker dies. */
+  error?: ThrownValue;
+  /** Printed fixture values by name, for `--tb=long`. */
+  fixtures?: Record<string, string>;
+}
+
+/** Anything thrown. It holds what every traceback style needs, so a log can be replayed in another. */
+export interface ThrownValue {
+  /** `TypeError`. Empty where the message stands alone. */
+  name: string;
+  /** Without colours. It may have several lines. */
+  message: string;
+  /** Outermost first. Absent for a fault that has no traceback by design. */
+  frames?: Frame[];
+  /** The host's own text. */
+  stack?: string;
+  /** What follows the message: values, a diff, hints. Folded unless the run had `-vv`. */
+  details?: DetailLine[];
+  /** Lines that take the place of all the above, for an error that brings its own report. */
+  report?: { plain: string[]; colored: string[] };
+  /** Its cause, and the errors that it gathers. `relation` is a heading: `Caused by`, `Error 1 of 3`. */
+  related?: { relation: string; error: ThrownValue }[];
+}
+
+export interface Frame {
+  /** Whose code it is. A `library` lies in `node_modules`; the `host` is Bun or Deno. */
+  origin: "user" | "library" | "runner" | "host";
+  /** Relative to the root for `user` and `library`; else as the stack has it. */
+  file: string;
+  line?: number;
+  /** Of the function. */
+  name: string;
+  /** The function's source, down to and ending with `line`. */
+  source?: string[];
+}
+
+export interface DetailLine {
+  /** The last three are lines of a diff, without their sign. A `note` is a hint, or stands for lines left out. */
+  type: "text" | "note" | "common" | "removed" | "added";
+  text: string;
+  /** The spans of `text` that differ from the line's counterpart. */
+  marks?: [start: number, end: number][];
 }

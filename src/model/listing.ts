@@ -1,6 +1,6 @@
 /** What the coordinator learns of a collected file: enough to select, schedule and list its items. */
 
-import { checksum } from "../base/text.ts";
+import { checksum } from "../base/digest.ts";
 import type { Mark } from "./marks.ts";
 import { getOrAdd } from "../base/maps.ts";
 

@@ -1,10 +1,10 @@
 /** The messages between the coordinator and a worker: the same JSON for threads, processes and other machines. */
 
-import type { ItemResult, Warning } from "./events.ts";
-import type { Failure, Phase } from "./failure.ts";
+import type { Failure, ItemResult, Phase, Warning } from "./events.ts";
 import type { FileInfo } from "./listing.ts";
 import type { Mark } from "./marks.ts";
 import type { Settings } from "./settings.ts";
+import type { EnvironmentChanges } from "../base/environment.ts";
 
 export interface WorkerSetup {
   id: string;
@@ -20,9 +20,6 @@ export interface WorkerSetup {
   /** Goes into the environment, by which the worker's child processes are found again. */
   token: string;
 }
-
-/** `null` removes a variable. */
-export type EnvironmentChanges = Record<string, string | null>;
 
 /** A file to collect. */
 export interface FileRequest {
@@ -176,3 +173,11 @@ export const PROCESS_FLAG = "--internal-worker";
 
 /** Set for a run that `--watch` or `--bisect` has started. Workers remove it, as their tests may start a runner too. */
 export const ROUND_VARIABLE = "RUNNER_ROUND";
+
+const DOING = { collect: "loading", setup: "setup", call: "the test", teardown: "teardown" };
+
+/** The same words whether the worker or the coordinator has noticed. */
+export function timeoutMessage({ phase, limit }: StepInfo): string {
+  const way = phase === "collect" ? "--timeout" : "--timeout or mark.timeout";
+  return `${DOING[phase]} did not end within ${limit}s; if it needs longer, raise ${way}`;
+}

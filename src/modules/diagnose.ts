@@ -3,7 +3,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, resolve as resolvePath } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+import { nearest } from "../base/text.ts";
 import { relativeId } from "../base/paths.ts";
 import { referencesOf } from "./analysis/references.ts";
 import type { LoadFault } from "./errors.ts";

@@ -1,4 +1,4 @@
-/** Which files coverage measures. */
+/** Which files coverage measures, and where they count. */
 
 import { basename, resolve } from "node:path";
 import { isWithin, relativeId } from "../base/paths.ts";
@@ -24,3 +24,6 @@ export function measuredFiles(settings: Settings): (path: string) => boolean {
     );
   };
 }
+
+/** The global in which measured modules count, by their paths from the root. Not `__coverage__`: that may be in use. */
+export const COUNTERS = "__runner_coverage__";

@@ -1,7 +1,7 @@
 /** Reads source files, and tells their kinds apart by name. */
 
 import { readFileSync } from "node:fs";
-import { decodeText } from "../base/decode.ts";
+import { decodeText } from "../base/files.ts";
 
 export type Syntax = "js" | "jsx" | "ts" | "tsx";
 

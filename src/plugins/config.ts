@@ -1,6 +1,6 @@
 /** The views of the run and of an item that hooks and fixtures are given. */
 
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import type { Config, TestNode } from "../worker/fixtures/request.ts";
 import type { Mark } from "../model/marks.ts";
 import type { Settings } from "../model/settings.ts";

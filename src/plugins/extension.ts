@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { didYouMean } from "../base/nearest.ts";
+import { didYouMean } from "../base/text.ts";
 import { define, type Definition, Fixture, type FixtureHome } from "../worker/fixtures/definition.ts";
 import type { Outline } from "../modules/analysis/outline.ts";
 import { exportsOf, installedLoader } from "../modules/loader.ts";

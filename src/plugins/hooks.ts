@@ -1,6 +1,8 @@
-/** The hooks that a plugin may have. */
+/** The hooks that a plugin may have, and calling them so that what they throw names the plugin. */
 
-import type { MaybePromise } from "../base/maybe_async.ts";
+import { ExpectedFailure, PlainError, Skipped } from "../base/errors.ts";
+import { isThenable, type MaybePromise } from "../base/maybe_async.ts";
+import { clearTimeout, setTimeout } from "../base/originals.ts";
 import type { Definition, Ids } from "../worker/fixtures/definition.ts";
 import type { Config, TestNode } from "../worker/fixtures/request.ts";
 import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
@@ -138,4 +140,57 @@ export interface Registered {
   /** For messages: a path from the root, or a package. Absent for the runner's own. */
   readonly name?: string;
   readonly hooks: Hooks;
+}
+
+/** Carries what a hook threw to the place that reports it. */
+export class HookError extends Error {
+  override name = "HookError";
+  readonly label: string;
+
+  constructor(label: string, cause: unknown) {
+    super(`${label} failed`, { cause });
+    this.label = label;
+  }
+}
+
+export function hookLabel(plugin: Registered, hook: keyof Hooks): string {
+  return `the hook ${hook} of ${plugin.name}`;
+}
+
+type Hook<K extends keyof Hooks> = NonNullable<Hooks[K]>;
+
+/** Calls a hook if the plugin has it. */
+export function callHook<K extends keyof Hooks>(
+  plugin: Registered,
+  hook: K,
+  ...args: Parameters<Hook<K>>
+): ReturnType<Hook<K>> | undefined {
+  const body = plugin.hooks[hook] as ((...args: unknown[]) => ReturnType<Hook<K>>) | undefined;
+  if (!body || plugin.name === undefined) return body?.apply(plugin.hooks, args);
+  const rethrow = (thrown: unknown): never => {
+    const isOwn = thrown instanceof Skipped || thrown instanceof ExpectedFailure || thrown instanceof HookError;
+    throw isOwn ? thrown : new HookError(hookLabel(plugin, hook), thrown);
+  };
+  try {
+    const result = body.apply(plugin.hooks, args);
+    return isThenable(result) ? Promise.resolve(result).catch(rethrow) as ReturnType<Hook<K>> : result;
+  } catch (thrown) {
+    return rethrow(thrown);
+  }
+}
+
+/** Calls a hook on the coordinator, where no worker's guard bounds the wait. `seconds` of 0 is no limit. */
+export function callInTime<K extends keyof Hooks>(
+  seconds: number,
+  plugin: Registered,
+  hook: K,
+  ...args: Parameters<Hook<K>>
+): unknown {
+  const result = callHook(plugin, hook, ...args);
+  if (!isThenable(result) || seconds === 0) return result;
+  const { promise: overdue, reject } = Promise.withResolvers();
+  const fault = new PlainError(`It did not end within ${seconds}s; if it needs longer, raise --timeout`);
+  const delay = Math.min(seconds * 1000, 2 ** 31 - 1);
+  const timer = setTimeout(() => reject(new HookError(hookLabel(plugin, hook), fault)), delay);
+  return Promise.race([result, overdue]).finally(() => clearTimeout(timer));
 }

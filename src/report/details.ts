@@ -2,8 +2,7 @@
 
 import { printable } from "../base/printable.ts";
 import { createStyle } from "../base/style.ts";
-import type { ItemResult } from "../model/events.ts";
-import type { Failure, Phase } from "../model/failure.ts";
+import type { Failure, ItemResult, Phase } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import { headline } from "./outcomes.ts";
 import type { TracebackOptions } from "./traceback/frames.ts";

@@ -2,8 +2,7 @@
 
 import type { Style } from "../base/style.ts";
 import { count } from "../base/text.ts";
-import { ExitCode, type ItemResult, type Outcome, type Summary } from "../model/events.ts";
-import type { Failure } from "../model/failure.ts";
+import { ExitCode, type Failure, type ItemResult, type Outcome, type Summary } from "../model/events.ts";
 
 /** In the order of the totals. */
 export const OUTCOMES: Readonly<Record<Outcome, { letter: string; word: string; color: keyof Style }>> = {

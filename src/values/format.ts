@@ -1,7 +1,6 @@
 /** Prints any value on one line. It never throws, and its time and size are bounded. */
 
-import { isMatcher } from "./matcher.ts";
-import { isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
+import { isMatcher, isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 import { clip, quote, showInvisible } from "./strings.ts";
 import { textOfFunction } from "../base/originals.ts";
 

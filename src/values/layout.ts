@@ -1,8 +1,7 @@
 /** Prints a value over as many lines as it needs, up to a limit. */
 
 import { bracketsOf, childOf, formatIfFits, formatValue, sizeOf } from "./format.ts";
-import { isMatcher } from "./matcher.ts";
-import { isObject, LONG, partsOf } from "./parts.ts";
+import { isMatcher, isObject, LONG, partsOf } from "./parts.ts";
 
 /** What fits in a terminal of 80 columns beside the margin of a report. */
 export const WIDTH = 72;

@@ -192,3 +192,20 @@ function readHidden(value: object, traits: Traits, parts: Parts, purpose: Purpos
   else if (bare && (traits.hidesState || traits.tagged)) parts.kind = "opaque";
   return [];
 }
+
+export const MATCHER: symbol = Symbol.for("jest.asymmetricMatcher");
+
+/** A value that decides for itself what equals it: `approx(1)`, and `expect.any(Number)` of Jest and Vitest. */
+export interface Matcher {
+  $$typeof: symbol;
+  asymmetricMatch(other: unknown): boolean;
+  toAsymmetricMatcher?(): string;
+}
+
+export function isMatcher(value: unknown): value is Matcher {
+  try {
+    return isObject(value) && "$$typeof" in value && value.$$typeof === MATCHER;
+  } catch {
+    return false;
+  }
+}

@@ -1,7 +1,6 @@
 /** Copies the state of values at the moment of a failure, so that the report does not show later changes. */
 
-import { isMatcher } from "./matcher.ts";
-import { isObject, LONG, Parts, partsOf, type Purpose } from "./parts.ts";
+import { isMatcher, isObject, LONG, Parts, partsOf, type Purpose } from "./parts.ts";
 
 /** Objects beyond these, nearest first, are not copied: the snapshot points to the live ones. */
 const LIMITS: Record<Purpose, number> = { look: LONG, explain: 20 * LONG, compare: 500 * LONG };

@@ -2,11 +2,11 @@
 
 import { installDialects } from "../dialects/install.ts";
 import { prepareIsolation } from "./isolation/mod.ts";
-import { COUNTERS } from "../modules/counters.ts";
+import { COUNTERS } from "../modules/measured.ts";
 import { installLoader } from "../modules/loader.ts";
 import { provideModule } from "../modules/provided.ts";
-import * as api from "../mod.ts";
 import type { Settings } from "../model/settings.ts";
+import * as api from "../mod.ts";
 
 let isPrepared = false;
 

@@ -1,7 +1,7 @@
 /** The start of a worker process. */
 
 import { createReadStream } from "node:fs";
-import { writeFully } from "../base/descriptors.ts";
+import { writeFully } from "../base/files.ts";
 import { lineReader } from "../base/lines.ts";
 import { parseJson, toJson } from "../base/originals.ts";
 import { PROCESS_CHANNEL } from "../model/protocol.ts";

@@ -1,16 +1,15 @@
 /** Makes the values of `run` fixtures, once, for all workers. */
 
 import { changesSince } from "../base/environment.ts";
-import { messageOf, PlainError } from "../base/errors.ts";
+import { messageOf, PlainError, Skipped } from "../base/errors.ts";
 import { drive } from "../base/maybe_async.ts";
 import { define, type Definition, Fixture } from "./fixtures/definition.ts";
 import type { Source, Step } from "./fixtures/graph.ts";
 import { type Client, Provider } from "./fixtures/provider.ts";
 import type { FixtureValue } from "./fixtures/scopes.ts";
-import type { Failure } from "../model/failure.ts";
+import type { Failure } from "../model/events.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import type { SharedAddress, SharedReply } from "../model/protocol.ts";
-import { Skipped } from "../model/signals.ts";
 import { importHome, nameOf } from "../plugins/extension.ts";
 import { describe } from "./failures/describe.ts";
 import { FixtureValues } from "./execute/fixture_values.ts";

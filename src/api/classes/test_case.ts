@@ -2,7 +2,7 @@
 
 import type { ItemContext } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
-import { Skipped } from "../../model/signals.ts";
+import { Skipped } from "../../base/errors.ts";
 import { Assertions } from "./assertions.ts";
 
 /**

@@ -1,7 +1,7 @@
 /** Follows the words after `expect(value)` to a matcher, and runs it: at once, when a promise settles, or by polling. */
 
 import { isThenable } from "../../base/maybe_async.ts";
-import { nearest } from "../../base/nearest.ts";
+import { nearest } from "../../base/text.ts";
 import { now, sleep } from "../../base/originals.ts";
 import { BUN_MATCHERS } from "./bun_matchers.ts";
 import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";

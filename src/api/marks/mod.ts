@@ -1,7 +1,7 @@
 /** `mark` and `param`: labels for tests, as decorators and as wrappers. */
 
 import { isThenable } from "../../base/maybe_async.ts";
-import { didYouMean } from "../../base/nearest.ts";
+import { didYouMean } from "../../base/text.ts";
 import { setWrapped } from "../../worker/fixtures/needs.ts";
 import { Param } from "../../worker/fixtures/parameters.ts";
 import { type Mark, marksOf, setMarks } from "../../model/marks.ts";

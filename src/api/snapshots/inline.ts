@@ -1,12 +1,12 @@
 /** Finds the call of an inline snapshot in its source, and words the edit that writes the snapshot there. */
 
 import type { CallExpression, Node } from "oxc-parser";
-import { decodeText } from "../../base/decode.ts";
+import { decodeText } from "../../base/files.ts";
 import { parseSource } from "../../modules/parse.ts";
 import { textOf, walk } from "../../modules/analysis/syntax.ts";
 import { userFrames } from "../../modules/positions.ts";
 import { isInPackage, syntaxOf } from "../../modules/source.ts";
-import type { TextEdit } from "../../model/revisions.ts";
+import type { TextEdit } from "../../model/events.ts";
 import { type ReadFile, readOnce } from "./mismatch.ts";
 
 const calls = new WeakMap<ReadFile, CallExpression[]>();

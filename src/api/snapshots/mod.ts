@@ -3,7 +3,7 @@
 import { equals, iterableEquality, subsetEquality } from "@vitest/expect";
 import { stripSnapshotIndentation } from "@vitest/snapshot";
 import { basename, dirname, join, resolve } from "node:path";
-import { decodeText } from "../../base/decode.ts";
+import { decodeText } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";

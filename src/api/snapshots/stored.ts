@@ -1,10 +1,10 @@
 /** Snapshots that are kept in a file of their own, by the name of their test and a count. */
 
-import { decodeText } from "../../base/decode.ts";
+import { decodeText } from "../../base/files.ts";
 import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import type { SnapshotChange } from "../../model/revisions.ts";
+import type { SnapshotChange } from "../../model/events.ts";
 import { failOrRevise, type ReadFile, readOnce, type Writes } from "./mismatch.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 

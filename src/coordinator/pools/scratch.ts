@@ -3,7 +3,7 @@
 import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { wallClock } from "../../base/originals.ts";
-import { checksum } from "../../base/text.ts";
+import { checksum } from "../../base/digest.ts";
 import { claimFolder, privateFolders } from "../../base/private_folder.ts";
 import { unlessThrows } from "../../base/errors.ts";
 

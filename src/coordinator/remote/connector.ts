@@ -3,7 +3,7 @@
 import { connect } from "node:net";
 import { hostname } from "node:os";
 import { basename } from "node:path";
-import { checksum } from "../../base/text.ts";
+import { checksum } from "../../base/digest.ts";
 import { BUILD, VERSION } from "../../base/version.ts";
 import { runtime } from "../../host/runtime.ts";
 import type { Settings } from "../../model/settings.ts";

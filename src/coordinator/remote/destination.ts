@@ -1,7 +1,7 @@
 /** Reads the value of `--tx`, and the addresses of sockets. */
 
 import { UsageError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/nearest.ts";
+import { didYouMean } from "../../base/text.ts";
 import { MOST_WORKERS } from "../../config/value_types.ts";
 
 interface Address {

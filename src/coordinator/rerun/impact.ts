@@ -3,9 +3,8 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
-import { relativeId } from "../../base/paths.ts";
+import { governs, relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
-import { governs } from "../../filters/conftests.ts";
 import { isConftest, Walker } from "../../filters/walk.ts";
 import { importsOf } from "../../modules/graph.ts";
 import type { Settings } from "../../model/settings.ts";

@@ -2,13 +2,12 @@
 
 import { join, posix } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
-import { relativeId } from "../../base/paths.ts";
+import { isUnder, relativeId } from "../../base/paths.ts";
 import { createStyle } from "../../base/style.ts";
-import { checksum } from "../../base/text.ts";
+import { checksum } from "../../base/digest.ts";
 import { isSource } from "../../filters/files.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { isUnder } from "../../model/entry.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 import { affectedSince } from "./changed.ts";
 import { Impact, type Project, walkProject } from "./impact.ts";

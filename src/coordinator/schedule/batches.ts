@@ -1,10 +1,9 @@
-/** Writes a batch of tasks as the message that a worker gets. */
+/** The tasks that the scheduler hands out, and the message that brings a batch of them to a worker. */
 
-import { digestOfListing, idOf } from "../../model/listing.ts";
 import type { Batch, FileRequest, ItemSlice } from "../../model/protocol.ts";
 import type { CollectedFile, Entry } from "../../model/entry.ts";
 import { type Assignment, claimOf } from "./queue.ts";
-import { type Task, taskOf } from "./task.ts";
+import { digestOfListing, idOf } from "../../model/listing.ts";
 
 /**
  * An `owner` has the file's listing. A `borrower` takes a part of the work of the worker that made the listing, and a
@@ -38,4 +37,15 @@ function leaveAfter(last: Assignment<Task>): "file" | "groups" | number | undefi
 function sliceOf({ request, report: { info } }: CollectedFile, role: FileRole): ItemSlice {
   if (role === "borrower") return { request, indexes: [], digest: digestOfListing(info) };
   return { request, indexes: [], ids: role === "successor" ? info.items.map((item) => idOf(info, item)) : undefined };
+}
+
+/** A file to collect, or an item to run. */
+export type Task = FileRequest | Entry;
+
+export function taskOf({ unit, position }: Assignment<Task>): Task {
+  return unit.tasks[position];
+}
+
+export function fileOf(task: Task): string {
+  return "source" in task ? task.source.request.file : task.file;
 }

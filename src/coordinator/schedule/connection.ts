@@ -1,9 +1,8 @@
 /** One worker as the coordinator watches it: the step that it is in, and how long it may take over it. */
 
 import { now } from "../../base/originals.ts";
-import type { Failure } from "../../model/failure.ts";
-import { timeoutMessage } from "../../model/limits.ts";
-import type { FromWorker, StepInfo, ToWorker } from "../../model/protocol.ts";
+import type { Failure } from "../../model/events.ts";
+import { type FromWorker, type StepInfo, timeoutMessage, type ToWorker } from "../../model/protocol.ts";
 import type { FinalOutput, Link, Pool, PortableSetup, WorkerRole } from "../pools/pool.ts";
 
 /** Milliseconds beyond a limit, in which a worker that is not stuck notices it by itself. */

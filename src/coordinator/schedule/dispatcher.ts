@@ -4,11 +4,10 @@ import { now } from "../../base/originals.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool } from "../pools/pool.ts";
 import type { CollectedFile } from "../../model/entry.ts";
-import { batchOf, type FileRole } from "./batches.ts";
+import { batchOf, fileOf, type FileRole, type Task, taskOf } from "./batches.ts";
 import { DirectoryGate } from "./directory_gate.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 import { type Assignment, type Claim, claimOf, type Constraints, type Unit, WorkQueue } from "./queue.ts";
-import { fileOf, type Task, taskOf } from "./task.ts";
 
 /** Batches grow while they take less than this, in milliseconds, so that messages cost little beside the work. */
 const BATCH_TIME = 20;

@@ -1,7 +1,6 @@
 /** Makes results out of what a worker said, or of how it died. */
 
-import { afterFailures, isFailing, type ItemResult } from "../../model/events.ts";
-import type { Failure } from "../../model/failure.ts";
+import { afterFailures, type Failure, isFailing, type ItemResult } from "../../model/events.ts";
 import type { FileReport, Verdict } from "../../model/protocol.ts";
 import type { Entry } from "../../model/entry.ts";
 

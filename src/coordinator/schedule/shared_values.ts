@@ -1,6 +1,6 @@
 /** Passes workers' requests for `run` fixtures to their host: a worker of its own, which no test can block or kill. */
 
-import type { Failure } from "../../model/failure.ts";
+import type { Failure } from "../../model/events.ts";
 import type { SharedAddress, SharedReply } from "../../model/protocol.ts";
 import type { Pool, PortableSetup } from "../pools/pool.ts";
 import { Connection, type Death } from "./connection.ts";

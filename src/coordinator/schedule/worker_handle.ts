@@ -1,8 +1,7 @@
 /** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
 
 import { now } from "../../base/originals.ts";
-import { isFailing, type ItemResult } from "../../model/events.ts";
-import type { Failure } from "../../model/failure.ts";
+import { type Failure, isFailing, type ItemResult } from "../../model/events.ts";
 import { numberOf } from "../../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
@@ -11,7 +10,7 @@ import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../m
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
 import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
-import { type Task, taskOf } from "./task.ts";
+import { type Task, taskOf } from "./batches.ts";
 
 /** The messages that are about the run and not about a batch. */
 export type RunMessage = Extract<

@@ -3,7 +3,7 @@
  * on each machine, so its tests are known here by their places in it and not by their ids. Cases go by their names.
  */
 
-import { checksum } from "../../base/text.ts";
+import { checksum } from "../../base/digest.ts";
 import type { ShardRecord } from "../../model/events.ts";
 import type { Entry } from "../../model/entry.ts";
 

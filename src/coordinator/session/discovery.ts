@@ -6,7 +6,7 @@ import { hasCommands, isSource } from "../../filters/files.ts";
 import { type Walked, Walker } from "../../filters/walk.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import { isInFolder, isUnder } from "../../model/entry.ts";
+import { isInFolder, isUnder } from "../../base/paths.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 
 export interface Discovery extends Walked {

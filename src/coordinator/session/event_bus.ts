@@ -4,8 +4,7 @@ import { messageOf } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { isFailing, type ItemResult, type Outcome, type RunEvent } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { callHook, callInTime, HookError } from "../../plugins/dispatch.ts";
-import type { Hooks, Registered } from "../../plugins/hooks.ts";
+import { callHook, callInTime, HookError, type Hooks, type Registered } from "../../plugins/hooks.ts";
 import { complain } from "./terminal.ts";
 
 export class EventBus {

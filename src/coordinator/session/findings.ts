@@ -1,10 +1,9 @@
 /** What collection found beside items: files that are broken, and things that would otherwise never run in silence. */
 
-import { governs } from "../../filters/conftests.ts";
-import type { ItemResult, Warning } from "../../model/events.ts";
-import type { Failure } from "../../model/failure.ts";
+import { governs, isInFolder, isUnder } from "../../base/paths.ts";
+import type { Failure, ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { type CollectedFile, isInFolder, isUnder } from "../../model/entry.ts";
+import type { CollectedFile } from "../../model/entry.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 import { type Discovery, isSearch } from "./discovery.ts";
 

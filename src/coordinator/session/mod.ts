@@ -6,7 +6,7 @@ import { VERSION } from "../../base/version.ts";
 import { runtime } from "../../host/runtime.ts";
 import { ExitCode, type ItemResult, type Reporter, type Summary } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import { callInTime, HookError } from "../../plugins/dispatch.ts";
+import { callInTime, HookError } from "../../plugins/hooks.ts";
 import { openPool, type Program } from "../pools/mod.ts";
 import type { Pool } from "../pools/pool.ts";
 import { Scheduler } from "../schedule/scheduler.ts";

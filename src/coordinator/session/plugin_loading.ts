@@ -7,9 +7,8 @@ import { prepareToLoad } from "../../worker/prepare.ts";
 import { catchUncaught } from "../../worker/execute/uncaught.ts";
 import type { FixtureHome } from "../../worker/fixtures/definition.ts";
 import type { PluginOption, Settings } from "../../model/settings.ts";
-import { callInTime, HookError } from "../../plugins/dispatch.ts";
+import { callInTime, HookError, type OptionParser, type Registered } from "../../plugins/hooks.ts";
 import { loadExtension, nameOf } from "../../plugins/extension.ts";
-import type { OptionParser, Registered } from "../../plugins/hooks.ts";
 
 interface LoadedPlugins {
   all: (Registered & { conftest?: string })[];

@@ -1,15 +1,13 @@
 /** The plugins as the coordinator has them: for the hooks that run once for the whole run. */
 
 import { join, posix } from "node:path";
-import { changesSince } from "../../base/environment.ts";
+import { changesSince, type EnvironmentChanges } from "../../base/environment.ts";
 import { readIfPresent } from "../../base/files.ts";
-import { governs } from "../../filters/conftests.ts";
+import { governs } from "../../base/paths.ts";
 import type { FixtureHome } from "../../worker/fixtures/definition.ts";
-import type { EnvironmentChanges } from "../../model/protocol.ts";
 import type { PluginOption, Settings } from "../../model/settings.ts";
 import { createConfig } from "../../plugins/config.ts";
-import { callHook, callInTime } from "../../plugins/dispatch.ts";
-import type { Registered } from "../../plugins/hooks.ts";
+import { callHook, callInTime, type Registered } from "../../plugins/hooks.ts";
 
 interface Located extends Registered {
   /** Set for a conftest, whose collection hooks apply below its folder. */

@@ -4,7 +4,8 @@ import type { ItemResult } from "../../model/events.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Registered } from "../../plugins/hooks.ts";
-import { type CollectedFile, isUnder } from "../../model/entry.ts";
+import type { CollectedFile } from "../../model/entry.ts";
+import { isUnder } from "../../base/paths.ts";
 import { startsAtFirstMatch } from "../../filters/items.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 

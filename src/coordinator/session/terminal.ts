@@ -1,7 +1,7 @@
 /** The runner's own standard output and error. */
 
 import { fstatSync } from "node:fs";
-import { writeFully } from "../../base/descriptors.ts";
+import { writeFully } from "../../base/files.ts";
 import type { Output } from "../../report/mod.ts";
 import { unlessThrows } from "../../base/errors.ts";
 

@@ -1,7 +1,7 @@
 /** The questions of `-i`, answered on a terminal or through a pipe. */
 
 import { createInterface, type Interface } from "node:readline";
-import { writeFully } from "../../base/descriptors.ts";
+import { writeFully } from "../../base/files.ts";
 import type { Style } from "../../base/style.ts";
 
 const ANSWERS: [RegExp, "accept" | "reject" | "quit"][] = [

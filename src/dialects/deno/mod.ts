@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { Skipped } from "../../model/signals.ts";
+import { Skipped } from "../../base/errors.ts";
 import { type Loading, loadings } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
 import type { Site } from "../suites/locate.ts";

@@ -1,7 +1,7 @@
 /** What `this` is in Mocha's suites, tests and hooks. */
 
 import { runningItem } from "../../model/running.ts";
-import { Skipped } from "../../model/signals.ts";
+import { Skipped } from "../../base/errors.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { currentRun, runOf, secondsOf } from "../suites/run.ts";
 import { inherited, type Options, type Suite, type Test, testBehind } from "../suites/tree.ts";

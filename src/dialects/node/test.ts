@@ -1,7 +1,7 @@
 /** A running test of `node:test`, with its sub-tests. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
-import { ExpectedFailure, Skipped } from "../../model/signals.ts";
+import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 import { explainOtherHost } from "../other_host.ts";
 import { waitForDone } from "../suites/done.ts";
 import type { Run } from "../suites/run.ts";

@@ -6,8 +6,7 @@ import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } f
 import { defaultOf, type TitledSpec } from "../../api/file_settings.ts";
 import type { Registration } from "../loading/state.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
-import { applyRetryRule } from "./retries.ts";
-import { runOf } from "./run.ts";
+import { applyRetryRule, runOf } from "./run.ts";
 import { setupsOf } from "./setups.ts";
 import { inherited, type Options, type Suite, type Test, titlesAround } from "./tree.ts";
 

@@ -2,7 +2,7 @@
 
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { Skipped } from "../../model/signals.ts";
+import { Skipped } from "../../base/errors.ts";
 import { expectFor } from "../../api/expect/mod.ts";
 import type { Run } from "../suites/run.ts";
 import { type Suite, type Test, testBehind, titlesAround } from "../suites/tree.ts";

@@ -2,7 +2,7 @@
 
 import type { FileCoverageData } from "istanbul-lib-coverage";
 import { createInstrumenter, type InstrumenterOptions } from "istanbul-lib-instrument";
-import { COUNTERS } from "../counters.ts";
+import { COUNTERS } from "../measured.ts";
 import type { Syntax } from "../source.ts";
 import { type Draft, nextDraft } from "./draft.ts";
 import { unlessThrows } from "../../base/errors.ts";

@@ -2,7 +2,7 @@
 
 import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
-import { writeFully } from "../../base/descriptors.ts";
+import { writeFully } from "../../base/files.ts";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
 import { Batch } from "../batch.ts";
 

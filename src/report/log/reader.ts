@@ -1,7 +1,7 @@
 /** Reads a report log back, and refuses what is not one. */
 
 import { readFileSync } from "node:fs";
-import { decodeText } from "../../base/decode.ts";
+import { decodeText } from "../../base/files.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { ExitCode } from "../../model/events.ts";
 import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";

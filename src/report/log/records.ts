@@ -1,7 +1,6 @@
 /** The records of the report log, one on each line. docs/reports.md describes them. */
 
-import type { ItemResult, RunEvent, Summary, Warning } from "../../model/events.ts";
-import type { Failure } from "../../model/failure.ts";
+import type { Failure, ItemResult, RunEvent, Summary, Warning } from "../../model/events.ts";
 
 export const LOG_VERSION = 1;
 

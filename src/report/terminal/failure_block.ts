@@ -1,8 +1,7 @@
 /** All that is printed when an item fails. Loaded by the first failure. */
 
 import { oneLine } from "../../base/printable.ts";
-import type { ItemResult, Summary } from "../../model/events.ts";
-import type { Phase } from "../../model/failure.ts";
+import type { ItemResult, Phase, Summary } from "../../model/events.ts";
 import { failureText } from "../details.ts";
 import { countParts, RUN_ID } from "../outcomes.ts";
 import type { View } from "./view.ts";

@@ -2,7 +2,7 @@
 
 import type { Style } from "../../base/style.ts";
 import { count } from "../../base/text.ts";
-import type { Frame } from "../../model/failure.ts";
+import type { Frame } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { clip, showInvisible } from "../../values/strings.ts";
 

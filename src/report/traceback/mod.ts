@@ -1,7 +1,7 @@
 /** Prints the body of one failure, in any of the styles of `--tb` but `no`. */
 
 import { count } from "../../base/text.ts";
-import type { DetailLine, Failure, ThrownValue } from "../../model/failure.ts";
+import type { DetailLine, Failure, ThrownValue } from "../../model/events.ts";
 import { placeOf, renderFrames, showControls, type TracebackOptions } from "./frames.ts";
 
 const MAX_MESSAGE_LINES = 60;

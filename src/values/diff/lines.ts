@@ -1,7 +1,7 @@
 /** Collects the lines of one diff, and decides how much of it is shown. */
 
 import { count } from "../../base/text.ts";
-import type { DetailLine } from "../../model/failure.ts";
+import type { DetailLine } from "../../model/events.ts";
 import { diffWords } from "./sequences.ts";
 import type { Limits } from "../layout.ts";
 

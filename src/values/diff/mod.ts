@@ -1,14 +1,13 @@
 /** Shows how two values differ. It walks them side by side, so what is equal but prints differently is no difference. */
 
-import type { DetailLine } from "../../model/failure.ts";
+import type { DetailLine } from "../../model/events.ts";
 import { areAlike } from "../compare.ts";
 import { alignChildren, type Row } from "./align.ts";
 import { contrastLines, DiffLines } from "./lines.ts";
 import { diffText } from "./text.ts";
 import { bracketsOf, childOf, formatIfFits, formatValue } from "../format.ts";
 import { layOut, WIDTH } from "../layout.ts";
-import { isMatcher } from "../matcher.ts";
-import { isObject, type Parts, partsOf } from "../parts.ts";
+import { isMatcher, isObject, type Parts, partsOf } from "../parts.ts";
 
 /** Where in the two values the walk is. */
 interface Position {

@@ -1,6 +1,6 @@
 /** Shows how two strings differ: by line, and by word within a line. */
 
-import type { DetailLine } from "../../model/failure.ts";
+import type { DetailLine } from "../../model/events.ts";
 import { diffLines, diffWords } from "./sequences.ts";
 import { contrastLines, type DiffLines } from "./lines.ts";
 import { WIDTH } from "../layout.ts";

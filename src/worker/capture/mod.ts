@@ -1,6 +1,6 @@
 /** Collects what the running item prints. */
 
-import { writeFully } from "../../base/descriptors.ts";
+import { writeFully } from "../../base/files.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
 import type { OutputSink, Stream } from "../../host/runtime_types.ts";
 import type { ItemResult } from "../../model/events.ts";

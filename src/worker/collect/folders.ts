@@ -9,7 +9,7 @@ import { Registry } from "../fixtures/registry.ts";
 import type { Settings } from "../../model/settings.ts";
 import { loadExtension, nameOf } from "../../plugins/extension.ts";
 import type { Registered } from "../../plugins/hooks.ts";
-import { governs } from "../../filters/conftests.ts";
+import { governs } from "../../base/paths.ts";
 import { getOrAdd } from "../../base/maps.ts";
 
 interface Inheritance {

@@ -6,9 +6,8 @@ import { loadTestModule } from "../../dialects/loading/mod.ts";
 import type { Outline } from "../../modules/analysis/outline.ts";
 import { isMark } from "../../model/marks.ts";
 import type { NodeSpec } from "../../model/nodes.ts";
-import { callHook } from "../../plugins/dispatch.ts";
+import { callHook, type ExportContext, type FileContext, type FileSpec } from "../../plugins/hooks.ts";
 import { exportedFixtures } from "../../plugins/extension.ts";
-import type { ExportContext, FileContext, FileSpec } from "../../plugins/hooks.ts";
 import { moduleSetups } from "./setups.ts";
 
 export function collectModule(_path: string, context: FileContext): Promise<FileSpec> | undefined {

@@ -2,7 +2,7 @@
 
 import { PlainError } from "../../base/errors.ts";
 import type { MaybePromise } from "../../base/maybe_async.ts";
-import { didYouMean } from "../../base/nearest.ts";
+import { didYouMean } from "../../base/text.ts";
 import { toJson } from "../../base/originals.ts";
 import { type Plan, planFor } from "../fixtures/graph.ts";
 import { needsOf } from "../fixtures/needs.ts";
@@ -12,8 +12,7 @@ import { BUILT_IN_MARKS, type Mark } from "../../model/marks.ts";
 import type { ItemSpec, Need } from "../../model/nodes.ts";
 import type { Settings } from "../../model/settings.ts";
 import { createConfig } from "../../plugins/config.ts";
-import { callHook } from "../../plugins/dispatch.ts";
-import type { Registered, TestDefinition } from "../../plugins/hooks.ts";
+import { callHook, type Registered, type TestDefinition } from "../../plugins/hooks.ts";
 import type { Container, Item } from "./item.ts";
 import type { Ids } from "../fixtures/definition.ts";
 import { getOrAdd } from "../../base/maps.ts";

@@ -1,7 +1,7 @@
 /** The prompt of `--pdb`, which opens at a failure, before teardown. */
 
 import { createStyle, type Style } from "../../base/style.ts";
-import type { Failure } from "../../model/failure.ts";
+import type { Failure } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
 import { origin } from "../../model/running.ts";
 import { evidenceOf } from "../../values/evidence.ts";

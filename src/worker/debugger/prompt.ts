@@ -2,7 +2,7 @@
 
 import { createInterface } from "node:readline";
 import { isatty, WriteStream } from "node:tty";
-import { writeFully } from "../../base/descriptors.ts";
+import { writeFully } from "../../base/files.ts";
 
 interface Prompt extends Disposable {
   /** The next line, or nothing at the end of the input. */

@@ -1,8 +1,7 @@
 /** The ways in which the worker ends an item, as opposed to what the item throws by itself. */
 
-import type { Failure } from "../../model/failure.ts";
-import { timeoutMessage } from "../../model/limits.ts";
-import type { StepInfo } from "../../model/protocol.ts";
+import type { Failure } from "../../model/events.ts";
+import { type StepInfo, timeoutMessage } from "../../model/protocol.ts";
 
 /** Misbehaviour. It fails the item even if it is caught, and `xfail` does not excuse it. */
 export class Fault extends Error {}

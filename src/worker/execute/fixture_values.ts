@@ -10,7 +10,7 @@ import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
 import { type Finalize, type Finalizer, type FixtureValue, type Scope, Scopes } from "../fixtures/scopes.ts";
 import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
-import { Skipped } from "../../model/signals.ts";
+import { Skipped } from "../../base/errors.ts";
 import { wideOrigin } from "./attribution.ts";
 import { FailedElsewhere } from "./faults.ts";
 import type { WorkerContext } from "../context.ts";

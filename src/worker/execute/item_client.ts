@@ -37,13 +37,7 @@ export class ItemClient implements Client {
   nodeOf(scope: ScopeName): ScopeNode {
     const { module, classNode = this.#node } = this.context.item.container;
     if (scope === "run" || scope === "session") return this.#worker.folders[scope];
-    return scope === "function"
-      ? this.#node
-      : scope === "class"
-      ? classNode
-      : scope === "module"
-      ? module
-      : module.parent;
+    return { function: this.#node, class: classNode, module, directory: module.parent }[scope];
   }
 
   setUp<T>(fixtureValue: FixtureValue, body: () => MaybePromise<T>): MaybePromise<T> {

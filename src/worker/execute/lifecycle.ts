@@ -1,6 +1,6 @@
 /** Takes one attempt at an item through setup, call and teardown. */
 
-import { PlainError } from "../../base/errors.ts";
+import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
 import type { Item, Module } from "../collect/item.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
@@ -8,9 +8,7 @@ import { Provider } from "../fixtures/provider.ts";
 import type { Scope } from "../fixtures/scopes.ts";
 import { isFailing } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
-import { ExpectedFailure, Skipped } from "../../model/signals.ts";
-import { callHook, hookLabel } from "../../plugins/dispatch.ts";
-import type { Registered } from "../../plugins/hooks.ts";
+import { callHook, hookLabel, type Registered } from "../../plugins/hooks.ts";
 import type { Attempt } from "./attempt.ts";
 import { expectedFailure, skipReason } from "./expectations.ts";
 import { ItemClient } from "./item_client.ts";

@@ -1,9 +1,7 @@
 /** What happened during one attempt at an item, and the verdict that follows from it. */
 
-import { PlainError } from "../../base/errors.ts";
-import type { Outcome, Revision, StepResult } from "../../model/events.ts";
-import type { Failure } from "../../model/failure.ts";
-import { ExpectedFailure, Skipped } from "../../model/signals.ts";
+import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
+import type { Failure, Outcome, Revision, StepResult } from "../../model/events.ts";
 import { describe } from "../failures/describe.ts";
 import type { Expectation } from "./expectations.ts";
 import type { FailureContext } from "../failures/mod.ts";

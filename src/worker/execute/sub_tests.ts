@@ -3,7 +3,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
 import type { StepResult } from "../../model/events.ts";
-import { ExpectedFailure, Skipped } from "../../model/signals.ts";
+import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 
 /** The sub-tests around the present code, outermost first. */
 const around = new AsyncLocalStorage<StepResult[]>();

@@ -2,8 +2,8 @@
 
 import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
-import type { Failure } from "../../model/failure.ts";
-import { HookError } from "../../plugins/dispatch.ts";
+import type { Failure } from "../../model/events.ts";
+import { HookError } from "../../plugins/hooks.ts";
 import type { FailureContext } from "./mod.ts";
 import { FailedElsewhere, TimedOut } from "../execute/faults.ts";
 

@@ -1,14 +1,13 @@
 /** Words the message of an error and the lines under it: the values inside an assertion, a diff, hints. */
 
 import { summarizeAssert } from "../../api/assert/recorder.ts";
-import type { DetailLine } from "../../model/failure.ts";
+import type { DetailLine } from "../../model/events.ts";
 import { same } from "../../values/diff/align.ts";
 import { diffValues } from "../../values/diff/mod.ts";
 import { type Comparison, type Evidence, evidenceOf } from "../../values/evidence.ts";
 import { formatIfFits, formatValue } from "../../values/format.ts";
 import { layOut, WIDTH } from "../../values/layout.ts";
-import { isMatcher } from "../../values/matcher.ts";
-import { isObject, sourceOf } from "../../values/parts.ts";
+import { isMatcher, isObject, sourceOf } from "../../values/parts.ts";
 import { clip } from "../../values/strings.ts";
 import { comparisonOf, peek, withoutOwnDiff } from "./foreign.ts";
 

@@ -4,7 +4,7 @@ import { isAbsolute } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
 import { framePath, isOwnFile, sourcePosition } from "../../modules/positions.ts";
-import type { Frame } from "../../model/failure.ts";
+import type { Frame } from "../../model/events.ts";
 import { excerptOf } from "./source.ts";
 import { parseStack, type RawFrame } from "../../base/stack.ts";
 import { UNNAMED_DEFAULT } from "../../modules/transform/function_text.ts";

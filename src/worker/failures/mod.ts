@@ -2,7 +2,7 @@
 
 import { type Place, PlainError, ReportedError } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
-import type { Failure, Phase, ThrownValue } from "../../model/failure.ts";
+import type { Failure, Phase, ThrownValue } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
 import type { Settings } from "../../model/settings.ts";
 import { formatValue } from "../../values/format.ts";

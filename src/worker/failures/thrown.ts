@@ -2,7 +2,7 @@
 
 import { PlainError, ReportedError } from "../../base/errors.ts";
 import { createStyle } from "../../base/style.ts";
-import type { ThrownValue } from "../../model/failure.ts";
+import type { ThrownValue } from "../../model/events.ts";
 import { formatValue } from "../../values/format.ts";
 import { layOut } from "../../values/layout.ts";
 import { clip } from "../../values/strings.ts";

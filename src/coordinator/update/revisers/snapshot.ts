@@ -2,7 +2,7 @@
 
 import type { Decision } from "./types.ts";
 import { decideByKey, reviseText } from "./text.ts";
-import type { SnapshotChange } from "../../../model/revisions.ts";
+import type { SnapshotChange } from "../../../model/events.ts";
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
 const ENTRY = new RegExp(`^(?:exports|snapshot)\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");

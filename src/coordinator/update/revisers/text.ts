@@ -2,7 +2,7 @@
 
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
 import type { Decision } from "./types.ts";
-import type { TextEdit } from "../../../model/revisions.ts";
+import type { TextEdit } from "../../../model/events.ts";
 
 /** Changes that have one key must agree. */
 export function decideByKey<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Decision[] {
