@@ -1,10 +1,10 @@
 /** Starts as the coordinator, as a worker process, as a thread or as another machine's agent, loading only that. */
 
-import type { Watch } from "./worker/orphan_check.ts";
-import { isMainThread } from "./host/thread.ts";
-import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
 import { startThread } from "./coordinator/pools/thread_start.ts";
 import { isAgent } from "./coordinator/remote/role.ts";
+import { isMainThread } from "./host/thread.ts";
+import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
+import type { Watch } from "./worker/orphan_check.ts";
 
 const entry = import.meta.url;
 

@@ -1,7 +1,7 @@
 /** What the structure of suites tells `expect` and the mocks, and what they may tell it. */
 
-import { currentFile, type GlobalsOwner, workerScope } from "../worker/isolation/test_file.ts";
 import type { ItemContext, ItemSpec } from "../model/nodes.ts";
+import { currentFile, type GlobalsOwner, workerScope } from "../worker/isolation/test_file.ts";
 
 /** What holds for all the tests of a file. Calls such as `jest.setTimeout` set the times, in milliseconds. */
 export class FileSettings {

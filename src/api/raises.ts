@@ -1,8 +1,8 @@
 /** Checks that code throws. */
 
+import { ExpectedFailure, Skipped } from "../base/errors.ts";
 import { isThenable } from "../base/maybe_async.ts";
 import { runningItem } from "../model/running.ts";
-import { ExpectedFailure, Skipped } from "../base/errors.ts";
 import { formatValue } from "../values/format.ts";
 import { clip } from "../values/strings.ts";
 import { AssertionError } from "./assert/error.ts";

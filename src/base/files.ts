@@ -13,8 +13,8 @@ import {
   writeFileSync,
   writeSync,
 } from "node:fs";
-import { codeOf, unlessThrows } from "./errors.ts";
 import { basename, dirname, join } from "node:path";
+import { codeOf, unlessThrows } from "./errors.ts";
 import { random } from "./originals.ts";
 
 /** Replaces a file in one step, keeping its mode and any symbolic link that leads to it. Makes missing folders. */

@@ -3,14 +3,14 @@
 import { globSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
+import { statOf } from "../base/files.ts";
 import { isWithin } from "../base/paths.ts";
+import { resolveWritten } from "../config/root.ts";
 import { isPattern } from "../filters/files.ts";
 import type { Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
-import { resolveWritten } from "../config/root.ts";
 import { demand, existing, locate, notFound, splitId } from "./targets.ts";
-import { statOf } from "../base/files.ts";
 
 /** A path, or an id, as it is spelt from the root. The part before `::` need not exist. */
 export function fromRoot(text: string, { root, cwd, bases }: Project): string {

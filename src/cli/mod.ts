@@ -3,13 +3,13 @@
 import { realpathSync } from "node:fs";
 import { UsageError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
+import { Root } from "../config/root.ts";
 import type { Command, PluginOption, Settings } from "../model/settings.ts";
 import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
 import { OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
 import { findProject, type Project } from "./project.ts";
-import { Root } from "../config/root.ts";
 import { type Grammar, scan, type Scanned, type Source, splitWords } from "./scan.ts";
 import { makeSettings, type Surroundings } from "./settings.ts";
 import { basesFrom, locate } from "./targets.ts";

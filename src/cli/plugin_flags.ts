@@ -1,10 +1,10 @@
 /** Turns the flags that plugins add into rows of the table, and reads their values. */
 
 import { UsageError } from "../base/errors.ts";
+import { ANY_TEXT, NUMBER } from "../config/value_types.ts";
 import type { PluginOption, Settings } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import { type Option, OPTIONS, type OptionTable } from "./options.ts";
-import { ANY_TEXT, NUMBER } from "../config/value_types.ts";
 
 /** Apart from the built-in keys, and from the names that `parseArgs` treats specially: `no-x`, `constructor`. */
 function keyOf(option: PluginOption): string {

@@ -2,8 +2,8 @@
 
 import { basename, dirname } from "node:path";
 import { type Config, findConfig, readConfig } from "../config/file.ts";
-import type { Flags } from "./flags.ts";
 import { Root, ROOT_FILES } from "../config/root.ts";
+import type { Flags } from "./flags.ts";
 import { type Bases, basesFrom, existing, locate } from "./targets.ts";
 
 export interface Project {

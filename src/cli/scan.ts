@@ -5,8 +5,8 @@
 
 import { UsageError } from "../base/errors.ts";
 import { didYouMean } from "../base/text.ts";
-import type { Option, OptionTable } from "./options.ts";
 import { EXPRESSION } from "../config/value_types.ts";
+import type { Option, OptionTable } from "./options.ts";
 
 /** Arguments from one place. */
 export interface Source {

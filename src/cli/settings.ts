@@ -1,13 +1,13 @@
 /** Makes the settings out of flags, configuration, environment and defaults. */
 
 import { resolve } from "node:path";
+import { statOf } from "../base/files.ts";
 import { random } from "../base/originals.ts";
 import type { Settings } from "../model/settings.ts";
 import { collectionSettings } from "./collection_settings.ts";
 import type { Flags } from "./flags.ts";
 import type { Project } from "./project.ts";
 import { existing } from "./targets.ts";
-import { statOf } from "../base/files.ts";
 
 export interface Surroundings {
   env: Record<string, string | undefined>;

@@ -3,10 +3,10 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
-import { nearest } from "../base/text.ts";
-import type { Target } from "../model/settings.ts";
-import { resolveWritten, rootsAbove } from "../config/root.ts";
 import { statOf } from "../base/files.ts";
+import { nearest } from "../base/text.ts";
+import { resolveWritten, rootsAbove } from "../config/root.ts";
+import type { Target } from "../model/settings.ts";
 
 /** The folders that a relative path may start from, likeliest first. Called only as far as needed. */
 export type Bases = () => Iterable<string>;

@@ -2,10 +2,10 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeText } from "../base/files.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
-import { didYouMean } from "../base/text.ts";
+import { decodeText } from "../base/files.ts";
 import { relativeId } from "../base/paths.ts";
+import { didYouMean } from "../base/text.ts";
 import { jsonc } from "../modules/libraries.ts";
 import { lineAt } from "../modules/source.ts";
 import { ROOT_FILES } from "./root.ts";

@@ -2,8 +2,8 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { isWithin, relativeId } from "../base/paths.ts";
 import { statOf } from "../base/files.ts";
+import { isWithin, relativeId } from "../base/paths.ts";
 
 /** The files that make a folder a root, in the order in which they are searched for configuration. */
 export const ROOT_FILES: readonly string[] = ["runner.json", "deno.json", "deno.jsonc", "package.json"];

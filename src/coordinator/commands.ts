@@ -3,12 +3,12 @@
 import { ExitCode } from "../model/events.ts";
 import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { Command, Settings } from "../model/settings.ts";
-import type { Program } from "./pools/mod.ts";
 import { openReporters } from "../report/mod.ts";
+import type { Program } from "./pools/mod.ts";
 import type { Rounds } from "./rerun/rounds.ts";
 import { EventBus } from "./session/event_bus.ts";
-import type { CoordinatorPlugins } from "./session/plugins.ts";
 import { Session, type SessionOptions } from "./session/mod.ts";
+import type { CoordinatorPlugins } from "./session/plugins.ts";
 import type { Terminal } from "./session/terminal.ts";
 
 /** Something that Ctrl-C stops: in good order the first time, and at once the second. */

@@ -5,10 +5,10 @@ import { readInvocation } from "../cli/mod.ts";
 import { runtime } from "../host/runtime.ts";
 import { ExitCode } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
-import type { Program } from "./pools/mod.ts";
 import { type Interruptible, perform } from "./commands.ts";
-import { CoordinatorPlugins } from "./session/plugins.ts";
+import type { Program } from "./pools/mod.ts";
 import { discoverFiles } from "./session/discovery.ts";
+import { CoordinatorPlugins } from "./session/plugins.ts";
 import { complain, Terminal } from "./session/terminal.ts";
 
 export async function coordinate(args: string[], program: Program): Promise<never> {

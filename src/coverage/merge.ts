@@ -2,15 +2,15 @@
 
 import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
-import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-coverage";
 import { relativeId } from "../base/paths.ts";
 import { Walker } from "../filters/walk.ts";
+import type { Warning } from "../model/events.ts";
+import type { Settings } from "../model/settings.ts";
 import { Cache } from "../modules/cache.ts";
 import { measuredFiles } from "../modules/measured.ts";
 import { readSource, syntaxOf } from "../modules/source.ts";
-import type { Warning } from "../model/events.ts";
-import type { Settings } from "../model/settings.ts";
 import type { FilePart } from "./mod.ts";
+import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-coverage";
 
 const instrumenter = (): typeof import("../modules/transform/instrument.ts") =>
   require("../modules/transform/instrument.ts");

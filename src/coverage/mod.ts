@@ -1,8 +1,8 @@
 /** A worker's side of coverage: hands over what its instrumented modules have counted. */
 
 import type { FileCoverageData } from "istanbul-lib-coverage";
-import { COUNTERS } from "../modules/measured.ts";
 import type { Settings } from "../model/settings.ts";
+import { COUNTERS } from "../modules/measured.ts";
 
 /** One file's counts of statements, functions and branches, by their numbers. */
 export interface FilePart extends Pick<FileCoverageData, "s" | "f" | "b"> {

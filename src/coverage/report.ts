@@ -3,9 +3,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { CoverageMap } from "istanbul-lib-coverage";
-import istanbul, { type ReportBase } from "istanbul-lib-report";
-import LcovReport from "istanbul-reports/lib/lcovonly/index.js";
-import TextReport from "istanbul-reports/lib/text/index.js";
 import { messageOf } from "../base/errors.ts";
 import { writeAtomically } from "../base/files.ts";
 import { relativeId } from "../base/paths.ts";
@@ -15,6 +12,9 @@ import type { Settings } from "../model/settings.ts";
 import { readSource } from "../modules/source.ts";
 import { mergeCoverage } from "./merge.ts";
 import type { FilePart } from "./mod.ts";
+import istanbul, { type ReportBase } from "istanbul-lib-report";
+import LcovReport from "istanbul-reports/lib/lcovonly/index.js";
+import TextReport from "istanbul-reports/lib/text/index.js";
 
 type Kind = NonNullable<Settings["coverage"]>["reports"][number];
 

@@ -1,11 +1,11 @@
 /** What a case expects of one output, put together from its sections and its inline expectations. */
 
+import type { MaybePromise } from "../base/maybe_async.ts";
 import { didYouMean } from "../base/text.ts";
 import { findInline, outputOf } from "./inline.ts";
 import { headerText, type Section } from "./parse.ts";
 import { type CaseSource, type DataFile, faultAt, withPlainEnds } from "./source.ts";
 import { matchesAll, type Pattern, patternOf } from "./wildcards.ts";
-import type { MaybePromise } from "../base/maybe_async.ts";
 
 /** A section that may hold inline expectations, and what output calls it. */
 export interface Input {

@@ -1,15 +1,15 @@
 /** The module `bun:test`. It has taken over Vitest's test context, for tests that are made by `test.extend`. */
 
-import { runningItem } from "../model/running.ts";
+import { expectFor, expectTypeOf } from "../api/expect/mod.ts";
 import { setDefaults } from "../api/file_settings.ts";
 import { bunMocks } from "../api/mocks/mod.ts";
-import { expectFor, expectTypeOf } from "../api/expect/mod.ts";
+import { runningItem } from "../model/running.ts";
+import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
 import { waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import { currentRun, type Run } from "./suites/run.ts";
-import type { Dialect, HookKind } from "./suites/tree.ts";
-import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
 import { inspectOnOneLine, plainStyle } from "./suites/titles.ts";
+import type { Dialect, HookKind } from "./suites/tree.ts";
 
 const BUN: Dialect = { name: "bun", defersSuites: true };
 

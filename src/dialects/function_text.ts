@@ -3,10 +3,10 @@
  * decides from a handler's text which parts of a request to parse.
  */
 
+import { getOrAdd } from "../base/maps.ts";
 import { textOfFunction } from "../base/originals.ts";
 import { runtime } from "../host/runtime.ts";
 import { currentFile } from "../worker/isolation/test_file.ts";
-import { getOrAdd } from "../base/maps.ts";
 
 /** A use of an imported name in a compiled module, as a callee or anywhere else. */
 const IMPORTED_NAME = /\(0, __vite_ssr_import_\d+__\.([\w$]+)\)|__vite_ssr_import_\d+__\.([\w$]+)/g;

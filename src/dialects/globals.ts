@@ -1,12 +1,12 @@
 /** The globals `describe`, `it` and the rest, which mean different things to Jest, Mocha, Vitest and Bun. */
 
 import { join } from "node:path";
+import { defaultOf } from "../api/file_settings.ts";
 import { EMPTY_OUTLINE } from "../modules/analysis/outline.ts";
 import { installedLoader } from "../modules/loader.ts";
 import { providedExports } from "../modules/provided.ts";
-import { defaultOf } from "../api/file_settings.ts";
-import { globalsOwner } from "./loading/detect.ts";
 import type { GlobalsOwner } from "../worker/isolation/test_file.ts";
+import { globalsOwner } from "./loading/detect.ts";
 
 const MODULES: Record<GlobalsOwner, string> = {
   vitest: "vitest",

@@ -1,13 +1,13 @@
 /** Jest's `describe`, `test` and hooks. */
 
 import { format } from "node:util";
-import { jest } from "../api/mocks/mod.ts";
 import { expectFor } from "../api/expect/mod.ts";
+import { jest } from "../api/mocks/mod.ts";
+import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
 import { waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import type { Run } from "./suites/run.ts";
 import type { Dialect, HookKind } from "./suites/tree.ts";
-import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
 
 const JEST: Dialect = { name: "jest", sparesSyncCode: true };
 

@@ -5,9 +5,9 @@ import { dirname, join, posix } from "node:path";
 import type { Ignore } from "ignore";
 import { readIfPresent } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
-import { isScript } from "../modules/source.ts";
 import type { Settings } from "../model/settings.ts";
 import { picomatch } from "../modules/libraries.ts";
+import { isScript } from "../modules/source.ts";
 
 const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
 

@@ -1,8 +1,8 @@
 /** Narrows the items by `--deselect`, `-k` and `-m`. */
 
-import type { Settings } from "../model/settings.ts";
-import { type Entry, marksOfEntry } from "../model/entry.ts";
 import { isUnder } from "../base/paths.ts";
+import { type Entry, marksOfEntry } from "../model/entry.ts";
+import type { Settings } from "../model/settings.ts";
 import { parseExpression } from "./expression.ts";
 
 export type Filter = (entries: Entry[]) => Entry[];

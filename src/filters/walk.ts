@@ -3,10 +3,10 @@
 import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../base/errors.ts";
+import { statOf } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 import type { Settings } from "../model/settings.ts";
 import { type Filters, IgnoreRules, loadFilters } from "./files.ts";
-import { statOf } from "../base/files.ts";
 
 export interface Walked {
   /** Every file found, relative to the root. */

@@ -1,8 +1,8 @@
 /** What the coordinator learns of a collected file: enough to select, schedule and list its items. */
 
 import { checksum } from "../base/digest.ts";
-import type { Mark } from "./marks.ts";
 import { getOrAdd } from "../base/maps.ts";
+import type { Mark } from "./marks.ts";
 
 export interface GroupInfo {
   /** The word in `--collect-only`: `Class`, `Suite`, `DataFile`, `Describe`. */

@@ -1,10 +1,10 @@
 /** The messages between the coordinator and a worker: the same JSON for threads, processes and other machines. */
 
+import type { EnvironmentChanges } from "../base/environment.ts";
 import type { Failure, ItemResult, Phase, Warning } from "./events.ts";
 import type { FileInfo } from "./listing.ts";
 import type { Mark } from "./marks.ts";
 import type { Settings } from "./settings.ts";
-import type { EnvironmentChanges } from "../base/environment.ts";
 
 export interface WorkerSetup {
   id: string;

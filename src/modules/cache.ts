@@ -2,11 +2,11 @@
 
 import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
+import { unlessThrows } from "../base/errors.ts";
 import { readIfPresent, stateFolder } from "../base/files.ts";
 import { parseJson, toJson, wallClock } from "../base/originals.ts";
 import { BUILD } from "../base/version.ts";
 import { runtime } from "../host/runtime.ts";
-import { unlessThrows } from "../base/errors.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 /** An entry that is older is removed, whether its source is gone or not: making it again costs little. */

@@ -3,8 +3,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, resolve as resolvePath } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { nearest } from "../base/text.ts";
 import { relativeId } from "../base/paths.ts";
+import { nearest } from "../base/text.ts";
 import { referencesOf } from "./analysis/references.ts";
 import type { LoadFault } from "./errors.ts";
 import { tryParse } from "./parse.ts";

@@ -2,14 +2,14 @@
 
 import { existsSync } from "node:fs";
 import { dirname, resolve as resolvePath } from "node:path";
+import { runtime } from "../host/runtime.ts";
 import type { Settings } from "../model/settings.ts";
-import { Cache } from "./cache.ts";
 import { type Reference, referencesOf } from "./analysis/references.ts";
+import { Cache } from "./cache.ts";
 import { parseSource } from "./parse.ts";
 import { Manifests } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { isInPackage, isScript, readSource, syntaxOf } from "./source.ts";
-import { runtime } from "../host/runtime.ts";
 
 export interface Imports {
   /** Absolute, with links resolved. Not those in `node_modules`, nor those that are marked as needed for types only. */

@@ -10,6 +10,7 @@ import { Compiler, type Executable } from "./compiler.ts";
 import { faultOf } from "./errors.ts";
 import { setProjectRoot } from "./oxc.ts";
 import { mapStackTraces } from "./positions.ts";
+import { Evaluation } from "./registry/evaluation.ts";
 import type { Exports } from "./registry/interop.ts";
 import { Module, owners } from "./registry/module.ts";
 import { Registry, type RegistryServices } from "./registry/registry.ts";
@@ -18,7 +19,6 @@ import type { Target } from "./registry/targets.ts";
 import { realPath } from "./resolve/files.ts";
 import { Manifests } from "./resolve/manifests.ts";
 import { isInPackage, isScript, readSource, syntaxOf } from "./source.ts";
-import { Evaluation } from "./registry/evaluation.ts";
 
 const diagnosis = (): typeof import("./diagnose.ts") => require("./diagnose.ts");
 const parser = (): typeof import("./parse.ts") => require("./parse.ts");

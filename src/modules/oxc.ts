@@ -2,12 +2,12 @@
 
 import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import type * as Parser from "oxc-parser";
-import type * as Transformer from "oxc-transform";
 import { messageOf, PlainError } from "../base/errors.ts";
 import { writeAtomically } from "../base/files.ts";
 import { claimFolder, privateFolders } from "../base/private_folder.ts";
 import { addonFile } from "./addon_files.ts";
+import type * as Parser from "oxc-parser";
+import type * as Transformer from "oxc-transform";
 
 /** The addon's own result, which holds the tree as JSON. Each property can be read once. */
 type RawParse = Omit<Parser.ParseResult, "program"> & { program: string };

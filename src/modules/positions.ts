@@ -1,12 +1,12 @@
 /** Leads from a place in compiled code back to the source as it was written. */
 
-import { decodedMappings, TraceMap, traceSegment } from "@jridgewell/trace-mapping";
 import { dirname, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { parseStack, type RawFrame } from "../base/stack.ts";
-import type { StepMap } from "./transform/draft.ts";
+import { decodedMappings, TraceMap, traceSegment } from "@jridgewell/trace-mapping";
 import { unlessThrows } from "../base/errors.ts";
 import { getOrAdd } from "../base/maps.ts";
+import { parseStack, type RawFrame } from "../base/stack.ts";
+import type { StepMap } from "./transform/draft.ts";
 
 export interface Position {
   line: number;

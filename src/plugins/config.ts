@@ -1,9 +1,9 @@
 /** The views of the run and of an item that hooks and fixtures are given. */
 
 import { didYouMean } from "../base/text.ts";
-import type { Config, TestNode } from "../worker/fixtures/request.ts";
 import type { Mark } from "../model/marks.ts";
 import type { Settings } from "../model/settings.ts";
+import type { Config, TestNode } from "../worker/fixtures/request.ts";
 
 export function createConfig(settings: Settings): Config {
   const { root, pluginOptions } = settings;

@@ -3,9 +3,9 @@
 import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
 import { didYouMean } from "../base/text.ts";
-import { define, type Definition, Fixture, type FixtureHome } from "../worker/fixtures/definition.ts";
 import type { Outline } from "../modules/analysis/outline.ts";
 import { exportsOf, installedLoader } from "../modules/loader.ts";
+import { define, type Definition, Fixture, type FixtureHome } from "../worker/fixtures/definition.ts";
 import { HOOKS, type Hooks, type Registered } from "./hooks.ts";
 
 interface Extension {

@@ -3,13 +3,13 @@
 import { ExpectedFailure, PlainError, Skipped } from "../base/errors.ts";
 import { isThenable, type MaybePromise } from "../base/maybe_async.ts";
 import { clearTimeout, setTimeout } from "../base/originals.ts";
-import type { Definition, Ids } from "../worker/fixtures/definition.ts";
-import type { Config, TestNode } from "../worker/fixtures/request.ts";
-import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
 import type { ItemResult, RunEvent, Summary } from "../model/events.ts";
 import type { Mark } from "../model/marks.ts";
 import type { CollectContext, NodeSpec, Surroundings } from "../model/nodes.ts";
 import type { PluginOption } from "../model/settings.ts";
+import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
+import type { Definition, Ids } from "../worker/fixtures/definition.ts";
+import type { Config, TestNode } from "../worker/fixtures/request.ts";
 
 /** What `addOptions` is given. */
 export interface OptionParser {

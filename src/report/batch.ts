@@ -1,7 +1,7 @@
 /** Gathers small writes into few, so that a pass costs no system call and still shows within a moment. */
 
-import { clearTimeout, now, setTimeout, type Timer } from "../base/originals.ts";
 import { unlessThrows } from "../base/errors.ts";
+import { clearTimeout, now, setTimeout, type Timer } from "../base/originals.ts";
 
 const DELAY = 80;
 const MOST_PENDING = 1 << 16;

@@ -1,7 +1,7 @@
 /** The one deep comparison. It says where two values first differ. */
 
-import { isMatcher, isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 import { pairMembers, pairNames } from "./pairing.ts";
+import { isMatcher, isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 
 /** A way down from an object: an index or a property, or the key of a map. */
 export type Step = number | string | symbol | { key: unknown };

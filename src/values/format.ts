@@ -1,8 +1,8 @@
 /** Prints any value on one line. It never throws, and its time and size are bounded. */
 
+import { textOfFunction } from "../base/originals.ts";
 import { isMatcher, isObject, type Parts, partsOf, sourceOf } from "./parts.ts";
 import { clip, quote, showInvisible } from "./strings.ts";
-import { textOfFunction } from "../base/originals.ts";
 
 /** A value in about `room` characters at most. What does not fit is left out, the deepest levels first. */
 export function formatValue(value: unknown, room = 200): string {

@@ -2,8 +2,8 @@
 
 import { areAlike, type Difference, type Step } from "./compare.ts";
 import { formatIfFits, formatName, formatValue } from "./format.ts";
-import { isMatcher, isObject, partsOf } from "./parts.ts";
 import { pairNames } from "./pairing.ts";
+import { isMatcher, isObject, partsOf } from "./parts.ts";
 import { quoteAround } from "./strings.ts";
 
 const ROOM = 30;

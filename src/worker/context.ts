@@ -1,23 +1,23 @@
 /** What lasts on a worker from one item to the next. */
 
-import { Folders } from "./collect/folders.ts";
-import { BUILT_IN_COLLECTORS } from "./collect/file.ts";
 import { changeEnvironment } from "../base/environment.ts";
 import { now } from "../base/originals.ts";
-import { builtInFixtures, type Services } from "./fixtures/built_in/mod.ts";
-import type { Config } from "./fixtures/request.ts";
 import { runtime } from "../host/runtime.ts";
 import { type FromWorker, ROUND_VARIABLE, type WorkerSetup } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { createConfig } from "../plugins/config.ts";
-import { describe } from "./failures/describe.ts";
-import { Guard } from "./execute/guard.ts";
-import { prepareToLoad } from "./prepare.ts";
 import { Capture } from "./capture/mod.ts";
 import { redirectOutput } from "./capture/redirect.ts";
+import { BUILT_IN_COLLECTORS } from "./collect/file.ts";
+import { Folders } from "./collect/folders.ts";
+import { Guard } from "./execute/guard.ts";
 import { TemporaryFolders } from "./execute/temporary_folders.ts";
 import { WorkingDirectory } from "./execute/working_directory.ts";
+import { describe } from "./failures/describe.ts";
+import { builtInFixtures, type Services } from "./fixtures/built_in/mod.ts";
+import type { Config } from "./fixtures/request.ts";
 import { keepingChanges } from "./isolation/mod.ts";
+import { prepareToLoad } from "./prepare.ts";
 
 /** How a worker is tied to its coordinator. */
 export type CoordinatorLink =

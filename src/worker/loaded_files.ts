@@ -1,18 +1,18 @@
 /** The files that a worker has loaded. It keeps those that share modules, and any other only while it is at work on it. */
 
 import { join } from "node:path";
+import { Skipped, SupportError } from "../base/errors.ts";
 import { now } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
+import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
+import type { Output } from "./capture/mod.ts";
 import { collectFile } from "./collect/file.ts";
-import { Skipped, SupportError } from "../base/errors.ts";
-import { currentFile, leaveFile } from "./isolation/test_file.ts";
 import type { Item } from "./collect/item.ts";
 import type { BrokenPart, Tree } from "./collect/tree.ts";
-import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
-import { describe } from "./failures/describe.ts";
-import { Interrupted, Unfinished } from "./execute/faults.ts";
-import type { Output } from "./capture/mod.ts";
 import type { WorkerContext } from "./context.ts";
+import { Interrupted, Unfinished } from "./execute/faults.ts";
+import { describe } from "./failures/describe.ts";
+import { currentFile, leaveFile } from "./isolation/test_file.ts";
 
 export interface LoadedFile {
   report: FileReport;

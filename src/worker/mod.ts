@@ -1,7 +1,6 @@
 /** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
 
 import { nextTurn, sleep } from "../base/originals.ts";
-import type { ScopeNode } from "./fixtures/definition.ts";
 import { isFailing } from "../model/events.ts";
 import type {
   Batch,
@@ -14,15 +13,16 @@ import type {
   WorkerSetup,
 } from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
-import { Exited, Interrupted } from "./execute/faults.ts";
-import { ItemRunner } from "./execute/item_runner.ts";
-import type { RunFixtureHost } from "./run_fixture_host.ts";
-import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
-import { FixtureValues } from "./execute/fixture_values.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
-import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
+import { Exited, Interrupted } from "./execute/faults.ts";
+import { FixtureValues } from "./execute/fixture_values.ts";
+import { ItemRunner } from "./execute/item_runner.ts";
 import { catchUncaught } from "./execute/uncaught.ts";
+import type { ScopeNode } from "./fixtures/definition.ts";
 import { startedBy } from "./isolation/test_file.ts";
+import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
+import type { RunFixtureHost } from "./run_fixture_host.ts";
+import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {

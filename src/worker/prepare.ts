@@ -1,11 +1,11 @@
 /** Readies a thread for importing the user's modules. */
 
 import { installDialects } from "../dialects/install.ts";
-import { prepareIsolation } from "./isolation/mod.ts";
-import { COUNTERS } from "../modules/measured.ts";
-import { installLoader } from "../modules/loader.ts";
-import { provideModule } from "../modules/provided.ts";
 import type { Settings } from "../model/settings.ts";
+import { installLoader } from "../modules/loader.ts";
+import { COUNTERS } from "../modules/measured.ts";
+import { provideModule } from "../modules/provided.ts";
+import { prepareIsolation } from "./isolation/mod.ts";
 import * as api from "../mod.ts";
 
 let isPrepared = false;

@@ -5,8 +5,8 @@ import { writeFully } from "../base/files.ts";
 import { lineReader } from "../base/lines.ts";
 import { parseJson, toJson } from "../base/originals.ts";
 import { PROCESS_CHANNEL } from "../model/protocol.ts";
-import { endWithChildren, type Watch } from "./orphan_check.ts";
 import { startWorker } from "./mod.ts";
+import { endWithChildren, type Watch } from "./orphan_check.ts";
 
 export function runProcess(entry: string, token: string): void {
   new Worker(entry, { type: "module" }).postMessage({ parent: process.ppid, token } satisfies Watch);

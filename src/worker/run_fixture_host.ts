@@ -2,19 +2,19 @@
 
 import { changesSince } from "../base/environment.ts";
 import { messageOf, PlainError, Skipped } from "../base/errors.ts";
+import { getOrAdd } from "../base/maps.ts";
 import { drive } from "../base/maybe_async.ts";
-import { define, type Definition, Fixture } from "./fixtures/definition.ts";
-import type { Source, Step } from "./fixtures/graph.ts";
-import { type Client, Provider } from "./fixtures/provider.ts";
-import type { FixtureValue } from "./fixtures/scopes.ts";
 import type { Failure } from "../model/events.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import type { SharedAddress, SharedReply } from "../model/protocol.ts";
 import { importHome, nameOf } from "../plugins/extension.ts";
-import { describe } from "./failures/describe.ts";
-import { FixtureValues } from "./execute/fixture_values.ts";
 import type { WorkerContext } from "./context.ts";
-import { getOrAdd } from "../base/maps.ts";
+import { FixtureValues } from "./execute/fixture_values.ts";
+import { describe } from "./failures/describe.ts";
+import { define, type Definition, Fixture } from "./fixtures/definition.ts";
+import type { Source, Step } from "./fixtures/graph.ts";
+import { type Client, Provider } from "./fixtures/provider.ts";
+import type { FixtureValue } from "./fixtures/scopes.ts";
 
 export class RunFixtureHost {
   readonly #worker: WorkerContext;

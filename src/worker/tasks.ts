@@ -1,12 +1,12 @@
 /** The tasks of a batch, and how a worker finds an item that another worker collected. */
 
-import type { Item } from "./collect/item.ts";
+import { filterFor } from "../filters/items.ts";
+import { entriesOf } from "../model/entry.ts";
 import { digestOfListing, type ItemInfo } from "../model/listing.ts";
 import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
-import type { LoadedFile } from "./loaded_files.ts";
 import type { Settings } from "../model/settings.ts";
-import { entriesOf } from "../model/entry.ts";
-import { filterFor } from "../filters/items.ts";
+import type { Item } from "./collect/item.ts";
+import type { LoadedFile } from "./loaded_files.ts";
 
 export type Task =
   | { type: "collect"; request: FileRequest }

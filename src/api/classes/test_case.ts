@@ -1,8 +1,8 @@
 /** The base class of tests in unittest's style. */
 
+import { Skipped } from "../../base/errors.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
-import { Skipped } from "../../base/errors.ts";
 import { Assertions } from "./assertions.ts";
 
 /**

@@ -1,9 +1,9 @@
 /** The matchers that `bun:test` has beyond Jest's, and those to which it gives another meaning. */
 
 import { isThenable } from "../../base/maybe_async.ts";
+import { failure, placedAt } from "./assertion_count.ts";
 import { toThrow } from "./jest_matchers.ts";
 import { areEqual, builtIn, chai } from "./library.ts";
-import { failure, placedAt } from "./assertion_count.ts";
 import type { Matcher, Subject } from "./types.ts";
 
 const show = (value: unknown) => chai.util.inspect(value);

@@ -1,15 +1,15 @@
 /** Follows the words after `expect(value)` to a matcher, and runs it: at once, when a promise settles, or by polling. */
 
 import { isThenable } from "../../base/maybe_async.ts";
-import { nearest } from "../../base/text.ts";
 import { now, sleep } from "../../base/originals.ts";
+import { nearest } from "../../base/text.ts";
+import { advanceIfFake } from "../mocks/timer_controls.ts";
+import { failure, placedAt, testOf, watched } from "./assertion_count.ts";
 import { BUN_MATCHERS } from "./bun_matchers.ts";
 import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";
 import { ALIASES, arrayOf, JEST_MATCHERS } from "./jest_matchers.ts";
 import { areEqual, assertionOf, builtIn, chai, isMethod } from "./library.ts";
-import { failure, placedAt, testOf, watched } from "./assertion_count.ts";
 import type { Flavor, Matcher, Subject } from "./types.ts";
-import { advanceIfFake } from "../mocks/timer_controls.ts";
 
 export { stateOf } from "./custom.ts";
 export { chai };

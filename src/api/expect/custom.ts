@@ -8,8 +8,8 @@ import { runningItem } from "../../model/running.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { titlesOf } from "../file_settings.ts";
 import { type CustomMatcher, customMatcher, type MatcherResult } from "./additions.ts";
-import { useTestersOf } from "./library.ts";
 import { countAssertions, failure } from "./assertion_count.ts";
+import { useTestersOf } from "./library.ts";
 import type { Flavor, Subject } from "./types.ts";
 
 export function findCustom(name: string): CustomMatcher | undefined {

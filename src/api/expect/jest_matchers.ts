@@ -2,8 +2,8 @@
 
 import { isAsymmetric } from "@vitest/expect";
 import type { CustomMatcher } from "./additions.ts";
-import { areEqual, builtIn } from "./library.ts";
 import { failure } from "./assertion_count.ts";
+import { areEqual, builtIn } from "./library.ts";
 import type { Matcher, Subject } from "./types.ts";
 
 /** Vitest had these too, so they hold in every flavour. */

@@ -1,11 +1,11 @@
 /** `expect` in each flavour. The matchers' packages are loaded only when a check needs more than identity. */
 
 import type { expectTypeOf as ExpectTypeOf } from "expect-type";
+import { keepingChanges, watchLasting } from "../../worker/isolation/mod.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import { add, addMatcher, type CustomMatcher } from "./additions.ts";
 import { countAssertions, failure, promiseAssertions } from "./assertion_count.ts";
 import type { Expect, Flavor, PollOptions, Subject } from "./types.ts";
-import { keepingChanges, watchLasting } from "../../worker/isolation/mod.ts";
-import { currentFile } from "../../worker/isolation/test_file.ts";
 
 export type { Expect, Flavor } from "./types.ts";
 

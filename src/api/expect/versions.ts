@@ -1,8 +1,8 @@
 /** Which release of Jest or Vitest a suite was written for, where that changes what it relies on. */
 
 import { join } from "node:path";
-import { currentFile } from "../../worker/isolation/test_file.ts";
 import { installedLoader } from "../../modules/loader.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 
 const majors = new Map<string, number>();
 

@@ -2,9 +2,9 @@
 
 import { isThenable } from "../../base/maybe_async.ts";
 import { didYouMean } from "../../base/text.ts";
+import { type Mark, marksOf, setMarks } from "../../model/marks.ts";
 import { setWrapped } from "../../worker/fixtures/needs.ts";
 import { Param } from "../../worker/fixtures/parameters.ts";
-import { type Mark, marksOf, setMarks } from "../../model/marks.ts";
 import { isClass, readDecoratorCall } from "../decorators.ts";
 import type { Marks } from "./types.ts";
 

@@ -1,8 +1,8 @@
 /** The types of marks. */
 
+import type { Mark } from "../../model/marks.ts";
 import type { BuiltInFixtures } from "../../worker/fixtures/built_in/types.ts";
 import type { Ids } from "../../worker/fixtures/definition.ts";
-import type { Mark } from "../../model/marks.ts";
 import type { RowValue } from "../fixture.ts";
 
 type AnyClass = abstract new (...args: never[]) => object;

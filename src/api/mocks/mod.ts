@@ -2,8 +2,8 @@
 
 import { isThenable } from "../../base/maybe_async.ts";
 import { random } from "../../base/originals.ts";
-import { setDefaults } from "../file_settings.ts";
 import type { Flavor } from "../expect/types.ts";
+import { setDefaults } from "../file_settings.ts";
 import type { Factory } from "./module_mocks.ts";
 import type { Procedure } from "./spies.ts";
 import { stubEnv, stubGlobal, unstub } from "./stubs.ts";

@@ -1,6 +1,7 @@
 /** The kinds of module mock: a factory's result, a file in `__mocks__`, and a copy with mocks for functions. */
 
 import { basename, dirname, isAbsolute, join } from "node:path";
+import { getOrAdd } from "../../base/maps.ts";
 import { drive } from "../../base/maybe_async.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { importStar, markAsNamespace } from "../../modules/registry/interop.ts";
@@ -10,7 +11,6 @@ import { findFile } from "../../modules/resolve/files.ts";
 import { isInPackage } from "../../modules/source.ts";
 import type { Flavor } from "../expect/types.ts";
 import { automock } from "./automock.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
 

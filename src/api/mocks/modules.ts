@@ -2,8 +2,6 @@
 
 import { drive, isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
-import { write } from "../../worker/isolation/properties.ts";
-import { currentFile } from "../../worker/isolation/test_file.ts";
 import { unresolvedError } from "../../modules/errors.ts";
 import { userFrames } from "../../modules/positions.ts";
 import { finishNow } from "../../modules/registry/evaluation.ts";
@@ -13,6 +11,8 @@ import { importedBy, type Mock, type Registry, running } from "../../modules/reg
 import type { Target } from "../../modules/registry/targets.ts";
 import type { ImportKind } from "../../modules/resolve/packages.ts";
 import { isInPackage } from "../../modules/source.ts";
+import { write } from "../../worker/isolation/properties.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import type { Flavor } from "../expect/types.ts";
 import { automaticMock, type Factory, manualMock, moduleMock, valueMock } from "./module_mocks.ts";
 

@@ -7,10 +7,10 @@ import {
   restoreAllMocks as libraryRestoreAll,
   spyOn as librarySpyOn,
 } from "@vitest/spy";
-import type { Flavor } from "../expect/types.ts";
-import { isOldVitest } from "../expect/versions.ts";
 import { read, write } from "../../worker/isolation/properties.ts";
 import { currentFile, workerScope } from "../../worker/isolation/test_file.ts";
+import type { Flavor } from "../expect/types.ts";
+import { isOldVitest } from "../expect/versions.ts";
 import { stateInForce } from "../file_settings.ts";
 
 // deno-lint-ignore no-explicit-any

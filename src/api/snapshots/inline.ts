@@ -2,11 +2,11 @@
 
 import type { CallExpression, Node } from "oxc-parser";
 import { decodeText } from "../../base/files.ts";
-import { parseSource } from "../../modules/parse.ts";
+import type { TextEdit } from "../../model/events.ts";
 import { textOf, walk } from "../../modules/analysis/syntax.ts";
+import { parseSource } from "../../modules/parse.ts";
 import { userFrames } from "../../modules/positions.ts";
 import { isInPackage, syntaxOf } from "../../modules/source.ts";
-import type { TextEdit } from "../../model/events.ts";
 import { type ReadFile, readOnce } from "./mismatch.ts";
 
 const calls = new WeakMap<ReadFile, CallExpression[]>();

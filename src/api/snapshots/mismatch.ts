@@ -1,10 +1,10 @@
 /** Decides what a snapshot that is new or differs means: a failure, or a request to write it. */
 
 import { readFileSync } from "node:fs";
+import { digestOf } from "../../base/digest.ts";
 import { codeOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { digestOf } from "../../base/digest.ts";
 import { failure } from "../expect/assertion_count.ts";
 
 /** A file as this worker first read it. */

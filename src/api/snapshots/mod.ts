@@ -1,19 +1,19 @@
 /** The snapshot matchers. They write nothing: what is new or is to be updated goes to the coordinator. */
 
+import { basename, dirname, join, resolve } from "node:path";
 import { equals, iterableEquality, subsetEquality } from "@vitest/expect";
 import { stripSnapshotIndentation } from "@vitest/snapshot";
-import { basename, dirname, join, resolve } from "node:path";
 import { decodeText } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { thrownBy } from "../expect/jest_matchers.ts";
-import { testName } from "../expect/custom.ts";
 import { failure, testOf } from "../expect/assertion_count.ts";
+import { testName } from "../expect/custom.ts";
+import { thrownBy } from "../expect/jest_matchers.ts";
 import type { Flavor, Matcher, Subject } from "../expect/types.ts";
+import { failOrRevise, readOnce, type Writes } from "./mismatch.ts";
 import { merged, printed } from "./print.ts";
 import { matchStored, nextKey, type Stored } from "./stored.ts";
-import { failOrRevise, readOnce, type Writes } from "./mismatch.ts";
 
 const HEADERS: Record<Flavor, string> = {
   vitest: "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html",

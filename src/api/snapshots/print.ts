@@ -2,9 +2,9 @@
 
 import { format, type NewPlugin, type Plugin } from "@vitest/pretty-format";
 import { getSerializers } from "@vitest/snapshot";
+import { textOfFunction } from "../../base/originals.ts";
 import { added } from "../expect/additions.ts";
 import type { Flavor } from "../expect/types.ts";
-import { textOfFunction } from "../../base/originals.ts";
 
 const isMock = (value: unknown): boolean => typeof value === "function" && "_isMockFunction" in value;
 

@@ -1,12 +1,12 @@
 /** Snapshots that are kept in a file of their own, by the name of their test and a count. */
 
-import { decodeText } from "../../base/files.ts";
 import { messageOf } from "../../base/errors.ts";
+import { decodeText } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
-import type { ItemContext } from "../../model/nodes.ts";
 import type { SnapshotChange } from "../../model/events.ts";
-import { failOrRevise, type ReadFile, readOnce, type Writes } from "./mismatch.ts";
+import type { ItemContext } from "../../model/nodes.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
+import { failOrRevise, type ReadFile, readOnce, type Writes } from "./mismatch.ts";
 
 const counts = new WeakMap<ItemContext, Map<string, number>>();
 /** By file and name: how many snapshots each test of that name has taken, in the order in which they first ran. */

@@ -1,7 +1,7 @@
 /** `-n 0`: the one worker shares the coordinator's thread. */
 
-import { startWorker } from "../../worker/mod.ts";
 import { origin } from "../../model/running.ts";
+import { startWorker } from "../../worker/mod.ts";
 import type { Transport } from "./local.ts";
 
 export const inlineTransport: Transport = (_setup, listener) => {

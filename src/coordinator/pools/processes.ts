@@ -3,9 +3,9 @@
 import { spawn } from "node:child_process";
 import { closeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
+import { killIfAlive } from "../../base/kill_processes.ts";
 import { lineReader, parseRecord } from "../../base/lines.ts";
 import { setTimeout, toJson } from "../../base/originals.ts";
-import { killIfAlive } from "../../base/kill_processes.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
 import { runtime } from "../../host/runtime.ts";
 import { type FromWorker, PROCESS_CHANNEL, PROCESS_FLAG } from "../../model/protocol.ts";

@@ -2,10 +2,10 @@
 
 import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { wallClock } from "../../base/originals.ts";
 import { checksum } from "../../base/digest.ts";
-import { claimFolder, privateFolders } from "../../base/private_folder.ts";
 import { unlessThrows } from "../../base/errors.ts";
+import { wallClock } from "../../base/originals.ts";
+import { claimFolder, privateFolders } from "../../base/private_folder.ts";
 
 /** How many runs of a project keep the folders of their failed items, and for how long. */
 const KEPT_RUNS = 3;

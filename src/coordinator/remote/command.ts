@@ -1,8 +1,8 @@
 /** Child processes whose standard streams lead to another machine. */
 
 import { type ChildProcess, spawn } from "node:child_process";
-import { sleep } from "../../base/originals.ts";
 import { killIfAlive } from "../../base/kill_processes.ts";
+import { sleep } from "../../base/originals.ts";
 import { AGENT_FLAG, AGENT_VARIABLE } from "./role.ts";
 import type { Streams } from "./wire.ts";
 

@@ -4,9 +4,9 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { open, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { decodeLoosely, encodingOf } from "../../data/encoding.ts";
 import { isSource } from "../../filters/files.ts";
 import { Walker } from "../../filters/walk.ts";
-import { decodeLoosely, encodingOf } from "../../data/encoding.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { FromAgent } from "./messages.ts";
 

@@ -3,8 +3,8 @@
 import { hostname } from "node:os";
 import type { FromWorker } from "../../model/protocol.ts";
 import type { FinalOutput, Link, LinkListener, PortableSetup, WorkerRole } from "../pools/pool.ts";
-import type { FromAgent, Hello, WireToAgent } from "./messages.ts";
 import type { ReadyAgent } from "./connector.ts";
+import type { FromAgent, Hello, WireToAgent } from "./messages.ts";
 
 export class Machine {
   readonly name: string;

@@ -8,10 +8,10 @@ import { LocalPool } from "../pools/local.ts";
 import type { Program } from "../pools/mod.ts";
 import type { LinkListener, Pool } from "../pools/pool.ts";
 import { processTransport } from "../pools/processes.ts";
+import { connectorFor } from "./connector.ts";
 import { type Destination, readDestination } from "./destination.ts";
 import { Machine } from "./machine.ts";
 import { Refusal, Unreachable } from "./messages.ts";
-import { connectorFor } from "./connector.ts";
 
 interface RemoteListener {
   /** A machine could not be reached, or was lost. */

@@ -2,8 +2,8 @@
 
 import { join } from "node:path";
 import { UsageError } from "../../base/errors.ts";
-import { count, didYouMean, shellQuote } from "../../base/text.ts";
 import { relativeId } from "../../base/paths.ts";
+import { count, didYouMean, shellQuote } from "../../base/text.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Rounds } from "./rounds.ts";

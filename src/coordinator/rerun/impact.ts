@@ -6,8 +6,8 @@ import { readIfPresent } from "../../base/files.ts";
 import { governs, relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { isConftest, Walker } from "../../filters/walk.ts";
-import { importsOf } from "../../modules/graph.ts";
 import type { Settings } from "../../model/settings.ts";
+import { importsOf } from "../../modules/graph.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
 /** Files that decide how everything else is found, resolved or compiled. */

@@ -1,10 +1,10 @@
 /** `--watch` and `--looponfailing`: runs again at each save. */
 
 import { join, posix } from "node:path";
+import { checksum } from "../../base/digest.ts";
 import { readIfPresent } from "../../base/files.ts";
 import { isUnder, relativeId } from "../../base/paths.ts";
 import { createStyle } from "../../base/style.ts";
-import { checksum } from "../../base/digest.ts";
 import { isSource } from "../../filters/files.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";

@@ -3,8 +3,8 @@
 import { type FSWatcher, statSync, watch } from "node:fs";
 import { join, posix } from "node:path";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
-import { sleep } from "../../base/originals.ts";
 import { statOf } from "../../base/files.ts";
+import { sleep } from "../../base/originals.ts";
 
 /** Milliseconds of quiet that end a save, and the longest that a stream of events can put a run off. */
 const DEBOUNCE = 30;

@@ -1,9 +1,9 @@
 /** The tasks that the scheduler hands out, and the message that brings a batch of them to a worker. */
 
-import type { Batch, FileRequest, ItemSlice } from "../../model/protocol.ts";
 import type { CollectedFile, Entry } from "../../model/entry.ts";
-import { type Assignment, claimOf } from "./queue.ts";
 import { digestOfListing, idOf } from "../../model/listing.ts";
+import type { Batch, FileRequest, ItemSlice } from "../../model/protocol.ts";
+import { type Assignment, claimOf } from "./queue.ts";
 
 /**
  * An `owner` has the file's listing. A `borrower` takes a part of the work of the worker that made the listing, and a

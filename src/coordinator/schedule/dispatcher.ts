@@ -1,13 +1,13 @@
 /** Keeps the workers fed: starts them as the work needs them, hands out batches, and closes them at the end. */
 
 import { now } from "../../base/originals.ts";
+import type { CollectedFile } from "../../model/entry.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool } from "../pools/pool.ts";
-import type { CollectedFile } from "../../model/entry.ts";
 import { batchOf, fileOf, type FileRole, type Task, taskOf } from "./batches.ts";
 import { DirectoryGate } from "./directory_gate.ts";
-import type { WorkerHandle } from "./worker_handle.ts";
 import { type Assignment, type Claim, claimOf, type Constraints, type Unit, WorkQueue } from "./queue.ts";
+import type { WorkerHandle } from "./worker_handle.ts";
 
 /** Batches grow while they take less than this, in milliseconds, so that messages cost little beside the work. */
 const BATCH_TIME = 20;

@@ -1,8 +1,8 @@
 /** Makes results out of what a worker said, or of how it died. */
 
+import type { Entry } from "../../model/entry.ts";
 import { afterFailures, type Failure, isFailing, type ItemResult } from "../../model/events.ts";
 import type { FileReport, Verdict } from "../../model/protocol.ts";
-import type { Entry } from "../../model/entry.ts";
 
 export function resultOf(worker: string, { id, file, info, deaths }: Entry, verdict: Verdict): ItemResult {
   const result = { id, file, line: info.line, worker, ...verdict };

@@ -1,16 +1,16 @@
 /** The workers of one run, as the session sees them: they collect files, run items, and can be stopped. */
 
 import { clearInterval, now, setInterval, type Timer } from "../../base/originals.ts";
+import type { CollectedFile, Entry } from "../../model/entry.ts";
 import { isFailing, type ItemResult, type RunEvent } from "../../model/events.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Pool, PortableSetup } from "../pools/pool.ts";
-import type { CollectedFile, Entry } from "../../model/entry.ts";
 import type { Connection } from "./connection.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { type RunMessage, WorkerHandle, type WorkerListener } from "./worker_handle.ts";
 import type { Unit } from "./queue.ts";
 import { withTeardownFailures } from "./results.ts";
 import { SharedValues } from "./shared_values.ts";
+import { type RunMessage, WorkerHandle, type WorkerListener } from "./worker_handle.ts";
 
 /** Milliseconds between looks at the clocks. */
 const TICK = 10;

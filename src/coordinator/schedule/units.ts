@@ -1,9 +1,9 @@
 /** Cuts the selected items into units: the pieces that `--dist` and `--shard` keep whole. */
 
-import type { Settings } from "../../model/settings.ts";
-import { type Entry, marksOfEntry } from "../../model/entry.ts";
-import type { Claim, Unit } from "./queue.ts";
 import { getOrAdd } from "../../base/maps.ts";
+import { type Entry, marksOfEntry } from "../../model/entry.ts";
+import type { Settings } from "../../model/settings.ts";
+import type { Claim, Unit } from "./queue.ts";
 
 /** In the order of their first items. */
 export function unitsOf(entries: readonly Entry[], dist: Settings["dist"]): Unit<Entry>[] {

@@ -1,16 +1,16 @@
 /** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
 
 import { now } from "../../base/originals.ts";
+import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
 import { type Failure, isFailing, type ItemResult } from "../../model/events.ts";
 import { numberOf } from "../../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool, PortableSetup } from "../pools/pool.ts";
-import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
+import { type Task, taskOf } from "./batches.ts";
 import { Connection, type Death } from "./connection.ts";
 import type { Assignment, Claim } from "./queue.ts";
 import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
-import { type Task, taskOf } from "./batches.ts";
 
 /** The messages that are about the run and not about a batch. */
 export type RunMessage = Extract<

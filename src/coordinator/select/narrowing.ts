@@ -1,8 +1,8 @@
 /** Cuts a run down beyond what its arguments say: to what a change affects, or to given items. */
 
-import type { FileRequest } from "../../model/protocol.ts";
-import type { Entry } from "../../model/entry.ts";
 import { isUnder } from "../../base/paths.ts";
+import type { Entry } from "../../model/entry.ts";
+import type { FileRequest } from "../../model/protocol.ts";
 
 /** Paths are relative to the root. */
 export type Narrowing =

@@ -4,8 +4,8 @@
  */
 
 import { checksum } from "../../base/digest.ts";
-import type { ShardRecord } from "../../model/events.ts";
 import type { Entry } from "../../model/entry.ts";
+import type { ShardRecord } from "../../model/events.ts";
 
 /** What stands for an item in the split. Weights are whole numbers, so that their sums do not depend on the order. */
 interface Slot {

@@ -1,11 +1,11 @@
 /** Picks the items that the arguments name. */
 
 import { UsageError } from "../../base/errors.ts";
+import { isInFolder, isUnder } from "../../base/paths.ts";
 import { didYouMean } from "../../base/text.ts";
+import type { Entry } from "../../model/entry.ts";
 import { groupsOf } from "../../model/listing.ts";
 import type { Target } from "../../model/settings.ts";
-import type { Entry } from "../../model/entry.ts";
-import { isInFolder, isUnder } from "../../base/paths.ts";
 
 interface Picking {
   entries: readonly Entry[];

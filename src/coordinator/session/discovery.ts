@@ -2,11 +2,11 @@
 
 import { join } from "node:path";
 import { toJson } from "../../base/originals.ts";
+import { isInFolder, isUnder } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { type Walked, Walker } from "../../filters/walk.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import { isInFolder, isUnder } from "../../base/paths.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 
 export interface Discovery extends Walked {

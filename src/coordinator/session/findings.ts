@@ -1,11 +1,11 @@
 /** What collection found beside items: files that are broken, and things that would otherwise never run in silence. */
 
 import { governs, isInFolder, isUnder } from "../../base/paths.ts";
+import type { CollectedFile } from "../../model/entry.ts";
 import type { Failure, ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { CollectedFile } from "../../model/entry.ts";
-import type { CoordinatorPlugins } from "./plugins.ts";
 import { type Discovery, isSearch } from "./discovery.ts";
+import type { CoordinatorPlugins } from "./plugins.ts";
 
 /** A data file that a suite reads is the suite's, even if it has a `[cmd]` section. */
 export function withoutClaimed(files: readonly CollectedFile[]): CollectedFile[] {

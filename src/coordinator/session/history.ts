@@ -3,9 +3,9 @@
 import { join } from "node:path";
 import { readIfPresent, stateFolder, writeAtomically } from "../../base/files.ts";
 import { parseJson, toJson } from "../../base/originals.ts";
-import { isFailing, type ItemResult } from "../../model/events.ts";
-import type { CollectedFile, Entry } from "../../model/entry.ts";
 import { isUnder } from "../../base/paths.ts";
+import type { CollectedFile, Entry } from "../../model/entry.ts";
+import { isFailing, type ItemResult } from "../../model/events.ts";
 import type { FileInfo } from "../../model/listing.ts";
 
 const FILE = "history.json";

@@ -1,10 +1,10 @@
 /** What `--collect-only` and `--fixtures` show in place of a run. */
 
 import { createStyle } from "../../base/style.ts";
+import type { CollectedFile, Entry } from "../../model/entry.ts";
 import type { FileInfo } from "../../model/listing.ts";
 import type { FixtureInfo } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { CollectedFile, Entry } from "../../model/entry.ts";
 
 /** A file appears once for each run of its items, so the listing shows the order in which they would run. */
 export function listingOf(entries: readonly Entry[]): FileInfo[] {

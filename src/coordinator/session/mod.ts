@@ -3,28 +3,28 @@
 import { UsageError } from "../../base/errors.ts";
 import { now, wallClock } from "../../base/originals.ts";
 import { VERSION } from "../../base/version.ts";
+import { filterFor } from "../../filters/items.ts";
 import { runtime } from "../../host/runtime.ts";
+import { type CollectedFile, entriesOf, type Entry } from "../../model/entry.ts";
 import { ExitCode, type ItemResult, type Reporter, type Summary } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { callInTime, HookError } from "../../plugins/hooks.ts";
 import { openPool, type Program } from "../pools/mod.ts";
 import type { Pool } from "../pools/pool.ts";
-import { Scheduler } from "../schedule/scheduler.ts";
 import type { Unit } from "../schedule/queue.ts";
+import { Scheduler } from "../schedule/scheduler.ts";
 import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
-import { type CollectedFile, entriesOf, type Entry } from "../../model/entry.ts";
-import { filterFor } from "../../filters/items.ts";
 import { type Narrowing, narrowRequests } from "../select/narrowing.ts";
+import { discoverFiles, type Discovery, requestsFor } from "./discovery.ts";
 import { EventBus } from "./event_bus.ts";
 import { brokenParts, warningsOf, withoutClaimed } from "./findings.ts";
 import { History } from "./history.ts";
-import { ResultStore } from "./result_store.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
+import { ResultStore } from "./result_store.ts";
 import { select, type Selection } from "./selection.ts";
-import { summaryOf } from "./summary.ts";
-import { discoverFiles, type Discovery, requestsFor } from "./discovery.ts";
-import { complain } from "./terminal.ts";
 import { Streaming } from "./streaming.ts";
+import { summaryOf } from "./summary.ts";
+import { complain } from "./terminal.ts";
 
 export interface SessionOptions {
   purpose: "run" | "collect" | "fixtures";

@@ -2,13 +2,13 @@
 
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { setUpSharedModules } from "../../dialects/loading/set_up_files.ts";
+import type { PluginOption, Settings } from "../../model/settings.ts";
+import { loadExtension, nameOf } from "../../plugins/extension.ts";
+import { callInTime, HookError, type OptionParser, type Registered } from "../../plugins/hooks.ts";
 import { Guard } from "../../worker/execute/guard.ts";
-import { prepareToLoad } from "../../worker/prepare.ts";
 import { catchUncaught } from "../../worker/execute/uncaught.ts";
 import type { FixtureHome } from "../../worker/fixtures/definition.ts";
-import type { PluginOption, Settings } from "../../model/settings.ts";
-import { callInTime, HookError, type OptionParser, type Registered } from "../../plugins/hooks.ts";
-import { loadExtension, nameOf } from "../../plugins/extension.ts";
+import { prepareToLoad } from "../../worker/prepare.ts";
 
 interface LoadedPlugins {
   all: (Registered & { conftest?: string })[];

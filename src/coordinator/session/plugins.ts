@@ -4,10 +4,10 @@ import { join, posix } from "node:path";
 import { changesSince, type EnvironmentChanges } from "../../base/environment.ts";
 import { readIfPresent } from "../../base/files.ts";
 import { governs } from "../../base/paths.ts";
-import type { FixtureHome } from "../../worker/fixtures/definition.ts";
 import type { PluginOption, Settings } from "../../model/settings.ts";
 import { createConfig } from "../../plugins/config.ts";
 import { callHook, callInTime, type Registered } from "../../plugins/hooks.ts";
+import type { FixtureHome } from "../../worker/fixtures/definition.ts";
 
 interface Located extends Registered {
   /** Set for a conftest, whose collection hooks apply below its folder. */

@@ -1,18 +1,18 @@
 /** From all that was collected to the items that will run, in their order. */
 
-import type { TestNode } from "../../worker/fixtures/request.ts";
+import type { Filter } from "../../filters/items.ts";
+import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
 import type { ItemResult, ShardInfo } from "../../model/events.ts";
 import { plainMark } from "../../model/marks.ts";
 import type { Settings } from "../../model/settings.ts";
 import { createConfig, createTestNode } from "../../plugins/config.ts";
 import { callInTime, HookError, hookLabel, type Registered } from "../../plugins/hooks.ts";
+import type { TestNode } from "../../worker/fixtures/request.ts";
 import { unitsOf } from "../schedule/units.ts";
-import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
-import type { Filter } from "../../filters/items.ts";
 import { narrowEntries, type Narrowing } from "../select/narrowing.ts";
 import { pickTargets } from "../select/targets.ts";
-import type { History } from "./history.ts";
 import { isSearch } from "./discovery.ts";
+import type { History } from "./history.ts";
 
 export interface Selection {
   entries: Entry[];

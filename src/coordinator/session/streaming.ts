@@ -1,12 +1,12 @@
 /** Lets workers run a file's items as soon as it has loaded, and keeps the count of those. */
 
+import { isUnder } from "../../base/paths.ts";
+import { startsAtFirstMatch } from "../../filters/items.ts";
+import type { CollectedFile } from "../../model/entry.ts";
 import type { ItemResult } from "../../model/events.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Registered } from "../../plugins/hooks.ts";
-import type { CollectedFile } from "../../model/entry.ts";
-import { isUnder } from "../../base/paths.ts";
-import { startsAtFirstMatch } from "../../filters/items.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
 /** Whether anything in the run has to see all the items before the first may start. */

@@ -1,9 +1,9 @@
 /** The runner's own standard output and error. */
 
 import { fstatSync } from "node:fs";
+import { unlessThrows } from "../../base/errors.ts";
 import { writeFully } from "../../base/files.ts";
 import type { Output } from "../../report/mod.ts";
-import { unlessThrows } from "../../base/errors.ts";
 
 export class Terminal implements Output {
   readonly isTerminal = isTerminal(1);

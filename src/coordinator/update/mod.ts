@@ -2,6 +2,7 @@
 
 import { readFileSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
+import { digestOf } from "../../base/digest.ts";
 import { codeOf, messageOf, unlessThrows } from "../../base/errors.ts";
 import { writeAtomically } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
@@ -9,7 +10,6 @@ import { createStyle } from "../../base/style.ts";
 import type { ItemResult, Revision, RunEvent } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { openAsker } from "./ask.ts";
-import { digestOf } from "../../base/digest.ts";
 import type { Reviser } from "./revisers/types.ts";
 
 /** By the `kind` of a revision. */

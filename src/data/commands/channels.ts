@@ -3,8 +3,8 @@
 import { type ChildProcess, spawnSync } from "node:child_process";
 import { closeSync, constants, openSync, readSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { clearTimeout, setTimeout, type Timer } from "../../base/originals.ts";
 import { codeOf } from "../../base/errors.ts";
+import { clearTimeout, setTimeout, type Timer } from "../../base/originals.ts";
 
 /** Takes bytes of standard output (0) or standard error (1), and gives whether it wants more. */
 type Sink = (stream: number, bytes: Buffer) => boolean;

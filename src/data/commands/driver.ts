@@ -3,16 +3,16 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, PlainError, ReportedError } from "../../base/errors.ts";
+import { statOf } from "../../base/files.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { type CommandPlan, planCommandCase, statusLine } from "./plan.ts";
 import { decodeOutput } from "../encoding.ts";
 import { allMet, linesOfOutput, type Observation, observe } from "../expectation.ts";
 import { writeCaseFile } from "../folder.ts";
 import { type Section, textOfSection } from "../parse.ts";
-import { MAX_OUTPUT_BYTES, Shell } from "./shell.ts";
 import type { CaseSource } from "../source.ts";
 import { judgeCase } from "../verdict.ts";
-import { statOf } from "../../base/files.ts";
+import { type CommandPlan, planCommandCase, statusLine } from "./plan.ts";
+import { MAX_OUTPUT_BYTES, Shell } from "./shell.ts";
 
 const SHOWN_BYTES = 4096;
 

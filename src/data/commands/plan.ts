@@ -1,15 +1,7 @@
 /** Reads a command case: steps, each of files to write, a script, and what the script should give. */
 
-import {
-  type Expectation,
-  expectationOf,
-  inForce,
-  inlineLinesOf,
-  type Input,
-  type Plan,
-  stepOf,
-  unknownSection,
-} from "../expectation.ts";
+import type { Expectation, Input, Plan } from "../expectation.ts";
+import { expectationOf, inForce, inlineLinesOf, stepOf, unknownSection } from "../expectation.ts";
 import { pathOf } from "../folder.ts";
 import { headerText, parseSections, type Section } from "../parse.ts";
 import { type CaseSource, type DataFile, faultAt } from "../source.ts";

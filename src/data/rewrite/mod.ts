@@ -3,9 +3,9 @@
 import { align } from "../align.ts";
 import type { Expectation, Observation, Plan } from "../expectation.ts";
 import type { Line, Section } from "../parse.ts";
-import { type Draft, rewriteInline } from "./inline.ts";
 import { ANY_TEXT, escapeLine, EXACT, isComment } from "../syntax.ts";
 import { matchesLine, type Pattern, patternOf } from "../wildcards.ts";
+import { type Draft, rewriteInline } from "./inline.ts";
 
 export function rewriteCase({ source: { rows } }: Plan, observations: Observation[]): string[] {
   const draft: Draft = rows.map((row) => [row]);

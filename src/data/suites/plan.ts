@@ -1,15 +1,7 @@
 /** Reads a case as a `DataSuite` sees it: an input, files, and the expected output of numbered steps. */
 
-import {
-  type Expectation,
-  expectationOf,
-  inForce,
-  type Input,
-  type Plan,
-  stepOf,
-  unknownSection,
-  type When,
-} from "../expectation.ts";
+import type { Expectation, Input, Plan, When } from "../expectation.ts";
+import { expectationOf, inForce, stepOf, unknownSection } from "../expectation.ts";
 import { baseFolder, pathOf } from "../folder.ts";
 import { parseSections, type Section, textOfSection } from "../parse.ts";
 import { type CaseSource, faultAt } from "../source.ts";

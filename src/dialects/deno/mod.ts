@@ -1,18 +1,18 @@
 /** `Deno.test`, with its steps. */
 
 import { pathToFileURL } from "node:url";
+import { Skipped } from "../../base/errors.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { Skipped } from "../../base/errors.ts";
 import { type Loading, loadings } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
+import { type Callback, checkedHook } from "../suites/chain.ts";
 import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
-import type { Dialect, HookKind, Test } from "../suites/tree.ts";
-import { type Callback, checkedHook } from "../suites/chain.ts";
-import type { SnapshotOptions } from "./snapshots.ts";
 import { formatTitle, rowsOf, type TitleStyle } from "../suites/titles.ts";
+import type { Dialect, HookKind, Test } from "../suites/tree.ts";
+import type { SnapshotOptions } from "./snapshots.ts";
 
 const DENO: Dialect = { name: "deno", reversesAfterHooks: true };
 const snapshots = (): typeof import("./snapshots.ts") => require("./snapshots.ts");

@@ -2,8 +2,8 @@
 
 import { basename, dirname, resolve } from "node:path";
 import { testOf } from "../../api/expect/assertion_count.ts";
-import { explainOtherHost } from "../other_host.ts";
 import { matchStored, nextKey } from "../../api/snapshots/stored.ts";
+import { explainOtherHost } from "../other_host.ts";
 
 interface Named {
   name: string;

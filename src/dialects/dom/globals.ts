@@ -1,8 +1,8 @@
 /** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
 
 import { runningItem } from "../../model/running.ts";
-import type { Page } from "./window.ts";
 import { isOriginalGlobal } from "../../worker/isolation/mod.ts";
+import type { Page } from "./window.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
 const TAKEN_OVER = new RegExp(

@@ -3,10 +3,10 @@
 import { dirname } from "node:path";
 import { messageOf, type Place, PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
+import type { Settings } from "../../model/settings.ts";
+import type { CompiledTest } from "../../modules/loader.ts";
 import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
 import type { TestFile } from "../../worker/isolation/test_file.ts";
-import type { CompiledTest } from "../../modules/loader.ts";
-import type { Settings } from "../../model/settings.ts";
 import { connect, globalsOf } from "./globals.ts";
 import { ENVIRONMENTS, loadDomLibrary, type OpenWindow, type Page } from "./window.ts";
 

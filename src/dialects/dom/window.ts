@@ -4,8 +4,8 @@
 
 import { join } from "node:path";
 import { PlainError } from "../../base/errors.ts";
-import { keepingChanges } from "../../worker/isolation/mod.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
+import { keepingChanges } from "../../worker/isolation/mod.ts";
 
 /** The runner has no types of the DOM. */
 export type Page = Record<string, any>;

@@ -1,16 +1,12 @@
 /** Tells which runner a test file was written for, from its parsed source and its package, and so how to treat it. */
 
 import { dirname } from "node:path";
-import {
-  type DialectName,
-  type FileProfile,
-  type GlobalsOwner,
-  OWN_PROFILE,
-} from "../../worker/isolation/test_file.ts";
 import { type Outline, REGISTRARS } from "../../modules/analysis/outline.ts";
 import { type CompiledTest, installedLoader } from "../../modules/loader.ts";
 import { asObject, type Json, PACKAGE_JSON } from "../../modules/resolve/manifests.ts";
 import { isInPackage, isScript } from "../../modules/source.ts";
+import type { DialectName, FileProfile, GlobalsOwner } from "../../worker/isolation/test_file.ts";
+import { OWN_PROFILE } from "../../worker/isolation/test_file.ts";
 
 const LIKE_NODE = { bindings: "native", ignoresEsModuleFlag: "in ES modules", hasHostCondition: false } as const;
 const UNDER_TEST = { NODE_ENV: "test" };

@@ -2,26 +2,19 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isolate } from "../../worker/isolation/mod.ts";
-import {
-  type DialectName,
-  enterFile,
-  type FileProfile,
-  type GlobalsOwner,
-  startedBy,
-  type TestFile,
-  useProfile,
-} from "../../worker/isolation/test_file.ts";
+import { setDefaults } from "../../api/file_settings.ts";
+import type { Settings } from "../../model/settings.ts";
 import type { Outline } from "../../modules/analysis/outline.ts";
 import { type CompiledTest, exportsOf, installedLoader } from "../../modules/loader.ts";
-import type { Settings } from "../../model/settings.ts";
 import type { FileContext } from "../../plugins/hooks.ts";
-import { setDefaults } from "../../api/file_settings.ts";
-import { detectDialect, dialectOfModule, globalsOwner, PROFILES } from "./detect.ts";
-import { type Loading, loadings, type Registration } from "./state.ts";
+import { isolate } from "../../worker/isolation/mod.ts";
+import type { DialectName, FileProfile, GlobalsOwner, TestFile } from "../../worker/isolation/test_file.ts";
+import { enterFile, startedBy, useProfile } from "../../worker/isolation/test_file.ts";
 import { explainOtherHost } from "../other_host.ts";
-import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
 import { LateRegistrations } from "../suites/late_registrations.ts";
+import { detectDialect, dialectOfModule, globalsOwner, PROFILES } from "./detect.ts";
+import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
+import { type Loading, loadings, type Registration } from "./state.ts";
 
 export interface LoadedModule extends Registration {
   exports: Record<string, unknown>;

@@ -1,12 +1,12 @@
 /** Runs the files of `--preload`: once on a worker for all that shares modules, and again for each isolated file. */
 
 import { PlainError, SupportError } from "../../base/errors.ts";
-import { keepingChanges } from "../../worker/isolation/mod.ts";
-import { setUpModules } from "../../worker/isolation/test_file.ts";
+import type { Settings } from "../../model/settings.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
 import type { Module } from "../../modules/registry/module.ts";
 import type { Registry } from "../../modules/registry/registry.ts";
-import type { Settings } from "../../model/settings.ts";
+import { keepingChanges } from "../../worker/isolation/mod.ts";
+import { setUpModules } from "../../worker/isolation/test_file.ts";
 import { loadings } from "./state.ts";
 
 let shared: Promise<void> | undefined;

@@ -1,9 +1,9 @@
 /** Which test module is being loaded, as the collector of `test()` calls and the loading of modules tell each other. */
 
-import type { DialectName, TestFile } from "../../worker/isolation/test_file.ts";
-import type { Outline } from "../../modules/analysis/outline.ts";
 import type { NodeSpec, SetupSpec } from "../../model/nodes.ts";
+import type { Outline } from "../../modules/analysis/outline.ts";
 import type { FileContext } from "../../plugins/hooks.ts";
+import type { DialectName, TestFile } from "../../worker/isolation/test_file.ts";
 import type { LateRegistrations } from "../suites/late_registrations.ts";
 
 export interface Loading {

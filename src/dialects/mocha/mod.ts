@@ -1,20 +1,12 @@
 /** Mocha's BDD and TDD interfaces. */
 
+import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
 import { waitForDone } from "../suites/done.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
 import { addCommonHook } from "../suites/shared.ts";
-import {
-  createSuite,
-  type Dialect,
-  type Hook,
-  type HookKind,
-  type Options,
-  type Suite,
-  type Test,
-  testBehind,
-} from "../suites/tree.ts";
-import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
+import type { Dialect, Hook, HookKind, Options, Suite, Test } from "../suites/tree.ts";
+import { createSuite, testBehind } from "../suites/tree.ts";
 import { Context, enter, MochaSuite, MochaTest, Runnable, viewOf } from "./objects.ts";
 
 const MOCHA: Dialect = { name: "mocha", runsTestsFirst: true, timesHooksAsTests: true };

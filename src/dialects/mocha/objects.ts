@@ -1,11 +1,11 @@
 /** What `this` is in Mocha's suites, tests and hooks. */
 
-import { runningItem } from "../../model/running.ts";
 import { Skipped } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
+import { runningItem } from "../../model/running.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { currentRun, runOf, secondsOf } from "../suites/run.ts";
 import { inherited, type Options, type Suite, type Test, testBehind } from "../suites/tree.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000 };
 

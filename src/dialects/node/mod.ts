@@ -2,25 +2,17 @@
 
 import { runningItem } from "../../model/running.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
+import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
 import { type Run, runOf } from "../suites/run.ts";
-import {
-  createSuite,
-  type Dialect,
-  type HookKind,
-  type Options,
-  type Suite,
-  type Test,
-  testBehind,
-  titlesAround,
-} from "../suites/tree.ts";
-import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
+import type { Dialect, HookKind, Options, Suite, Test } from "../suites/tree.ts";
+import { createSuite, testBehind, titlesAround } from "../suites/tree.ts";
+import { TestContext } from "./context.ts";
 import { fileMock } from "./mock/mod.ts";
 import { type Definition, definitionOf, type HookOptions, reasonOf } from "./options.ts";
 import { registerAssertion, setDefaultSnapshotSerializers, setResolveSnapshotPath } from "./plan.ts";
 import { activeTest, callWithContext, type NodeHook, NodeTest } from "./test.ts";
 import { unlessAborted } from "./waiting.ts";
-import { TestContext } from "./context.ts";
 
 const NODE: Dialect = { name: "node", sparesSyncCode: true, takesLateTests: true };
 

@@ -1,9 +1,9 @@
 /** `t.plan`, and the assertions that count towards it. */
 
-import { currentFile } from "../../worker/isolation/test_file.ts";
 import { stateInForce } from "../../api/file_settings.ts";
-import type { Callback } from "../suites/chain.ts";
 import { keepingChanges } from "../../worker/isolation/mod.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
+import type { Callback } from "../suites/chain.ts";
 import { within } from "./waiting.ts";
 
 const NAMES = [

@@ -3,9 +3,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 import { explainOtherHost } from "../other_host.ts";
+import type { Callback } from "../suites/chain.ts";
 import { waitForDone } from "../suites/done.ts";
 import type { Run } from "../suites/run.ts";
-import type { Callback } from "../suites/chain.ts";
 import { type Definition, reasonOf } from "./options.ts";
 import { Plan } from "./plan.ts";
 import { unlessAborted, within } from "./waiting.ts";

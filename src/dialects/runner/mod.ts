@@ -1,12 +1,12 @@
 /** The `describe`, `test` and hooks of "runner", whose callbacks take fixtures and carry marks. */
 
-import { needsOf, unwrap } from "../../worker/fixtures/needs.ts";
 import { marksOf } from "../../model/marks.ts";
 import type { Need } from "../../model/nodes.ts";
-import { register } from "../suites/registry.ts";
-import type { Dialect, HookKind, Suite, Test } from "../suites/tree.ts";
+import { needsOf, unwrap } from "../../worker/fixtures/needs.ts";
 import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "../suites/chain.ts";
+import { register } from "../suites/registry.ts";
 import { inspectOnOneLine, plainStyle } from "../suites/titles.ts";
+import type { Dialect, HookKind, Suite, Test } from "../suites/tree.ts";
 
 const RUNNER: Dialect = { name: "runner", defersSuites: true, reversesAfterHooks: true };
 

@@ -1,9 +1,9 @@
 /** The `test` and `describe` of Jest, Vitest and Bun: functions with modifiers such as `.skip` and `.each`. */
 
-import { locate, register, registerSuite } from "./registry.ts";
 import type { Site } from "./locate.ts";
-import { createSuite, type Dialect, type Options, type RetryRule, type Suite, type Test } from "./tree.ts";
+import { locate, register, registerSuite } from "./registry.ts";
 import { argumentsOf, formatTitle, rowsOf, titleOf, type TitleStyle } from "./titles.ts";
+import { createSuite, type Dialect, type Options, type RetryRule, type Suite, type Test } from "./tree.ts";
 
 // deno-lint-ignore no-explicit-any
 export type Callback = (this: any, ...args: any[]) => unknown;

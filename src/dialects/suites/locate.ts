@@ -1,9 +1,9 @@
 /** Finds the line at which a suite, test or hook was registered. A stack is costly, so the outline is tried first. */
 
+import { getOrAdd } from "../../base/maps.ts";
+import { textOfFunction } from "../../base/originals.ts";
 import { userFrames } from "../../modules/positions.ts";
 import type { Loading } from "../loading/state.ts";
-import { textOfFunction } from "../../base/originals.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 export interface Site {
   /** In the collected file. */

@@ -2,18 +2,18 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { PlainError } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
 import { origin, runningItem } from "../../model/running.ts";
-import { type Loading, loadings, type Registration } from "../loading/state.ts";
-import { startedBy } from "../../worker/isolation/test_file.ts";
 import { running } from "../../modules/registry/registry.ts";
+import { startedBy } from "../../worker/isolation/test_file.ts";
+import { type Loading, loadings, type Registration } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
 import { Locator, type Site } from "./locate.ts";
 import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
 import { specsOf } from "./specs.ts";
 import { attach, createSuite, type Entry, type Hook, type Suite } from "./tree.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 /** The suite whose body started the present code. */
 const around = new AsyncLocalStorage<Suite>();

@@ -1,12 +1,12 @@
 /** One attempt at an item as hooks and tests share it, and the way in which their code is called. */
 
-import { sleep } from "../../base/originals.ts";
-import type { RetryRule } from "./tree.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import { isThenable } from "../../base/maybe_async.ts";
+import { sleep } from "../../base/originals.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { explainOtherHost } from "../other_host.ts";
-import { getOrAdd } from "../../base/maps.ts";
+import type { RetryRule } from "./tree.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
 export type Surround = <T>(body: () => T) => T;

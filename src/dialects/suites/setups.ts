@@ -1,9 +1,9 @@
 /** Turns a suite's hooks into the setups of the pipeline. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { defaultOf } from "../../api/file_settings.ts";
 import type { SetupContext, SetupSpec, Values } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
-import { defaultOf } from "../../api/file_settings.ts";
 import { runOf, type Surround, surrounds } from "./run.ts";
 import { type Hook, inherited, type Suite } from "./tree.ts";
 

@@ -4,13 +4,13 @@
  */
 
 import { basename, dirname } from "node:path";
+import { getOrAdd } from "../../base/maps.ts";
 import { isWithin } from "../../base/paths.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import type { Module } from "../../modules/registry/module.ts";
 import { importedBy, running } from "../../modules/registry/registry.ts";
 import { type Loading, loadings } from "../loading/state.ts";
 import type { Entry, Hook } from "./tree.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 const commonHooks: { hook: Hook; appliesTo(loading: Loading): boolean }[] = [];
 const byModule = new WeakMap<Module, Entry[]>();

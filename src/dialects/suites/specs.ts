@@ -1,9 +1,9 @@
 /** Turns a file's suites and tests into the groups and items of the pipeline. */
 
+import { defaultOf, type TitledSpec } from "../../api/file_settings.ts";
 import { PlainError } from "../../base/errors.ts";
 import type { Mark } from "../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
-import { defaultOf, type TitledSpec } from "../../api/file_settings.ts";
 import type { Registration } from "../loading/state.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
 import { applyRetryRule, runOf } from "./run.ts";

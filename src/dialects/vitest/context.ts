@@ -1,12 +1,12 @@
 /** The context that Vitest gives to a test and its hooks. */
 
+import { expectFor } from "../../api/expect/mod.ts";
+import { Skipped } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { Skipped } from "../../base/errors.ts";
-import { expectFor } from "../../api/expect/mod.ts";
+import type { Callback, Flags } from "../suites/chain.ts";
 import type { Run } from "../suites/run.ts";
 import { type Suite, type Test, testBehind, titlesAround } from "../suites/tree.ts";
-import type { Callback, Flags } from "../suites/chain.ts";
 
 /** Only for tests that have `meta` or `tags`. */
 export const flagsOfTests = new WeakMap<Test, Flags>();

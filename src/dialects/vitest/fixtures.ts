@@ -3,10 +3,10 @@
 import { needsOf } from "../../worker/fixtures/needs.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { loadings } from "../loading/state.ts";
+import type { Callback } from "../suites/chain.ts";
 import { currentSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
 import { type Suite, type Test, testBehind } from "../suites/tree.ts";
-import type { Callback } from "../suites/chain.ts";
 import { contextOf } from "./context.ts";
 
 interface Fixture {

@@ -1,22 +1,13 @@
 /** The module `vitest`. */
 
-import { drive, type Routine } from "../../base/maybe_async.ts";
-import { vi } from "../../api/mocks/mod.ts";
 import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from "../../api/expect/mod.ts";
+import { vi } from "../../api/mocks/mod.ts";
+import { drive, type Routine } from "../../base/maybe_async.ts";
+import type { Callback, Chain, Flags, Grammar } from "../suites/chain.ts";
+import { checkedHook, createChain, declareSuite, declareTest, unsupported } from "../suites/chain.ts";
 import { currentSuite, register } from "../suites/registry.ts";
 import { currentRun, type Run } from "../suites/run.ts";
 import { type Dialect, type Hook, type Suite, testBehind } from "../suites/tree.ts";
-import {
-  type Callback,
-  type Chain,
-  checkedHook,
-  createChain,
-  declareSuite,
-  declareTest,
-  type Flags,
-  type Grammar,
-  unsupported,
-} from "../suites/chain.ts";
 import { contextOf, describeSuite, flagsOfTests } from "./context.ts";
 import { Extension, extensionsOfTests } from "./fixtures.ts";
 import { VITEST_TITLES } from "./titles.ts";

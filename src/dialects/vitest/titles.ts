@@ -1,10 +1,10 @@
 /** Values in titles as Vitest prints them. Titles are the keys of snapshots, so they follow the project's version. */
 
 import { dirname } from "node:path";
+import { chai } from "../../api/expect/mod.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { asObject, PACKAGE_JSON } from "../../modules/resolve/manifests.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
-import { chai } from "../../api/expect/mod.ts";
 import type { TitleStyle } from "../suites/titles.ts";
 
 const WIDTH = 40;

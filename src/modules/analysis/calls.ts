@@ -3,8 +3,17 @@
 import type { Node } from "oxc-parser";
 import type { ParsedSource } from "../parse.ts";
 import { type CallsOutline, REGISTRARS } from "./outline.ts";
-import { declaredBy, denoOfTest, dottedName, forEachChild, isFunction, nameOf } from "./syntax.ts";
-import { rootName, textOf, walk } from "./syntax.ts";
+import {
+  declaredBy,
+  denoOfTest,
+  dottedName,
+  forEachChild,
+  isFunction,
+  nameOf,
+  rootName,
+  textOf,
+  walk,
+} from "./syntax.ts";
 
 /** The globals that show that a file is for another runner, and which one. */
 const RUNNER_GLOBALS = new Set([...REGISTRARS, "vi", "jest", "Bun", "before", "after", "setup"]);

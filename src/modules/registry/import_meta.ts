@@ -4,11 +4,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, posix, relative, resolve as resolvePath } from "node:path";
 import { pathToFileURL } from "node:url";
 import { toPosix } from "../../base/paths.ts";
+import { unresolvedError } from "../errors.ts";
 import { picomatch } from "../libraries.ts";
 import { isFolder } from "../resolve/files.ts";
 import type { Exports } from "./interop.ts";
 import { type Module, requireFor } from "./module.ts";
-import { unresolvedError } from "../errors.ts";
 import type { Target } from "./targets.ts";
 
 /** The module's own ways to import another, as a namespace. */

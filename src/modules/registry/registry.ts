@@ -2,6 +2,7 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { join } from "node:path";
+import { getOrAdd } from "../../base/maps.ts";
 import { drive, isThenable, type Routine } from "../../base/maybe_async.ts";
 import type { Compiler } from "../compiler.ts";
 import { unresolvedError } from "../errors.ts";
@@ -13,7 +14,6 @@ import { copyBuiltIn, type Exports, isNamespace, markAsNamespace } from "./inter
 import { hasCustomHandler, Module, type ModuleOwner, nodeModuleExports } from "./module.ts";
 import type { ModuleStyle } from "./style.ts";
 import { locate, type Request, type Target } from "./targets.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 export interface Mock {
   /** Sets the exports of the module that stands for the mock. */

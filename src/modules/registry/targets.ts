@@ -2,12 +2,12 @@
 
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, isAbsolute, resolve as resolvePath } from "node:path";
+import { unlessThrows } from "../../base/errors.ts";
 import { runtime } from "../../host/runtime.ts";
 import type { Manifests } from "../resolve/manifests.ts";
 import { type Resolution, resolve } from "../resolve/mod.ts";
 import type { ImportKind } from "../resolve/packages.ts";
 import type { ModuleStyle } from "./style.ts";
-import { unlessThrows } from "../../base/errors.ts";
 
 export interface Request {
   specifier: string;

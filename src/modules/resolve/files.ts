@@ -2,9 +2,9 @@
 
 import { lstatSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { asStrings, type Manifests, PACKAGE_JSON } from "./manifests.ts";
-import { isInPackage } from "../source.ts";
 import { statOf } from "../../base/files.ts";
+import { isInPackage } from "../source.ts";
+import { asStrings, type Manifests, PACKAGE_JSON } from "./manifests.ts";
 
 const SOURCE_ENDINGS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs", ".json"];
 /** A package may ship its TypeScript beside the JavaScript that was made of it. */

@@ -3,10 +3,10 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { PlainError } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import { parseJson } from "../../base/originals.ts";
 import { jsonc } from "../libraries.ts";
 import { isInPackage, lineAt, readSource } from "../source.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 export type Json = Record<string, unknown>;
 

@@ -1,10 +1,10 @@
 /** Resolves packages as Node does: `node_modules`, `exports`, `imports` and a package's own name. */
 
 import { dirname, join } from "node:path";
+import { unlessThrows } from "../../base/errors.ts";
 import { packageExports } from "../libraries.ts";
 import { findFile, isFolder } from "./files.ts";
 import { type Json, type Manifest, type Manifests, PACKAGE_JSON } from "./manifests.ts";
-import { unlessThrows } from "../../base/errors.ts";
 
 export type ImportKind = "import" | "require";
 

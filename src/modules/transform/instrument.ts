@@ -2,10 +2,10 @@
 
 import type { FileCoverageData } from "istanbul-lib-coverage";
 import { createInstrumenter, type InstrumenterOptions } from "istanbul-lib-instrument";
+import { unlessThrows } from "../../base/errors.ts";
 import { COUNTERS } from "../measured.ts";
 import type { Syntax } from "../source.ts";
 import { type Draft, nextDraft } from "./draft.ts";
-import { unlessThrows } from "../../base/errors.ts";
 
 /** The grammars to try. Istanbul parses with Babel, which has one for each kind of decorator. */
 function grammarsOf(syntax: Syntax): string[][] {

@@ -2,8 +2,16 @@
 
 import type MagicString from "magic-string";
 import type { CallExpression, Node, Program } from "oxc-parser";
-import { declaredBy, dottedName, forEachChild, isFunction, nameOf, propertyName } from "../analysis/syntax.ts";
-import { textOf, walk } from "../analysis/syntax.ts";
+import {
+  declaredBy,
+  dottedName,
+  forEachChild,
+  isFunction,
+  nameOf,
+  propertyName,
+  textOf,
+  walk,
+} from "../analysis/syntax.ts";
 
 const OWNERS = ["vi", "vitest", "jest", "mock"];
 const FRAMEWORKS = ["vitest", "@jest/globals", "bun:test"];

@@ -7,8 +7,8 @@ import { parseJson, toJson } from "../../base/originals.ts";
 import { oxc } from "../oxc.ts";
 import { type Draft, nextDraft, SCOPE, type StepMap } from "./draft.ts";
 import { functionText, isAccepted, opening, UNNAMED_DEFAULT } from "./function_text.ts";
-import { IMPORT_MARKER, type ImportDetails } from "./prepare.ts";
 import type { CompileOptions } from "./options.ts";
+import { IMPORT_MARKER, type ImportDetails } from "./prepare.ts";
 
 export interface StaticImport extends Pick<ImportDetails, "type" | "isDeferred"> {
   specifier: string;

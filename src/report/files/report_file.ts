@@ -2,8 +2,8 @@
 
 import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
-import { writeFully } from "../../base/files.ts";
 import { codeOf, messageOf, UsageError } from "../../base/errors.ts";
+import { writeFully } from "../../base/files.ts";
 import { Batch } from "../batch.ts";
 
 const REASONS: Record<string, string | undefined> = {

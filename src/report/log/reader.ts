@@ -1,12 +1,12 @@
 /** Reads a report log back, and refuses what is not one. */
 
 import { readFileSync } from "node:fs";
-import { decodeText } from "../../base/files.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
-import { ExitCode } from "../../model/events.ts";
-import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
-import { OUTCOMES } from "../outcomes.ts";
+import { decodeText } from "../../base/files.ts";
 import { parseRecord } from "../../base/lines.ts";
+import { ExitCode } from "../../model/events.ts";
+import { OUTCOMES } from "../outcomes.ts";
+import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
 
 type Fields = Record<string, unknown>;
 

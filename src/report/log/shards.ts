@@ -3,8 +3,8 @@
 import { UsageError } from "../../base/errors.ts";
 import { count } from "../../base/text.ts";
 import type { ShardRecord } from "../../model/events.ts";
-import type { LogRecord } from "./records.ts";
 import { readLog } from "./reader.ts";
+import type { LogRecord } from "./records.ts";
 
 type RecordOf<Type> = Extract<LogRecord, { type: Type }>;
 

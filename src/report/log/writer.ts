@@ -2,8 +2,8 @@
 
 import { toJson } from "../../base/originals.ts";
 import { isFailing, type ItemResult, type Reporter } from "../../model/events.ts";
-import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
 import { ReportFile } from "../files/report_file.ts";
+import { type ItemRecord, LOG_VERSION, type LogRecord } from "./records.ts";
 
 function lineOf(record: LogRecord): string {
   const json = toJson(record);

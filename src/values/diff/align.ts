@@ -1,10 +1,10 @@
 /** Decides which child of one object stands against which child of the other, in a diff. */
 
 import { equals } from "../compare.ts";
-import { matchLines } from "./sequences.ts";
 import { formatValue } from "../format.ts";
 import { pairMembers, pairNames } from "../pairing.ts";
 import type { Parts } from "../parts.ts";
+import { matchLines } from "./sequences.ts";
 
 /** Indexes of children, as for `childOf`. A child that only one side has is -1 on the other. */
 export interface Row {

@@ -2,8 +2,8 @@
 
 import { count } from "../../base/text.ts";
 import type { DetailLine } from "../../model/events.ts";
-import { diffWords } from "./sequences.ts";
 import type { Limits } from "../layout.ts";
+import { diffWords } from "./sequences.ts";
 
 /** With more, the start of a report would leave a terminal of 24 rows. */
 const MAX_CHANGED = 14;

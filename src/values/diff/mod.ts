@@ -2,12 +2,12 @@
 
 import type { DetailLine } from "../../model/events.ts";
 import { areAlike } from "../compare.ts";
-import { alignChildren, type Row } from "./align.ts";
-import { contrastLines, DiffLines } from "./lines.ts";
-import { diffText } from "./text.ts";
 import { bracketsOf, childOf, formatIfFits, formatValue } from "../format.ts";
 import { layOut, WIDTH } from "../layout.ts";
 import { isMatcher, isObject, type Parts, partsOf } from "../parts.ts";
+import { alignChildren, type Row } from "./align.ts";
+import { contrastLines, DiffLines } from "./lines.ts";
+import { diffText } from "./text.ts";
 
 /** Where in the two values the walk is. */
 interface Position {

@@ -1,10 +1,10 @@
 /** Shows how two strings differ: by line, and by word within a line. */
 
 import type { DetailLine } from "../../model/events.ts";
-import { diffLines, diffWords } from "./sequences.ts";
-import { contrastLines, type DiffLines } from "./lines.ts";
 import { WIDTH } from "../layout.ts";
 import { clip, cut, showInvisible } from "../strings.ts";
+import { contrastLines, type DiffLines } from "./lines.ts";
+import { diffLines, diffWords } from "./sequences.ts";
 
 const CONTEXT = 2;
 

@@ -1,16 +1,16 @@
 /** The collector of classes: `Test*`, and subclasses of `TestCase` and `DataSuite`. */
 
 import { DataSuite } from "../../api/classes/data_suite.ts";
-import { isClass } from "../../api/decorators.ts";
 import { TestCase } from "../../api/classes/test_case.ts";
+import { isClass } from "../../api/decorators.ts";
 import { PlainError } from "../../base/errors.ts";
-import { define, type Definition, Fixture, methodFixtures } from "../fixtures/definition.ts";
+import { textOfFunction } from "../../base/originals.ts";
 import { type Mark, marksOf } from "../../model/marks.ts";
 import type { GroupSpec, ItemSpec, NodeSpec } from "../../model/nodes.ts";
 import type { ExportContext, Holder } from "../../plugins/hooks.ts";
+import { define, type Definition, Fixture, methodFixtures } from "../fixtures/definition.ts";
 import { isTestName, type TestFunction, testItem } from "./functions.ts";
 import { CLASS_SETUP_NAMES, classSetups, METHOD_SETUP_NAMES } from "./setups.ts";
-import { textOfFunction } from "../../base/originals.ts";
 
 type Class = new () => object;
 

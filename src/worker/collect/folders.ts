@@ -2,15 +2,15 @@
 
 import { posix } from "node:path";
 import { SupportError } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
+import { governs } from "../../base/paths.ts";
 import { setUpSharedModules } from "../../dialects/loading/set_up_files.ts";
-import { keepingChanges } from "../isolation/mod.ts";
-import type { Definition, FixtureHome, ScopeNode } from "../fixtures/definition.ts";
-import { Registry } from "../fixtures/registry.ts";
 import type { Settings } from "../../model/settings.ts";
 import { loadExtension, nameOf } from "../../plugins/extension.ts";
 import type { Registered } from "../../plugins/hooks.ts";
-import { governs } from "../../base/paths.ts";
-import { getOrAdd } from "../../base/maps.ts";
+import type { Definition, FixtureHome, ScopeNode } from "../fixtures/definition.ts";
+import { Registry } from "../fixtures/registry.ts";
+import { keepingChanges } from "../isolation/mod.ts";
 
 interface Inheritance {
   readonly registry: Registry;

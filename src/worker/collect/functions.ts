@@ -3,10 +3,10 @@
 import { isClass } from "../../api/decorators.ts";
 import { PlainError } from "../../base/errors.ts";
 import { drive, isGenerator, type Routine } from "../../base/maybe_async.ts";
-import { needsOf, unwrap } from "../fixtures/needs.ts";
 import { isMark, marksOf } from "../../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
 import type { ExportContext } from "../../plugins/hooks.ts";
+import { needsOf, unwrap } from "../fixtures/needs.ts";
 
 export type TestFunction = (fixtures: unknown) => unknown;
 

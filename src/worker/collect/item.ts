@@ -1,12 +1,12 @@
 /** The collected tree as a worker keeps it. */
 
+import type { Mark } from "../../model/marks.ts";
+import type { ItemSpec } from "../../model/nodes.ts";
+import type { Registered } from "../../plugins/hooks.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Plan } from "../fixtures/graph.ts";
 import type { Variant } from "../fixtures/parameters.ts";
 import type { Registry } from "../fixtures/registry.ts";
-import type { Mark } from "../../model/marks.ts";
-import type { ItemSpec } from "../../model/nodes.ts";
-import type { Registered } from "../../plugins/hooks.ts";
 
 /** A collected file. It is the node of the `module` scope. */
 export interface Module extends ScopeNode {

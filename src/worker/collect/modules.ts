@@ -3,11 +3,11 @@
 import { isThenable } from "../../base/maybe_async.ts";
 import { relativeId } from "../../base/paths.ts";
 import { loadTestModule } from "../../dialects/loading/mod.ts";
-import type { Outline } from "../../modules/analysis/outline.ts";
 import { isMark } from "../../model/marks.ts";
 import type { NodeSpec } from "../../model/nodes.ts";
-import { callHook, type ExportContext, type FileContext, type FileSpec } from "../../plugins/hooks.ts";
+import type { Outline } from "../../modules/analysis/outline.ts";
 import { exportedFixtures } from "../../plugins/extension.ts";
+import { callHook, type ExportContext, type FileContext, type FileSpec } from "../../plugins/hooks.ts";
 import { moduleSetups } from "./setups.ts";
 
 export function collectModule(_path: string, context: FileContext): Promise<FileSpec> | undefined {

@@ -1,9 +1,9 @@
 /** The setup and teardown functions of modules and classes, in the spellings of unittest, pytest and nose. */
 
 import { drive, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
+import type { SetupContext, SetupSpec, Values } from "../../model/nodes.ts";
 import { methodFixtures } from "../fixtures/definition.ts";
 import { needsOf } from "../fixtures/needs.ts";
-import type { SetupContext, SetupSpec, Values } from "../../model/nodes.ts";
 import type { TestFunction } from "./functions.ts";
 
 type Functions = Record<string, TestFunction>;

@@ -1,19 +1,19 @@
 /** Builds a file's items and its listing from what the collectors yield. */
 
 import { PlainError } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import type { Routine } from "../../base/maybe_async.ts";
 import { relativeId } from "../../base/paths.ts";
 import { oneLine } from "../../base/printable.ts";
-import type { Definition, ScopeName, ScopeNode } from "../fixtures/definition.ts";
-import { defineSetup, type Registry } from "../fixtures/registry.ts";
 import type { FileInfo, ItemInfo } from "../../model/listing.ts";
 import { plainMark } from "../../model/marks.ts";
 import type { GroupSpec, NodeSpec } from "../../model/nodes.ts";
 import type { FileRequest, WorkerSetup } from "../../model/protocol.ts";
 import type { FileSpec, Holder } from "../../plugins/hooks.ts";
+import type { Definition, ScopeName, ScopeNode } from "../fixtures/definition.ts";
+import { defineSetup, type Registry } from "../fixtures/registry.ts";
 import type { Container, Item, Module } from "./item.ts";
 import { type Draft, draftsOf } from "./variants.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 /** A part of a file that could not be collected. */
 export interface BrokenPart {

@@ -1,21 +1,21 @@
 /** Turns one test into its items: one for each combination of its parameters, each with its plan of fixtures. */
 
 import { PlainError } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import type { MaybePromise } from "../../base/maybe_async.ts";
-import { didYouMean } from "../../base/text.ts";
 import { toJson } from "../../base/originals.ts";
-import { type Plan, planFor } from "../fixtures/graph.ts";
-import { needsOf } from "../fixtures/needs.ts";
-import { type Axis, fixtureAxis, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
-import type { Registry } from "../fixtures/registry.ts";
+import { didYouMean } from "../../base/text.ts";
 import { BUILT_IN_MARKS, type Mark } from "../../model/marks.ts";
 import type { ItemSpec, Need } from "../../model/nodes.ts";
 import type { Settings } from "../../model/settings.ts";
 import { createConfig } from "../../plugins/config.ts";
 import { callHook, type Registered, type TestDefinition } from "../../plugins/hooks.ts";
-import type { Container, Item } from "./item.ts";
 import type { Ids } from "../fixtures/definition.ts";
-import { getOrAdd } from "../../base/maps.ts";
+import { type Plan, planFor } from "../fixtures/graph.ts";
+import { needsOf } from "../fixtures/needs.ts";
+import { type Axis, fixtureAxis, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
+import type { Registry } from "../fixtures/registry.ts";
+import type { Container, Item } from "./item.ts";
 
 /** An item before it has an id. */
 export type Draft = Omit<Item, "id">;

@@ -2,21 +2,21 @@
 
 import { join } from "node:path";
 import type { MaybePromise } from "../../base/maybe_async.ts";
-import type { Item } from "../collect/item.ts";
-import type { TestNode } from "../fixtures/request.ts";
-import type { Finalizer } from "../fixtures/scopes.ts";
 import type { Phase, Revision } from "../../model/events.ts";
 import { type Mark, numberOf } from "../../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
 import type { Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import { createTestNode } from "../../plugins/config.ts";
-import { isFixtureBehind } from "./attribution.ts";
-import { describe } from "../failures/describe.ts";
-import { expectedFailure } from "./expectations.ts";
-import type { FailureContext } from "../failures/mod.ts";
-import { AttemptRecord } from "./record.ts";
+import type { Item } from "../collect/item.ts";
 import type { WorkerContext } from "../context.ts";
+import { describe } from "../failures/describe.ts";
+import type { FailureContext } from "../failures/mod.ts";
+import type { TestNode } from "../fixtures/request.ts";
+import type { Finalizer } from "../fixtures/scopes.ts";
+import { isFixtureBehind } from "./attribution.ts";
+import { expectedFailure } from "./expectations.ts";
+import { AttemptRecord } from "./record.ts";
 import { SubTests } from "./sub_tests.ts";
 
 export class Attempt implements ItemContext {

@@ -1,8 +1,8 @@
 /** Whose doing the present code is, as far as its async context tells. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { FixtureValue } from "../fixtures/scopes.ts";
 import { origin } from "../../model/running.ts";
+import type { FixtureValue } from "../fixtures/scopes.ts";
 
 /** Holds the fixture that started the present code, if that outlives the item which first needed it. */
 export const wideOrigin = new AsyncLocalStorage<FixtureValue>();

@@ -1,20 +1,20 @@
 /** The fixture values of a worker: sets them up and tears them down under its guards, and traces both. */
 
 import { changeEnvironment } from "../../base/environment.ts";
+import { Skipped } from "../../base/errors.ts";
 import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
 import { toJson } from "../../base/originals.ts";
+import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
 import type { Module } from "../collect/item.ts";
+import type { WorkerContext } from "../context.ts";
 import { SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
 import { type Finalize, type Finalizer, type FixtureValue, type Scope, Scopes } from "../fixtures/scopes.ts";
-import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
-import { Skipped } from "../../base/errors.ts";
+import { keepingChanges } from "../isolation/mod.ts";
 import { wideOrigin } from "./attribution.ts";
 import { FailedElsewhere } from "./faults.ts";
-import type { WorkerContext } from "../context.ts";
-import { keepingChanges } from "../isolation/mod.ts";
 
 /** Whoever answers for a teardown. */
 export interface TeardownOwner {

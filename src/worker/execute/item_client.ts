@@ -1,14 +1,14 @@
 /** An attempt at an item, as the fixtures that are made for it see it. */
 
 import type { MaybePromise } from "../../base/maybe_async.ts";
+import type { Values } from "../../model/nodes.ts";
+import type { WorkerContext } from "../context.ts";
 import type { ScopeName, ScopeNode } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import type { Box, Client } from "../fixtures/provider.ts";
 import type { FixtureValue } from "../fixtures/scopes.ts";
-import type { Values } from "../../model/nodes.ts";
 import type { Attempt } from "./attempt.ts";
 import type { FixtureValues } from "./fixture_values.ts";
-import type { WorkerContext } from "../context.ts";
 
 export class ItemClient implements Client {
   readonly registry: Client["registry"];

@@ -2,21 +2,21 @@
 
 import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
 import { nextTurn, now } from "../../base/originals.ts";
-import type { Item } from "../collect/item.ts";
-import type { ScopeNode } from "../fixtures/definition.ts";
-import type { Variant } from "../fixtures/parameters.ts";
-import type { Finalize, FixtureValue } from "../fixtures/scopes.ts";
 import { afterFailures, type Failure, isFailing } from "../../model/events.ts";
 import { type Mark, numberOf } from "../../model/marks.ts";
 import type { Verdict } from "../../model/protocol.ts";
 import { origin, setRunningItem } from "../../model/running.ts";
-import { Attempt } from "./attempt.ts";
-import { Lifecycle } from "./lifecycle.ts";
-import type { FixtureValues } from "./fixture_values.ts";
 import type { Output } from "../capture/mod.ts";
-import type { AttemptRecord } from "./record.ts";
+import type { Item } from "../collect/item.ts";
 import type { WorkerContext } from "../context.ts";
+import type { ScopeNode } from "../fixtures/definition.ts";
+import type { Variant } from "../fixtures/parameters.ts";
+import type { Finalize, FixtureValue } from "../fixtures/scopes.ts";
 import { enterFile } from "../isolation/test_file.ts";
+import { Attempt } from "./attempt.ts";
+import type { FixtureValues } from "./fixture_values.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import type { AttemptRecord } from "./record.ts";
 
 /** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
 interface Finished {

@@ -1,20 +1,20 @@
 /** Takes one attempt at an item through setup, call and teardown. */
 
 import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
-import type { Item, Module } from "../collect/item.ts";
-import type { ScopeNode } from "../fixtures/definition.ts";
-import { Provider } from "../fixtures/provider.ts";
-import type { Scope } from "../fixtures/scopes.ts";
 import { isFailing } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
 import { callHook, hookLabel, type Registered } from "../../plugins/hooks.ts";
+import type { Item, Module } from "../collect/item.ts";
+import type { WorkerContext } from "../context.ts";
+import type { ScopeNode } from "../fixtures/definition.ts";
+import { Provider } from "../fixtures/provider.ts";
+import type { Scope } from "../fixtures/scopes.ts";
 import type { Attempt } from "./attempt.ts";
 import { expectedFailure, skipReason } from "./expectations.ts";
-import { ItemClient } from "./item_client.ts";
 import { type FixtureValues, labelOf } from "./fixture_values.ts";
-import type { WorkerContext } from "../context.ts";
-import { getOrAdd } from "../../base/maps.ts";
+import { ItemClient } from "./item_client.ts";
 
 export class Lifecycle {
   readonly #attempt: Attempt;

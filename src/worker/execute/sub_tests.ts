@@ -1,9 +1,9 @@
 /** Runs the sub-tests of one item, and keeps their results. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
 import type { StepResult } from "../../model/events.ts";
-import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 
 /** The sub-tests around the present code, outermost first. */
 const around = new AsyncLocalStorage<StepResult[]>();

@@ -2,8 +2,8 @@
 
 import { mkdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { WorkerSetup } from "../../model/protocol.ts";
 import { unlessThrows } from "../../base/errors.ts";
+import type { WorkerSetup } from "../../model/protocol.ts";
 
 export class TemporaryFolders {
   readonly #setup: WorkerSetup;

@@ -4,8 +4,8 @@ import { messageOf } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { Failure } from "../../model/events.ts";
 import { HookError } from "../../plugins/hooks.ts";
-import type { FailureContext } from "./mod.ts";
 import { FailedElsewhere, TimedOut } from "../execute/faults.ts";
+import type { FailureContext } from "./mod.ts";
 
 export async function describe(thrown: unknown, failureContext: FailureContext): Promise<Failure[]> {
   const { settings, phase, label, fallback } = failureContext;

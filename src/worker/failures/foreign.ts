@@ -1,12 +1,12 @@
 /** Reads errors that the runner did not make, which may be anything and may throw at any touch. */
 
+import { unlessThrows } from "../../base/errors.ts";
 import { findDifference } from "../../values/compare.ts";
 import { same } from "../../values/diff/align.ts";
 import type { Comparison } from "../../values/evidence.ts";
 import { isObject } from "../../values/parts.ts";
 import { RECORDER } from "../../values/recording.ts";
 import { summarize } from "../../values/summary.ts";
-import { unlessThrows } from "../../base/errors.ts";
 
 /** Operators of `node:assert` whose `actual` and `expected` are not two versions of one thing. */
 const NO_COMPARISON = /^(not|doesNot|!=|match|throws|rejects|fail|ifError|partial)/;

@@ -3,11 +3,11 @@
 import { isAbsolute } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
-import { framePath, isOwnFile, sourcePosition } from "../../modules/positions.ts";
-import type { Frame } from "../../model/events.ts";
-import { excerptOf } from "./source.ts";
 import { parseStack, type RawFrame } from "../../base/stack.ts";
+import type { Frame } from "../../model/events.ts";
+import { framePath, isOwnFile, sourcePosition } from "../../modules/positions.ts";
 import { UNNAMED_DEFAULT } from "../../modules/transform/function_text.ts";
+import { excerptOf } from "./source.ts";
 
 /** Makes the frames of one failure, reading each file once. */
 export class FrameReader {

@@ -2,12 +2,12 @@
 
 import { isThenable } from "../../base/maybe_async.ts";
 import { wrap } from "../../host/wrap.ts";
-import { installedLoader } from "../../modules/loader.ts";
 import { origin, runningItem } from "../../model/running.ts";
+import { installedLoader } from "../../modules/loader.ts";
+import { builtInName } from "../../modules/registry/targets.ts";
 import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
-import { builtInName } from "../../modules/registry/targets.ts";
 
 const { getBuiltinModule } = process;
 let originalGlobals = new Set<PropertyKey>();

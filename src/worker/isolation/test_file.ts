@@ -1,15 +1,15 @@
 /** What belongs to one test file on a worker: its modules, its mocks and settings, and the changes to undo after it. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { getOrAdd } from "../../base/maps.ts";
+import { origin } from "../../model/running.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { type Module, owners } from "../../modules/registry/module.ts";
 import { importedBy, Registry, running } from "../../modules/registry/registry.ts";
 import { type ModuleStyle, OWN_STYLE } from "../../modules/registry/style.ts";
 import { isInPackage } from "../../modules/source.ts";
-import { origin } from "../../model/running.ts";
 import type { BackgroundWork } from "./background_work.ts";
 import { read, write } from "./properties.ts";
-import { getOrAdd } from "../../base/maps.ts";
 
 export type DialectName = "runner" | "vitest" | "jest" | "mocha" | "bun" | "node" | "deno";
 

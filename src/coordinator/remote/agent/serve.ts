@@ -5,11 +5,11 @@ import { messageOf, UsageError } from "../../../base/errors.ts";
 import { ExitCode } from "../../../model/events.ts";
 import type { Settings } from "../../../model/settings.ts";
 import type { Program } from "../../pools/mod.ts";
-import { hostWorkers } from "./mod.ts";
 import { printAddress, readAddress } from "../destination.ts";
 import type { WireToCoordinator } from "../messages.ts";
 import { authenticateClient, streamsOfSocket } from "../socket.ts";
 import { type ReadLimits, Wire } from "../wire.ts";
+import { hostWorkers } from "./mod.ts";
 
 /** For a client to prove that it has the token. */
 const HANDSHAKE_LIMITS: ReadLimits = { bytes: 1024, seconds: 5 };

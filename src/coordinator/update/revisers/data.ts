@@ -1,7 +1,7 @@
 /** Applies the updates of cases to a data file's bytes, keeping its encoding and each row's line end. */
 
-import type { Block, CaseChange } from "../../../data/update.ts";
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
+import type { Block, CaseChange } from "../../../data/update.ts";
 import { diffLines } from "../../../values/diff/sequences.ts";
 import type { Decision } from "./types.ts";
 

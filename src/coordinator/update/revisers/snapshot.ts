@@ -1,8 +1,8 @@
 /** Writes entries into a snapshot file. The other entries, and all between them, stay as they are. */
 
-import type { Decision } from "./types.ts";
-import { decideByKey, reviseText } from "./text.ts";
 import type { SnapshotChange } from "../../../model/events.ts";
+import { decideByKey, reviseText } from "./text.ts";
+import type { Decision } from "./types.ts";
 
 const LITERAL = /`(?:\\[^]|[^`\\])*`|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/.source;
 const ENTRY = new RegExp(`^(?:exports|snapshot)\\[\\s*(${LITERAL})\\s*\\]\\s*=\\s*(${LITERAL});?`, "dgm");

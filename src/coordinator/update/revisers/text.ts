@@ -1,8 +1,8 @@
 /** Replaces spans of a text file, such as inline snapshots, keeping its encoding and its kind of line end. */
 
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
-import type { Decision } from "./types.ts";
 import type { TextEdit } from "../../../model/events.ts";
+import type { Decision } from "./types.ts";
 
 /** Changes that have one key must agree. */
 export function decideByKey<T extends { text: string }>(changes: T[], keyOf: (change: T) => unknown): Decision[] {

@@ -1,13 +1,13 @@
 /** Rewrites a test module so that a failure can show its values and its line. Text is only added, and no line moves. */
 
 import type { CallExpression, Node, Program } from "oxc-parser";
-import type MagicString from "magic-string";
 import { toJson } from "../../../base/originals.ts";
 import { RECORDER } from "../../../values/recording.ts";
+import { propertyName, rootName } from "../../analysis/syntax.ts";
 import { Bindings, type Meaning } from "./bindings.ts";
 import { Capture, type Wrapper } from "./capture.ts";
 import { findCalls, type FoundCalls } from "./find_calls.ts";
-import { propertyName, rootName } from "../../analysis/syntax.ts";
+import type MagicString from "magic-string";
 
 /** A direct `eval` sees the scope in which it is written. */
 const EVALUATE = "$code=>eval($code)";

@@ -1,11 +1,11 @@
 /** Collects the cases of one data file, for suites and command cases alike. */
 
+import { digestOf } from "../../../base/digest.ts";
 import { relativeId } from "../../../base/paths.ts";
 import { type CaseRunner, itemsOf } from "../../../data/items.ts";
 import { type Contents, textOf } from "../../../data/read.ts";
 import type { DataFile } from "../../../data/source.ts";
 import type { CollectContext, ItemSpec } from "../../../model/nodes.ts";
-import { digestOf } from "../../../base/digest.ts";
 
 export function dataFileAt(path: string, { settings }: CollectContext): DataFile {
   return { path, name: relativeId(settings.root, path) };

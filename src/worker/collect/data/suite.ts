@@ -11,9 +11,9 @@ import type { CaseSource } from "../../../data/source.ts";
 import { runSuiteCase } from "../../../data/suites/driver.ts";
 import { type Dialect, planSuiteCase, type SuitePlan } from "../../../data/suites/plan.ts";
 import { judgeCase } from "../../../data/verdict.ts";
-import { needsOf } from "../../fixtures/needs.ts";
 import { marksOf } from "../../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, ItemSpec, NodeSpec, Values } from "../../../model/nodes.ts";
+import { needsOf } from "../../fixtures/needs.ts";
 import { casesOf, dataFileAt } from "./file.ts";
 
 type Refuse = (why: string) => PlainError;

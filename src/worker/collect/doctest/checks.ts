@@ -2,8 +2,8 @@
 
 import type { Comment, Node } from "oxc-parser";
 import { PlainError, unlessThrows } from "../../../base/errors.ts";
-import { type ParsedSource, parseSource } from "../../../modules/parse.ts";
 import { walk } from "../../../modules/analysis/syntax.ts";
+import { type ParsedSource, parseSource } from "../../../modules/parse.ts";
 import MagicString from "magic-string";
 
 /** The function that a rewritten example calls with the line of each check. It gives `assert`. */

@@ -1,7 +1,7 @@
 /** Collects the examples of a Markdown file, or of a module's doc comments, one item for each. */
 
-import { isScript, readSource, syntaxOf } from "../../../modules/source.ts";
 import type { CollectContext, NodeSpec } from "../../../model/nodes.ts";
+import { isScript, readSource, syntaxOf } from "../../../modules/source.ts";
 import { examplesInComments, examplesInMarkdown } from "./blocks.ts";
 
 export function collectDoctests({ path }: CollectContext): NodeSpec[] {

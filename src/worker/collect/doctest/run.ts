@@ -4,14 +4,14 @@ import { basename, dirname } from "node:path";
 import type { Node } from "oxc-parser";
 import { PlainError } from "../../../base/errors.ts";
 import { toJson } from "../../../base/originals.ts";
-import { excerptPath } from "../../../modules/positions.ts";
-import { isScript, readSource, syntaxOf } from "../../../modules/source.ts";
-import type { Example } from "./blocks.ts";
-import { REACHED, withChecks } from "./checks.ts";
 import { outlineExports } from "../../../modules/analysis/exports.ts";
 import { declaredBy, dottedName, walk } from "../../../modules/analysis/syntax.ts";
 import { exportsOf, installedLoader } from "../../../modules/loader.ts";
 import { type ParsedSource, parseSource, tryParse } from "../../../modules/parse.ts";
+import { excerptPath } from "../../../modules/positions.ts";
+import { isScript, readSource, syntaxOf } from "../../../modules/source.ts";
+import type { Example } from "./blocks.ts";
+import { REACHED, withChecks } from "./checks.ts";
 
 /** The names that an example uses and does not declare at its top level. */
 function freeNames({ program }: ParsedSource): Set<string> {
