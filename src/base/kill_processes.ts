@@ -21,12 +21,10 @@ export function killProcesses(tokens: readonly string[], children: readonly numb
   if (process.platform === "win32") return;
   const processes = process.platform === "linux" ? readProc() : askPs();
   // An id may have been reused since, so it counts only while its process is still a child of this one.
-  const doomed = new Set(
-    processes.filter(({ pid, parent, environment }) =>
-      (parent === process.pid && (children === "all" || children.includes(pid))) ||
-      tokens.some((token) => environment?.includes(token))
-    ).map(({ pid }) => pid),
-  );
+  const isChild = ({ pid, parent }: Process) =>
+    parent === process.pid && (children === "all" || children.includes(pid));
+  const hasToken = ({ environment }: Process) => tokens.some((token) => environment?.includes(token));
+  const doomed = new Set(processes.filter((each) => isChild(each) || hasToken(each)).map(({ pid }) => pid));
   doomed.delete(process.pid);
   for (const ancestor of doomed) for (const { pid, parent } of processes) if (parent === ancestor) doomed.add(pid);
   for (const pid of doomed) killIfAlive(pid);

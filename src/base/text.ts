@@ -5,6 +5,11 @@ export function count(n: number, noun: string): string {
   return `${n} ${noun}${n === 1 ? "" : "s"}`;
 }
 
+/** How a process ended. */
+export function describeExit(status: number | null, signal: string | null): string {
+  return signal ? `was killed by ${signal}` : `exited with status ${status}`;
+}
+
 /** Quotes a word for `sh`, if it needs it. */
 export function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

@@ -79,13 +79,10 @@ function runSession(
 async function mergeReports(logs: string[], { settings, terminal, plugins }: Context): Promise<ExitCode> {
   // Read first, so that logs which are refused leave earlier report files as they were.
   const { events, summary } = (await import("../report/log/merge.ts")).mergeLogs(logs);
-  const reporters = await openReporters(settings, terminal);
-  const eventBus = new EventBus([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+  const eventBus = new EventBus(plugins.all, await openReporters(settings, terminal), settings);
   events.forEach(eventBus.emit);
   await eventBus.settle();
-  eventBus.emit({ type: "finish", summary });
-  await eventBus.settle();
-  return summary.exitCode || (eventBus.errors > 0 ? ExitCode.failed : ExitCode.ok);
+  return await eventBus.finish(summary);
 }
 
 async function openRounds({ program, args, setInterruptTarget, plugins }: Context): Promise<Rounds> {

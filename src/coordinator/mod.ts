@@ -45,13 +45,8 @@ export async function coordinate(args: string[], program: Program): Promise<neve
   const plugins = new CoordinatorPlugins();
   try {
     const pluginOptions = (draft: Settings) => plugins.load(draft, discoverFiles(draft).conftests);
-    const { command, settings } = await readInvocation({
-      args,
-      cwd: process.cwd(),
-      env: process.env,
-      isTerminal: terminal.isTerminal,
-      pluginOptions,
-    });
+    const surroundings = { cwd: process.cwd(), env: process.env, isTerminal: terminal.isTerminal };
+    const { command, settings } = await readInvocation({ args, ...surroundings, pluginOptions });
     const setInterruptTarget = (next: Interruptible) => void (interruptTarget = next);
     const status = await perform(command, { args, settings, terminal, plugins, program, setInterruptTarget, crash });
     return runtime.exit(status || (terminal.isBroken ? ExitCode.interrupted : ExitCode.ok));

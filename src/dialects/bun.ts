@@ -4,7 +4,8 @@ import { expectFor, expectTypeOf } from "../api/expect/mod.ts";
 import { setDefaults } from "../api/file_settings.ts";
 import { bunMocks } from "../api/mocks/mod.ts";
 import { runningItem } from "../model/running.ts";
-import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
+import type { Callback, Grammar } from "./suites/chain.ts";
+import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "./suites/chain.ts";
 import { waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import { currentRun, type Run } from "./suites/run.ts";
@@ -58,10 +59,7 @@ const hook = (kind: HookKind) => (given: unknown, options?: number | { timeout?:
 };
 
 const hooks = {
-  beforeAll: hook("beforeAll"),
-  afterAll: hook("afterAll"),
-  beforeEach: hook("beforeEach"),
-  afterEach: hook("afterEach"),
+  ...hooksMadeBy(hook),
   aroundAll: (...args: [unknown]) => vitest().vitestModule.aroundAll(...args),
   aroundEach: (...args: [unknown]) => vitest().vitestModule.aroundEach(...args),
 };

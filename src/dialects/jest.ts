@@ -3,7 +3,8 @@
 import { format } from "node:util";
 import { expectFor } from "../api/expect/mod.ts";
 import { jest } from "../api/mocks/mod.ts";
-import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "./suites/chain.ts";
+import type { Callback, Grammar } from "./suites/chain.ts";
+import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "./suites/chain.ts";
 import { waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import type { Run } from "./suites/run.ts";
@@ -68,10 +69,7 @@ export const jestModule = {
   fit: test.only,
   xit: test.skip,
   xtest: test.skip,
-  beforeAll: hook("beforeAll"),
-  afterAll: hook("afterAll"),
-  beforeEach: hook("beforeEach"),
-  afterEach: hook("afterEach"),
+  ...hooksMadeBy(hook),
   expect: expectFor("jest"),
   jest,
 };

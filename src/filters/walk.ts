@@ -53,12 +53,8 @@ export class Walker {
       const rules = IgnoreRules.above(start, this.#settings.root);
       this.#visit(start, path, { real, top: real, seen: new Set([real]) }, rules, files);
     }
-    return {
-      files: [...new Set(files)],
-      folders: [...this.#folders],
-      conftests: [...this.#conftests],
-      unreadable: this.#unreadable,
-    };
+    const conftests = [...this.#conftests];
+    return { files: [...new Set(files)], folders: [...this.#folders], conftests, unreadable: this.#unreadable };
   }
 
   #visit(folder: string, id: string, realPaths: RealPaths, outer: IgnoreRules, files: string[]): void {

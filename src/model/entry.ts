@@ -42,11 +42,8 @@ function placeOf(listing: FileInfo, group: number): { prefix: string; file: stri
   const groups = groupsOf(listing, { name: "", group });
   let outerGroup = group;
   while (listing.groups[outerGroup].parent !== undefined) outerGroup = listing.groups[outerGroup].parent!;
-  return {
-    prefix: [listing.file, ...groups.map(({ name }) => name), ""].join("::"),
-    file: groups.findLast(({ file }) => file)?.file ?? listing.file,
-    outerGroup,
-  };
+  const prefix = [listing.file, ...groups.map(({ name }) => name), ""].join("::");
+  return { prefix, file: groups.findLast(({ file }) => file)?.file ?? listing.file, outerGroup };
 }
 
 const NONE: readonly Mark[] = [];

@@ -13,12 +13,8 @@ export function isFailing(outcome: Outcome): boolean {
 
 /** The result of an item whose earlier attempts failed. Only a pass makes up for that; a skip does not. */
 export function afterFailures<T extends { outcome: Outcome }>(result: T, failures: Failure[]): T {
-  return {
-    ...result,
-    outcome: result.outcome === "passed" ? "flaky" : "failed",
-    failures,
-    message: failures[0]?.message,
-  };
+  const outcome = result.outcome === "passed" ? "flaky" : "failed";
+  return { ...result, outcome, failures, message: failures[0]?.message };
 }
 
 /** A sub-test or step, reported inside its item. */

@@ -104,9 +104,8 @@ export class Loader implements RegistryServices {
 
   async #import(target: Target, registry: Registry): Promise<Module> {
     try {
-      return await drive(
-        registry.loadActual(target, new Module(join(this.root, "runner"), undefined, registry), false),
-      );
+      const parent = new Module(join(this.root, "runner"), undefined, registry);
+      return await drive(registry.loadActual(target, parent, false));
     } catch (error) {
       throw this.explain(error);
     }

@@ -21,11 +21,9 @@ import { prepareToLoad } from "./prepare.ts";
 
 /** How a worker is tied to its coordinator. */
 export type CoordinatorLink =
-  & { send(message: FromWorker): void }
-  & ({ kind: "inline" | "process" } | {
-    kind: "thread"; /** Returns once the coordinator has moved. */
-    chdir(path: string): void;
-  });
+  | { kind: "inline" | "process"; send(message: FromWorker): void }
+  /** `chdir` returns once the coordinator has moved. */
+  | { kind: "thread"; send(message: FromWorker): void; chdir(path: string): void };
 
 export class WorkerContext {
   readonly setup: WorkerSetup;

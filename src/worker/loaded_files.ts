@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { Skipped, SupportError } from "../base/errors.ts";
 import { now } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
+import type { ItemResult } from "../model/events.ts";
 import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
 import type { Output } from "./capture/mod.ts";
 import { collectFile } from "./collect/file.ts";
@@ -99,17 +100,11 @@ export class LoadedFiles {
       : { id: file, file, thrown };
   }
 
-  async #resultOf(
-    { id, file, line, thrown }: BrokenPart,
-    output: Output | undefined,
-  ): Promise<NonNullable<FileReport["results"]>[0]> {
+  async #resultOf({ id, file, line, thrown }: BrokenPart, output?: Output): Promise<Omit<ItemResult, "worker">> {
     const { settings } = this.#worker;
     if (thrown instanceof Skipped) return { id, file, line, outcome: "skipped", duration: 0, message: thrown.message };
-    const failures = await describe(thrown, {
-      settings,
-      phase: "collect",
-      fallback: { file: join(settings.root, file), line },
-    });
+    const fallback = { file: join(settings.root, file), line };
+    const failures = await describe(thrown, { settings, phase: "collect", fallback });
     const [first] = failures;
     const at = line ?? (first.file === file ? first.line : undefined);
     return { id, file, line: at, outcome: "error", duration: 0, message: first.message, failures, ...output };

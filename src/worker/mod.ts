@@ -5,7 +5,6 @@ import { isFailing } from "../model/events.ts";
 import type {
   Batch,
   FileRequest,
-  ItemSlice,
   SharedAddress,
   SharedReply,
   ToWorker,
@@ -22,7 +21,7 @@ import type { ScopeNode } from "./fixtures/definition.ts";
 import { startedBy } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
-import { agrees, findItem, itemsToStream, matchItems, type Task, tasksOf } from "./tasks.ts";
+import { agrees, findItem, itemsToStream, type ItemTask, matchItems, type Task, tasksOf } from "./tasks.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
@@ -122,14 +121,14 @@ class TestWorker {
       last = this.#tasks[this.#next++];
       try {
         if (last.type === "collect") await this.#collect(last.request);
-        else if (await this.#runItem(last.slice, last.index) && isLastStreamed(last)) await this.#finishFile();
+        else if (await this.#runItem(last) && isLastStreamed(last)) await this.#finishFile();
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
         this.#giveBackCurrent();
       }
       if (this.#mustBeReplaced) this.#giveBack(0);
     }
-    const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch.leave) : undefined;
+    const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch) : undefined;
     if (batch.type === "close") await this.#leaveFile();
     if (batch.type === "close" || kept) {
       await runner.leave(kept);
@@ -196,17 +195,14 @@ class TestWorker {
   }
 
   /** The innermost scope that stays open when a batch says to leave. */
-  #keptAfter(
-    { slice, index }: Task & { type: "item" },
-    leave: (Batch & { type: "run" })["leave"],
-  ): ScopeNode | undefined {
+  #keptAfter({ slice, index }: ItemTask, { leave }: Batch & { type: "run" }): ScopeNode | undefined {
     const loaded = leave === undefined ? undefined : this.#files.find(slice.request.file);
     const container = loaded && findItem(loaded, typeof leave === "number" ? leave : index)?.container;
     return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
   }
 
   /** Gives whether the item has a result. It awaits only what is pending, as this is the path of every item. */
-  async #runItem(slice: ItemSlice, index: number): Promise<boolean | void> {
+  async #runItem({ slice, index }: ItemTask): Promise<boolean | void> {
     const { folders, settings, send, guard } = this.#context;
     const runner = this.#runner;
     const { request } = slice;
@@ -281,7 +277,7 @@ class TestWorker {
   }
 }
 
-function isLastStreamed({ isStreamed, slice, index }: Task & { type: "item" }): boolean {
+function isLastStreamed({ isStreamed, slice, index }: ItemTask): boolean {
   return isStreamed === true && index === slice.indexes.at(-1);
 }
 

@@ -8,9 +8,8 @@ import type { Settings } from "../model/settings.ts";
 import type { Item } from "./collect/item.ts";
 import type { LoadedFile } from "./loaded_files.ts";
 
-export type Task =
-  | { type: "collect"; request: FileRequest }
-  | { type: "item"; slice: ItemSlice; index: number; isStreamed?: true };
+export type ItemTask = { type: "item"; slice: ItemSlice; index: number; isStreamed?: true };
+export type Task = { type: "collect"; request: FileRequest } | ItemTask;
 
 export function tasksOf(batch: Batch): Task[] {
   if (batch.type === "close") return [];

@@ -53,9 +53,6 @@ export function failOrRevise(item: ItemContext, mismatch: Mismatch): void {
   const isAllowed = update ? writes !== "never" : writes === "if missing" && !corrects && !ci;
   if (item.expectsFailure || !isAllowed) throw error;
   const { kind, file, change } = revision();
-  file.digest ??= digestOf(file.bytes);
-  item.revise(
-    { kind, file: relativeId(root, file.path), digest: file.digest, corrects, change },
-    corrects ? error : undefined,
-  );
+  const digest = file.digest ??= digestOf(file.bytes);
+  item.revise({ kind, file: relativeId(root, file.path), digest, corrects, change }, corrects ? error : undefined);
 }

@@ -93,13 +93,8 @@ function matchWholeFile(item: ItemContext, path: string, actual: string, writes?
   const expected = file.bytes && decodeText(file.bytes).replaceAll("\r\n", "\n");
   if (expected === actual.replaceAll("\r\n", "\n")) return;
   const revision = () => ({ kind: "text", file, change: { start: 0, text: actual } });
-  failOrRevise(item, {
-    what: `Snapshot "${relativeId(item.settings.root, path)}"`,
-    actual,
-    expected,
-    revision,
-    writes,
-  });
+  const what = `Snapshot "${relativeId(item.settings.root, path)}"`;
+  failOrRevise(item, { what, actual, expected, revision, writes });
 }
 
 const propertiesIn = ([first]: unknown[]) => typeof first === "object" && first !== null ? first : undefined;

@@ -79,10 +79,8 @@ export class LocalPool implements Pool {
     const parents = families.filter((family) => family.children);
     if (parents.length > 0) {
       const { killProcesses }: typeof import("../../base/kill_processes.ts") = require("../../base/kill_processes.ts");
-      killProcesses(
-        parents.map(({ token }) => token),
-        parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]),
-      );
+      const pids = parents.flatMap(({ worker, children }) => worker.pid ?? [...children!]);
+      killProcesses(parents.map(({ token }) => token), pids);
     }
     for (const { worker } of families) if (worker.pid) worker.kill();
   }

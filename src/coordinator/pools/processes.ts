@@ -7,6 +7,7 @@ import { killIfAlive } from "../../base/kill_processes.ts";
 import { lineReader, parseRecord } from "../../base/lines.ts";
 import { setTimeout, toJson } from "../../base/originals.ts";
 import { Spool, spoolPath } from "../../base/spool.ts";
+import { describeExit } from "../../base/text.ts";
 import { runtime } from "../../host/runtime.ts";
 import { type FromWorker, PROCESS_CHANNEL, PROCESS_FLAG } from "../../model/protocol.ts";
 import type { Transport } from "./local.ts";
@@ -40,7 +41,7 @@ export function processTransport(entry: string): Transport {
     child.on("error", (error) => listener.lost(`the worker process could not be started: ${error.message}`));
     child.on("exit", async (status, signal) => {
       await Promise.race([drained, new Promise((resolve) => setTimeout(resolve, LAST_MESSAGES))]);
-      listener.lost(`the worker process ${signal ? `was killed by ${signal}` : `exited with status ${status}`}`);
+      listener.lost(`the worker process ${describeExit(status, signal)}`);
     });
     return {
       pid: child.pid,

@@ -3,6 +3,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { killIfAlive } from "../../base/kill_processes.ts";
 import { sleep } from "../../base/originals.ts";
+import { describeExit } from "../../base/text.ts";
 import { AGENT_FLAG, AGENT_VARIABLE } from "./role.ts";
 import type { Streams } from "./wire.ts";
 
@@ -23,10 +24,7 @@ export async function endingOf(child: ChildProcess, name: string): Promise<Endin
   child.stderr?.on("data", (chunk) => stderr = (stderr + chunk).slice(-KEPT_STDERR));
   const exit = new Promise<unknown>((resolve) => {
     child.on("error", (error) => resolve(how = `could not be started: ${error.message}`));
-    child.on(
-      "exit",
-      (status, signal) => resolve(how = signal ? `was killed by ${signal}` : `exited with status ${status}`),
-    );
+    child.on("exit", (status, signal) => resolve(how = describeExit(status, signal)));
   });
   const [output, errors] = [child.stdout, child.stderr].map((stream) =>
     new Promise((resolve) => stream?.on("end", resolve).on("close", resolve).on("error", resolve))
@@ -53,11 +51,7 @@ export function streamsOfChild(child: ChildProcess, name: string, kill: () => vo
 export function startCommand(command: string, cwd: string): Streams {
   const isPosix = process.platform !== "win32";
   // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
-  const child = spawn(`${command} ${AGENT_FLAG}`, {
-    shell: true,
-    cwd,
-    detached: isPosix,
-    env: { ...process.env, [AGENT_VARIABLE]: "1" },
-  });
+  const env = { ...process.env, [AGENT_VARIABLE]: "1" };
+  const child = spawn(`${command} ${AGENT_FLAG}`, { shell: true, cwd, detached: isPosix, env });
   return streamsOfChild(child, "the command", () => isPosix && child.pid ? killIfAlive(-child.pid) : child.kill());
 }

@@ -6,6 +6,7 @@ import { relativeId } from "../../base/paths.ts";
 import { count, didYouMean, shellQuote } from "../../base/text.ts";
 import { ExitCode } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
+import type { Narrowing } from "../select/narrowing.ts";
 import type { Rounds } from "./rounds.ts";
 
 /** The status is that of the item: 1 if it fails, alone or after others, and 0 if it does not. */
@@ -25,11 +26,8 @@ export async function bisect(
 
   async function failsAfter(some: string[]): Promise<boolean> {
     if (rounds.isInterrupted) return false;
-    const { failed, hasDied = false } = await rounds.run({
-      purpose: "run",
-      isTrial: true,
-      narrowing: { type: "ids", ids: [...some, id], inOrder: true },
-    });
+    const narrowing: Narrowing = { type: "ids", ids: [...some, id], inOrder: true };
+    const { failed, hasDied = false } = await rounds.run({ purpose: "run", isTrial: true, narrowing });
     const fails = failed.includes(id) || hasDied;
     if (settings.verbosity >= 0 && !rounds.isInterrupted) {
       write(`after ${count(some.length, "item")}: ${fails ? "fails" : "passes"}\n`);

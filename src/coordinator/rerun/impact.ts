@@ -135,13 +135,8 @@ export class Impact {
     const text = isSource(file) ? readIfPresent(join(root, file)) ?? "" : "";
     const { files, uncertain } = text ? importsOf(this.#settings, join(root, file)) : { files: [], uncertain: false };
     const imports = files.map((path) => relativeId(root, path));
-    node = {
-      imports,
-      uncertain,
-      spawns: SPAWNS.test(text),
-      reads: READS.test(text),
-      hasSuite: text.includes("DataSuite"),
-    };
+    const hasSuite = text.includes("DataSuite");
+    node = { imports, uncertain, spawns: SPAWNS.test(text), reads: READS.test(text), hasSuite };
     this.#nodes.set(file, node);
     return node;
   }

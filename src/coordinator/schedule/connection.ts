@@ -107,11 +107,7 @@ export class Connection {
   async #die(message: string, isCutOff = false): Promise<void> {
     if (this.#isEnded) return;
     const { phase = "call", label } = this.#step ?? {};
-    this.#listener.died({
-      failure: { phase, label, message },
-      duration: Math.round(now() - this.#stepStart) / 1000,
-      isCutOff,
-      ...await this.end(),
-    });
+    const duration = Math.round(now() - this.#stepStart) / 1000;
+    this.#listener.died({ failure: { phase, label, message }, duration, isCutOff, ...await this.end() });
   }
 }

@@ -61,16 +61,14 @@ export class Scheduler {
         this.#dispatcher.changed(worker);
       },
     };
-    this.#dispatcher = new Dispatcher(
-      pool,
-      portableSetup.settings,
-      (id) => new WorkerHandle(pool, { ...portableSetup, id }, workers),
-    );
+    const startWorker = (id: string) => new WorkerHandle(pool, { ...portableSetup, id }, workers);
+    this.#dispatcher = new Dispatcher(pool, portableSetup.settings, startWorker);
     let lastTick = now();
     this.#ticker = setInterval(() => {
       const gap = now() - lastTick;
       lastTick += gap;
-      for (const connection of this.#connections()) connection.check(gap > STALL ? gap : 0);
+      const stall = gap > STALL ? gap : 0;
+      for (const worker of [...this.#dispatcher.workers, this.#fixtureHost]) worker?.connection.check(stall);
       this.#dispatcher.dispatch();
     }, TICK);
   }
@@ -103,12 +101,6 @@ export class Scheduler {
     this.#fixtureHost?.connection.interrupt();
   }
 
-  #connections(): Connection[] {
-    return [...this.#dispatcher.workers, ...this.#fixtureHost ? [this.#fixtureHost] : []].map(({ connection }) =>
-      connection
-    );
-  }
-
   #pass(result: ItemResult): void {
     this.#flush();
     this.#last = result;
@@ -137,11 +129,7 @@ export class Scheduler {
         this.#listener.event(message);
         return this.#checkFailures();
       case "share":
-        this.#fixtureHost ??= new SharedValues(
-          this.#pool,
-          { ...this.#portableSetup, id: "keeper" },
-          (...args) => this.#hear(...args),
-        );
+        this.#fixtureHost ??= new SharedValues(this.#pool, this.#portableSetup, (...args) => this.#hear(...args));
         return this.#fixtureHost.ask({ address: message.address, limit: message.limit, from });
       case "keeping":
         return void (this.#isKeeping = true);

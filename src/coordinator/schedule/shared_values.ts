@@ -4,7 +4,9 @@ import type { Failure } from "../../model/events.ts";
 import type { SharedAddress, SharedReply } from "../../model/protocol.ts";
 import type { Pool, PortableSetup } from "../pools/pool.ts";
 import { Connection, type Death } from "./connection.ts";
-import type { RunMessage } from "./worker_handle.ts";
+import type { RunMessage, WorkerListener } from "./worker_handle.ts";
+
+type RunMessageListener = WorkerListener["onRunMessage"];
 
 interface Request {
   address: SharedAddress;
@@ -14,15 +16,15 @@ interface Request {
 
 export class SharedValues {
   readonly connection: Connection;
-  readonly #onRunMessage: (message: RunMessage, from: Connection) => void;
+  readonly #onRunMessage: RunMessageListener;
   /** The first is being served. */
   readonly #requests: Request[] = [];
   #death: Failure | undefined;
   #onClosed: (() => void) | undefined;
 
-  constructor(pool: Pool, portableSetup: PortableSetup, onRunMessage: (message: RunMessage, from: Connection) => void) {
+  constructor(pool: Pool, setup: Omit<PortableSetup, "id">, onRunMessage: RunMessageListener) {
     this.#onRunMessage = onRunMessage;
-    this.connection = new Connection(pool, portableSetup, "run fixtures", {
+    this.connection = new Connection(pool, { ...setup, id: "keeper" }, "run fixtures", {
       message: (message) => {
         if (message.type === "provided") this.#answer(message.reply);
         else if (message.type === "idle") this.#onClosed?.();

@@ -137,9 +137,8 @@ export class WorkerHandle {
         return void (this.#failing = message.failures);
       case "paused": {
         const { failures, stdout, stderr } = message;
-        return listener.paused(
-          resultOf(this.id, taskOf(this.#batch[this.#done]) as Entry, { ...failedWith(failures), stdout, stderr }),
-        );
+        const entry = taskOf(this.#batch[this.#done]) as Entry;
+        return listener.paused(resultOf(this.id, entry, { ...failedWith(failures), stdout, stderr }));
       }
       case "returned":
         return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
@@ -195,12 +194,8 @@ export class WorkerHandle {
     this.state = "dead";
     this.wantedDirectory = undefined;
     if (held && failure.phase === "teardown") {
-      const { result } = held;
-      held.result = {
-        ...withTeardownFailures(result, [failure]),
-        stdout: stdout ?? result.stdout,
-        stderr: stderr ?? result.stderr,
-      };
+      const output = { stdout: stdout ?? held.result.stdout, stderr: stderr ?? held.result.stderr };
+      held.result = { ...withTeardownFailures(held.result, [failure]), ...output };
       this.releaseResult();
     } else {
       this.releaseResult();
@@ -215,11 +210,8 @@ export class WorkerHandle {
     const task = taskOf(this.#batch[this.#done]);
     if (!("source" in task)) {
       this.#finishTask();
-      return this.#listener.collected({
-        request: task,
-        report: unloadable(task.file, failure, rest),
-        worker: this.id,
-      });
+      const report = unloadable(task.file, failure, rest);
+      return this.#listener.collected({ request: task, report, worker: this.id });
     }
     const death = { ...failure, file: task.file, line: task.info.line };
     const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
@@ -231,9 +223,7 @@ export class WorkerHandle {
   }
 
   #reportRunError(failure: Failure): void {
-    this.#listener.onRunMessage(
-      { type: "error", failure: { ...failure, label: failure.label ?? `worker ${this.id}` } },
-      this.connection,
-    );
+    const label = failure.label ?? `worker ${this.id}`;
+    this.#listener.onRunMessage({ type: "error", failure: { ...failure, label } }, this.connection);
   }
 }

@@ -41,13 +41,8 @@ function discovery(settings: Settings): Discovery {
   const everywhere = walker.walk(
     settings.testpaths.map((path) => ({ path, isDirectory: !isSource(path) && !path.endsWith(".test") })),
   );
-  return {
-    ...everywhere,
-    files: walked.files,
-    isTestModule,
-    dataFiles,
-    searched: everywhere.files.filter(isTestModule),
-  };
+  const searched = everywhere.files.filter(isTestModule);
+  return { ...everywhere, files: walked.files, isTestModule, dataFiles, searched };
 }
 
 /** `withConftests` makes their fixtures known even where no test lies below them. */

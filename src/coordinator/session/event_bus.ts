@@ -2,7 +2,8 @@
 
 import { messageOf } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
-import { isFailing, type ItemResult, type Outcome, type RunEvent } from "../../model/events.ts";
+import type { ItemResult, Outcome, Reporter, RunEvent, Summary } from "../../model/events.ts";
+import { ExitCode, isFailing } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { callHook, callInTime, HookError, type Hooks, type Registered } from "../../plugins/hooks.ts";
 import { complain } from "./terminal.ts";
@@ -21,8 +22,8 @@ export class EventBus {
   #lastFault: unknown = this;
   #isFinished = false;
 
-  constructor(plugins: readonly Registered[], settings: Settings) {
-    this.#plugins = plugins;
+  constructor(plugins: readonly Registered[], reporters: Reporter[], settings: Settings) {
+    this.#plugins = [...plugins, ...reporters.map((event) => ({ hooks: { event } }))];
     this.#settings = settings;
   }
 
@@ -50,19 +51,27 @@ export class EventBus {
     if (thrown instanceof HookError && thrown.cause === this.#lastFault) return;
     this.#lastFault = thrown;
     this.errors++;
-    this.#track(
-      import("../../worker/failures/describe.ts").then(async ({ describe }) => {
-        for (const failure of await describe(thrown, { settings: this.#settings, phase: "call", label })) {
-          if (this.#isFinished) complain([failure.label, failure.message].filter(Boolean).join(": "));
-          else this.emit({ type: "error", failure });
-        }
-      }),
-    );
+    this.#track(this.#reportFault(thrown, label));
+  }
+
+  async #reportFault(thrown: unknown, label: string | undefined): Promise<void> {
+    const { describe } = await import("../../worker/failures/describe.ts");
+    for (const failure of await describe(thrown, { settings: this.#settings, phase: "call", label })) {
+      if (this.#isFinished) complain([failure.label, failure.message].filter(Boolean).join(": "));
+      else this.emit({ type: "error", failure });
+    }
   }
 
   /** Waits for async hooks. */
   async settle(): Promise<void> {
     while (this.#pending.size > 0) await Promise.all(this.#pending);
+  }
+
+  /** Ends the run. A reporter or a hook that fails even now makes it red. */
+  async finish(summary: Summary): Promise<ExitCode> {
+    this.emit({ type: "finish", summary });
+    await this.settle();
+    return summary.exitCode || (this.errors > 0 ? ExitCode.failed : ExitCode.ok);
   }
 
   #count({ outcome }: ItemResult): void {

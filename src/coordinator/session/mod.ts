@@ -58,7 +58,7 @@ export class Session {
     const { settings, plugins, reporters } = options;
     this.#options = options;
     this.#settings = settings;
-    this.#eventBus = new EventBus([...plugins.all, ...reporters.map((event) => ({ hooks: { event } }))], settings);
+    this.#eventBus = new EventBus(plugins.all, reporters, settings);
     this.#history = new History(settings.root);
     this.#streaming = new Streaming(settings);
     this.#resultStore = new ResultStore(settings, this.#history, (event) => {
@@ -80,9 +80,7 @@ export class Session {
     await this.#conclude();
     const summary = this.#summary();
     await this.#pool?.close({ keepFolders: eventBus.failures > 0 });
-    eventBus.emit({ type: "finish", summary });
-    await eventBus.settle();
-    return summary.exitCode || (eventBus.errors > 0 ? ExitCode.failed : ExitCode.ok);
+    return await eventBus.finish(summary);
   }
 
   /** Stops the run in good order. */

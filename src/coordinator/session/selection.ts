@@ -65,13 +65,8 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
   }
   if (settings.failedFirst) entries = [...entries.filter(hasFailed), ...entries.filter((entry) => !hasFailed(entry))];
   const isOrdered = settings.shuffle !== undefined || settings.failedFirst || !isInSameOrder(modified, targeted);
-  return {
-    entries,
-    deselected,
-    isOrdered,
-    shard: part?.info,
-    elsewhere: targeted.length - deselected - entries.length,
-  };
+  const elsewhere = targeted.length - deselected - entries.length;
+  return { entries, deselected, isOrdered, shard: part?.info, elsewhere };
 }
 
 async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {

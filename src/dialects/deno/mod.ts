@@ -7,7 +7,7 @@ import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { type Loading, loadings } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
-import { type Callback, checkedHook } from "../suites/chain.ts";
+import { type Callback, checkedHook, hooksMadeBy } from "../suites/chain.ts";
 import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
 import { formatTitle, rowsOf, type TitleStyle } from "../suites/titles.ts";
@@ -146,10 +146,7 @@ const hook = (kind: HookKind) => (given: unknown): void => {
 export const test = Object.assign(variant({}), {
   ignore: variant({ ignore: true }),
   only: variant({ only: true }),
-  beforeAll: hook("beforeAll"),
-  afterAll: hook("afterAll"),
-  beforeEach: hook("beforeEach"),
-  afterEach: hook("afterEach"),
+  ...hooksMadeBy(hook),
   sanitizer({ ops, resources }: { ops?: boolean; resources?: boolean }): void {
     if (ops || resources) warnOf("sanitizer");
   },

@@ -1,7 +1,7 @@
 /** Tells which runner a test file was written for, from its parsed source and its package, and so how to treat it. */
 
 import { dirname } from "node:path";
-import { type Outline, REGISTRARS } from "../../modules/analysis/outline.ts";
+import { MOCHA_METHODS, type Outline, REGISTRARS } from "../../modules/analysis/outline.ts";
 import { type CompiledTest, installedLoader } from "../../modules/loader.ts";
 import { asObject, type Json, PACKAGE_JSON } from "../../modules/resolve/manifests.ts";
 import { isInPackage, isScript } from "../../modules/source.ts";
@@ -10,6 +10,7 @@ import { OWN_PROFILE } from "../../worker/isolation/test_file.ts";
 
 const LIKE_NODE = { bindings: "native", ignoresEsModuleFlag: "in ES modules", hasHostCondition: false } as const;
 const UNDER_TEST = { NODE_ENV: "test" };
+const VITE_VARIABLES = { MODE: "test", BASE_URL: "/", DEV: "1", PROD: "", SSR: "1" };
 
 export const PROFILES: Record<DialectName, FileProfile> = {
   runner: OWN_PROFILE,
@@ -17,16 +18,7 @@ export const PROFILES: Record<DialectName, FileProfile> = {
     dialect: "vitest",
     isIsolated: true,
     style: { bindings: "vite", ignoresEsModuleFlag: "in ES packages", hasHostCondition: false },
-    variables: {
-      ...UNDER_TEST,
-      VITEST: "true",
-      TEST: "true",
-      MODE: "test",
-      BASE_URL: "/",
-      DEV: "1",
-      PROD: "",
-      SSR: "1",
-    },
+    variables: { ...UNDER_TEST, ...VITE_VARIABLES, VITEST: "true", TEST: "true" },
   },
   jest: {
     dialect: "jest",
@@ -98,26 +90,13 @@ function dialectOfHelpers(start: string): DialectName | undefined {
   }
 }
 
+const MOCHA_GLOBALS = ["before", "after", "context", "specify", "suite", "setup"];
+
 /** How a package's scripts or its dependencies name each runner, and the globals that only its tests would use. */
 const SIGNS: { owner: GlobalsOwner; inManifest: RegExp; globals: string[] }[] = [
   { owner: "vitest", inManifest: /\bvitest\b/, globals: ["vi"] },
   { owner: "jest", inManifest: /\bjest\b|\breact-scripts\b/, globals: ["jest"] },
-  {
-    owner: "mocha",
-    inManifest: /\b_?mocha\b/,
-    globals: [
-      "before",
-      "after",
-      "context",
-      "specify",
-      "suite",
-      "setup",
-      "this.timeout",
-      "this.skip",
-      "this.slow",
-      "this.retries",
-    ],
-  },
+  { owner: "mocha", inManifest: /\b_?mocha\b/, globals: [...MOCHA_GLOBALS, ...MOCHA_METHODS] },
   { owner: "bun", inManifest: /\bbun (?:run )?test\b/, globals: ["Bun"] },
 ];
 

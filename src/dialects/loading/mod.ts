@@ -44,14 +44,8 @@ export async function loadTestModule(context: FileContext): Promise<LoadedModule
     });
     const { children = [], setups = [], focused, dialect = file.profile.dialect } = registration ?? {};
     const isForeign = isForAnotherRunner(outline, dialect, children.length > 0);
-    return {
-      exports: exportsOf(file.module!),
-      outline,
-      children,
-      focused,
-      setups: [...loading.setups, ...setups],
-      isForeign,
-    };
+    const exports = exportsOf(file.module!);
+    return { exports, outline, children, focused, setups: [...loading.setups, ...setups], isForeign };
   } catch (thrown) {
     throw explainOtherHost(thrown);
   } finally {

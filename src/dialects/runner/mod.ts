@@ -3,7 +3,8 @@
 import { marksOf } from "../../model/marks.ts";
 import type { Need } from "../../model/nodes.ts";
 import { needsOf, unwrap } from "../../worker/fixtures/needs.ts";
-import { type Callback, checkedHook, createChain, declareSuite, declareTest, type Grammar } from "../suites/chain.ts";
+import type { Callback, Grammar } from "../suites/chain.ts";
+import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "../suites/chain.ts";
 import { register } from "../suites/registry.ts";
 import { inspectOnOneLine, plainStyle } from "../suites/titles.ts";
 import type { Dialect, HookKind, Suite, Test } from "../suites/tree.ts";
@@ -43,7 +44,4 @@ const hook = (kind: HookKind) => (given: unknown, timeout?: number): void => {
   register({ kind, dialect: RUNNER, timeout, source, needs: needsOf(source), call: (_, fixtures) => source(fixtures) });
 };
 
-export const beforeAll = hook("beforeAll");
-export const afterAll = hook("afterAll");
-export const beforeEach = hook("beforeEach");
-export const afterEach = hook("afterEach");
+export const { beforeAll, afterAll, beforeEach, afterEach } = hooksMadeBy(hook);

@@ -3,7 +3,8 @@
 import type { Site } from "./locate.ts";
 import { locate, register, registerSuite } from "./registry.ts";
 import { argumentsOf, formatTitle, rowsOf, titleOf, type TitleStyle } from "./titles.ts";
-import { createSuite, type Dialect, type Options, type RetryRule, type Suite, type Test } from "./tree.ts";
+import type { Dialect, HookKind, Options, RetryRule, Suite, Test } from "./tree.ts";
+import { createSuite } from "./tree.ts";
 
 // deno-lint-ignore no-explicit-any
 export type Callback = (this: any, ...args: any[]) => unknown;
@@ -109,11 +110,8 @@ export function declareTest(
   call: Test["call"],
   more?: Partial<Test>,
 ): Test {
-  const { title, callback, site } = declaration;
-  return register(
-    { kind: "test", dialect, title, options: optionsOf(declaration), source: callback, call, ...more },
-    site,
-  );
+  const { title, callback: source, site } = declaration;
+  return register({ kind: "test", dialect, title, options: optionsOf(declaration), source, call, ...more }, site);
 }
 
 /** `bare` gives the arguments of a body that has no row. */
@@ -121,6 +119,12 @@ export function declareSuite(dialect: Dialect, declaration: Declaration, bare: (
   const { title, callback, row, site } = declaration;
   const suite = createSuite(dialect, title, optionsOf(declaration), callback);
   return registerSuite(suite, () => callback?.(...row?.values ?? bare()), site);
+}
+
+/** The four usual hooks of a module, by their names. */
+export function hooksMadeBy<T>(make: (kind: HookKind) => T): Record<HookKind, T> {
+  const kinds = ["beforeAll", "afterAll", "beforeEach", "afterEach"] as const;
+  return Object.fromEntries(kinds.map((kind) => [kind, make(kind)])) as Record<HookKind, T>;
 }
 
 /** The callback of a hook. */

@@ -4,7 +4,7 @@ import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from
 import { vi } from "../../api/mocks/mod.ts";
 import { drive, type Routine } from "../../base/maybe_async.ts";
 import type { Callback, Chain, Flags, Grammar } from "../suites/chain.ts";
-import { checkedHook, createChain, declareSuite, declareTest, unsupported } from "../suites/chain.ts";
+import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy, unsupported } from "../suites/chain.ts";
 import { currentSuite, register } from "../suites/registry.ts";
 import { currentRun, type Run } from "../suites/run.ts";
 import { type Dialect, type Hook, type Suite, testBehind } from "../suites/tree.ts";
@@ -98,10 +98,7 @@ function hooksFor(extension?: Extension) {
     if (kind === "beforeAll") register({ kind: "cleanupAll", ...common, call: () => declared.cleanups.pop()?.() });
   };
   return {
-    beforeAll: hook("beforeAll"),
-    afterAll: hook("afterAll"),
-    beforeEach: hook("beforeEach"),
-    afterEach: hook("afterEach"),
+    ...hooksMadeBy(hook),
     aroundAll: hook("aroundAll"),
     aroundEach: hook("aroundEach"),
   };

@@ -83,11 +83,11 @@ function redirectWriting(sink: OutputSink): void {
     return bytes.length;
   };
   const writeAny = async (stream: Stream, data: unknown): Promise<number> => {
-    const isReady = typeof data === "string" || data instanceof Uint8Array || data instanceof ArrayBuffer;
-    return write(
-      stream,
-      isReady ? data : await (data instanceof Response ? data : new Blob([data].flat() as string[])).arrayBuffer(),
-    );
+    if (typeof data === "string" || data instanceof Uint8Array || data instanceof ArrayBuffer) {
+      return write(stream, data);
+    }
+    const body = data instanceof Response ? data : new Blob([data].flat() as string[]);
+    return write(stream, await body.arrayBuffer());
   };
   wrap(Bun, "write", (call, args) => {
     const stream = descriptorOf(args[0]);

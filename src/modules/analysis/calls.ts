@@ -2,7 +2,7 @@
 
 import type { Node } from "oxc-parser";
 import type { ParsedSource } from "../parse.ts";
-import { type CallsOutline, REGISTRARS } from "./outline.ts";
+import { type CallsOutline, MOCHA_METHODS, REGISTRARS } from "./outline.ts";
 import {
   declaredBy,
   denoOfTest,
@@ -17,7 +17,6 @@ import {
 
 /** The globals that show that a file is for another runner, and which one. */
 const RUNNER_GLOBALS = new Set([...REGISTRARS, "vi", "jest", "Bun", "before", "after", "setup"]);
-const MOCHA_METHODS = new Set(["this.timeout", "this.skip", "this.slow", "this.retries"]);
 
 export function outlineCalls(source: ParsedSource): CallsOutline {
   const { program, lineAt } = source;
@@ -36,7 +35,7 @@ export function outlineCalls(source: ParsedSource): CallsOutline {
     if (node.type !== "CallExpression") return;
     if (node.arguments.length > 1) addTitle(node.arguments[0]);
     const root = rootName(node) ?? dottedName(node.callee);
-    if (MOCHA_METHODS.has(root) || (RUNNER_GLOBALS.has(root) && !declared.has(root))) globals.add(root);
+    if (MOCHA_METHODS.includes(root) || (RUNNER_GLOBALS.has(root) && !declared.has(root))) globals.add(root);
   });
   return {
     globals: [...globals],

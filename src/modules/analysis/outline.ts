@@ -3,16 +3,10 @@
 import type { Reference } from "./references.ts";
 
 /** The functions that register a test or a suite. */
-export const REGISTRARS: readonly string[] = [
-  "describe",
-  "it",
-  "test",
-  "suite",
-  "context",
-  "specify",
-  "xdescribe",
-  "xit",
-];
+export const REGISTRARS = ["describe", "it", "test", "suite", "context", "specify", "xdescribe", "xit"];
+
+/** The calls that only a test or hook of Mocha would make. */
+export const MOCHA_METHODS = ["this.timeout", "this.skip", "this.slow", "this.retries"];
 
 export interface OutlineEntry {
   name: string;

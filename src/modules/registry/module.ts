@@ -101,10 +101,8 @@ export class Module {
 
   static _load(specifier: string, parent: Module = mainModule()): unknown {
     const isResolverReplaced = Module._resolveFilename !== resolveFilename;
-    return (parent.owner ?? owners.current).require(
-      isResolverReplaced ? Module._resolveFilename(specifier, parent) : specifier,
-      parent,
-    );
+    const resolved = isResolverReplaced ? Module._resolveFilename(specifier, parent) : specifier;
+    return (parent.owner ?? owners.current).require(resolved, parent);
   }
 
   static _resolveFilename = resolveFilename;

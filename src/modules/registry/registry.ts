@@ -144,10 +144,8 @@ export class Registry implements ModuleOwner {
     const target = () => this.locate({ specifier: filename, importer: filename, kind: "require" });
     if (source === undefined) return void (module.exports = finishNow(loadData(target(), true), filename));
     module.filename ||= filename;
-    finishNow(
-      new Evaluation(module, this.#services.compiler.compile(filename, source), this.#services).run(true),
-      filename,
-    );
+    const code = this.#services.compiler.compile(filename, source);
+    finishNow(new Evaluation(module, code, this.#services).run(true), filename);
   }
 
   /** Lets the named imports of built-in modules follow what has been replaced in them. */

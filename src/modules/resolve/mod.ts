@@ -8,7 +8,7 @@ import { isInPackage } from "../source.ts";
 import { mapImport, workspaceMember } from "./deno_config.ts";
 import { findFile } from "./files.ts";
 import type { Manifests } from "./manifests.ts";
-import { type Conditions, findEntry, findInPackage, privateImport, splitPackage } from "./packages.ts";
+import { type Conditions, findEntry, findInPackage, type Lookup, privateImport, splitPackage } from "./packages.ts";
 import { compilerOptions, matchPaths } from "./tsconfig.ts";
 
 export type Resolution =
@@ -20,14 +20,11 @@ export type Resolution =
   /** It names a file of the project, and there is none. */
   | { type: "missing" };
 
-interface Request {
-  manifests: Manifests;
+/** The folder is the importer's. */
+interface Request extends Lookup {
   /** A relative one has been made an absolute path. */
   specifier: string;
   importer: string;
-  /** The importer's. */
-  folder: string;
-  conditions: Conditions;
 }
 
 /** Gives the answer, or another specifier for the rules that follow, or nothing. */
@@ -53,7 +50,7 @@ const registry: Rule = ({ manifests, specifier, folder, conditions }) => {
   if (scheme !== "jsr") return scheme && name + entry;
   if (isProvided(name + entry) || workspaceMember(manifests, folder, name)) return name + entry;
   const installed = [`@jsr/${name.slice(1).replace("/", "__")}`, name]
-    .map((as) => findInPackage(manifests, as + entry, folder, conditions)).find(Boolean);
+    .map((as) => findInPackage({ manifests, folder, conditions }, as + entry)).find(Boolean);
   return file(installed) ?? { type: "foreign", specifier };
 };
 
@@ -70,8 +67,8 @@ const tsconfigPaths: Rule = ({ manifests, specifier, importer, folder }) => {
   return file(candidates.map((path) => findFile(manifests, path)).find(Boolean));
 };
 
-const packageImports: Rule = ({ manifests, specifier, folder, conditions }) =>
-  specifier[0] === "#" ? privateImport(manifests, specifier, folder, conditions) ?? MISSING : undefined;
+const packageImports: Rule = (request) =>
+  request.specifier[0] === "#" ? privateImport(request, request.specifier) ?? MISSING : undefined;
 
 const path: Rule = ({ manifests, specifier }) => {
   if (!isAbsolute(specifier)) return undefined;
@@ -83,12 +80,12 @@ const path: Rule = ({ manifests, specifier }) => {
 const workspace: Rule = ({ manifests, specifier, importer, folder, conditions }) => {
   const { name, entry } = splitPackage(specifier);
   const member = isInPackage(importer) ? undefined : workspaceMember(manifests, folder, name);
-  return member && (file(findEntry(manifests, member, entry, conditions)) ?? MISSING);
+  return member && (file(findEntry({ manifests, folder: member.folder, conditions }, member.data, entry)) ?? MISSING);
 };
 
-const installed: Rule = ({ manifests, specifier, folder, conditions }) => {
-  const [, name, query] = /^([^?]*)(.*)$/s.exec(specifier)!;
-  return file(findInPackage(manifests, name, folder, conditions), query);
+const installed: Rule = (request) => {
+  const [, name, query] = /^([^?]*)(.*)$/s.exec(request.specifier)!;
+  return file(findInPackage(request, name), query);
 };
 
 /** What `paths` claims, other than by a bare `*`, was meant to be a file of the project. */
@@ -126,11 +123,8 @@ export function resolve(manifests: Manifests, specifier: string, importer: strin
   if (specifier.startsWith("node:")) return { type: "foreign", specifier };
   const folder = dirname(importer);
   // Only what was found is kept: a test may write a file and then import it.
-  const found = manifests.remember(
-    `${conditions.kind} ${conditions.host}`,
-    folder,
-    () => new Map<string, Resolution>(),
-  );
+  const topic = `${conditions.kind} ${conditions.host}`;
+  const found = manifests.remember(topic, folder, () => new Map<string, Resolution>());
   let result = found.get(specifier);
   if (result) return result;
   const relative = /^\.\.?([\\/]|$)/.test(specifier);

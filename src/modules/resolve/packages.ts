@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { unlessThrows } from "../../base/errors.ts";
 import { packageExports } from "../libraries.ts";
 import { findFile, isFolder } from "./files.ts";
-import { type Json, type Manifest, type Manifests, PACKAGE_JSON } from "./manifests.ts";
+import { type Json, type Manifests, PACKAGE_JSON } from "./manifests.ts";
 
 export type ImportKind = "import" | "require";
 
@@ -13,6 +13,13 @@ export interface Conditions {
   kind: ImportKind;
   /** `bun` or `deno`, if that condition holds too. */
   host?: string;
+}
+
+/** The folder from which a package is looked for, and how. */
+export interface Lookup {
+  manifests: Manifests;
+  folder: string;
+  conditions: Conditions;
 }
 
 /** `@scope/name/lib/a.js` is the package `@scope/name` and the entry `./lib/a.js`. */
@@ -27,13 +34,8 @@ function targetsOf(field: "exports" | "imports", data: Json, entry: string, { ki
   return unlessThrows(() => packageExports()[field]({ name: "", ...data }, entry, options)) ?? [];
 }
 
-/** The file behind one entry of a package, which is described by its package.json or deno.json. */
-export function findEntry(
-  manifests: Manifests,
-  { folder, data }: Pick<Manifest, "folder" | "data">,
-  entry: string,
-  conditions: Conditions,
-): string | undefined {
+/** The file behind one entry of the package in the folder. `data` is its package.json or deno.json. */
+export function findEntry({ manifests, folder, conditions }: Lookup, data: Json, entry: string): string | undefined {
   const targets = data.exports ? targetsOf("exports", data, entry, conditions) : [entry === "." ? "./" : entry];
   for (const target of targets) {
     const found = findFile(manifests, join(folder, target));
@@ -41,43 +43,28 @@ export function findEntry(
   }
 }
 
-/** Calls `visit` with each installed copy of a package, nearest first, until it gives something. */
-export function searchInstalled<T>(
-  name: string,
-  from: string,
-  visit: (folder: string) => T | undefined,
-): T | undefined {
-  for (let folder = from;; folder = dirname(folder)) {
-    const found = visit(join(folder, "node_modules", name));
-    if (found !== undefined || dirname(folder) === folder) return found;
+/** The folders in which a package may be installed, nearest first. */
+export function* installedFolders(name: string, from: string): Generator<string> {
+  yield join(from, "node_modules", name);
+  if (dirname(from) !== from) yield* installedFolders(name, dirname(from));
+}
+
+export function findInPackage(lookup: Lookup, specifier: string): string | undefined {
+  const { name, entry } = splitPackage(specifier);
+  const own = lookup.manifests.nearest(lookup.folder, PACKAGE_JSON);
+  const isOwnName = own?.data.name === name && Boolean(own.data.exports);
+  const fromOwn = isOwnName && findEntry({ ...lookup, folder: own.folder }, own.data, entry);
+  if (fromOwn) return fromOwn;
+  for (const folder of installedFolders(name, lookup.folder)) {
+    if (!isFolder(folder)) continue;
+    const found = findEntry({ ...lookup, folder }, lookup.manifests.in(folder, PACKAGE_JSON)?.data ?? {}, entry);
+    if (found) return found;
   }
 }
 
-export function findInPackage(
-  manifests: Manifests,
-  specifier: string,
-  from: string,
-  conditions: Conditions,
-): string | undefined {
-  const { name, entry } = splitPackage(specifier);
-  const own = manifests.nearest(from, PACKAGE_JSON);
-  const fromOwn = own?.data.name === name && own.data.exports
-    ? findEntry(manifests, own, entry, conditions)
-    : undefined;
-  return fromOwn ?? searchInstalled(name, from, (folder) => {
-    if (!isFolder(folder)) return undefined;
-    return findEntry(manifests, manifests.in(folder, PACKAGE_JSON) ?? { folder, data: {} }, entry, conditions);
-  });
-}
-
 /** What `#name` stands for: an absolute path or another package. */
-export function privateImport(
-  manifests: Manifests,
-  specifier: string,
-  from: string,
-  conditions: Conditions,
-): string | undefined {
-  const own = manifests.nearest(from, PACKAGE_JSON);
+export function privateImport({ manifests, folder, conditions }: Lookup, specifier: string): string | undefined {
+  const own = manifests.nearest(folder, PACKAGE_JSON);
   const [target] = own ? targetsOf("imports", own.data, specifier, conditions) : [];
   return target?.startsWith(".") ? join(own!.folder, target) : target;
 }

@@ -4,7 +4,7 @@ import { isAbsolute, join, resolve } from "node:path";
 import { denoConfigs } from "./deno_config.ts";
 import { findFile, isFolder } from "./files.ts";
 import { asObject, asStrings, type Manifest, type Manifests, TSCONFIG } from "./manifests.ts";
-import { findEntry, searchInstalled, splitPackage } from "./packages.ts";
+import { findEntry, installedFolders, splitPackage } from "./packages.ts";
 
 export interface CompilerOptions {
   /** Absolute. */
@@ -31,13 +31,13 @@ function findConfig(manifests: Manifests, name: string, from: string): Manifest 
     isFolder(path) ? manifests.in(path, TSCONFIG) : manifests.read(path) ?? manifests.read(path + ".json");
   if (name.startsWith(".") || isAbsolute(name)) return at(resolve(from, name));
   const { name: packageName, entry } = splitPackage(name);
-  return searchInstalled(packageName, from, (folder) => {
-    const manifest = manifests.read(join(folder, "package.json"));
-    const exported = manifest?.data.exports && findEntry(manifests, manifest, entry, { kind: "require" });
+  for (const folder of installedFolders(packageName, from)) {
+    const data = manifests.read(join(folder, "package.json"))?.data;
+    const exported = data?.exports && findEntry({ manifests, folder, conditions: { kind: "require" } }, data, entry);
     const found = at(typeof exported === "string" && exported.endsWith(".json") ? exported : join(folder, entry));
     // Paths in a linked package's configuration start from where it really is.
-    return found && manifests.read(findFile(manifests, found.path)!);
-  });
+    if (found) return manifests.read(findFile(manifests, found.path)!);
+  }
 }
 
 function optionsOf(manifests: Manifests, config: Manifest, top: string, open: Manifest[] = []): CompilerOptions {

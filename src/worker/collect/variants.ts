@@ -26,16 +26,9 @@ const NO_AXES: readonly Axis[] = [];
 /** A mistake in the test's marks or requests gives one item, which is an error. */
 export function draftsOf(spec: ItemSpec, container: Container, settings: Settings): MaybePromise<Draft[]> {
   const marks = spec.marks?.length ? [...spec.marks, ...container.marks] : container.marks;
-  const base: Draft = {
-    name: spec.name,
-    spec,
-    container,
-    marks,
-    plan: NO_PLAN,
-    variant: undefined,
-    problem: spec.problem,
-  };
-  if (spec.problem) return [base];
+  const { name, problem } = spec;
+  const base: Draft = { name, spec, container, marks, plan: NO_PLAN, variant: undefined, problem };
+  if (problem) return [base];
   try {
     const needs = spec.needs ?? needsOf(spec.run);
     const isGenerated = container.module.plugins.some(generatesTests);

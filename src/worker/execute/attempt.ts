@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { MaybePromise } from "../../base/maybe_async.ts";
 import type { Phase, Revision } from "../../model/events.ts";
-import { type Mark, numberOf } from "../../model/marks.ts";
+import { expectedFailure, type Mark, numberOf } from "../../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
 import type { Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
@@ -15,7 +15,6 @@ import type { FailureContext } from "../failures/mod.ts";
 import type { TestNode } from "../fixtures/request.ts";
 import type { Finalizer } from "../fixtures/scopes.ts";
 import { isFixtureBehind } from "./attribution.ts";
-import { expectedFailure } from "./expectations.ts";
 import { AttemptRecord } from "./record.ts";
 import { SubTests } from "./sub_tests.ts";
 
@@ -140,12 +139,7 @@ export class Attempt implements ItemContext {
 
   failureContext(label?: string): FailureContext {
     const { settings, phase, fixtures, item } = this;
-    return {
-      settings,
-      phase,
-      label,
-      fixtures,
-      fallback: { file: join(settings.root, item.container.file), line: item.spec.line },
-    };
+    const fallback = { file: join(settings.root, item.container.file), line: item.spec.line };
+    return { settings, phase, label, fixtures, fallback };
   }
 }

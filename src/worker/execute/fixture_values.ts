@@ -34,9 +34,7 @@ export class FixtureValues {
   constructor(worker: WorkerContext, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
     this.#worker = worker;
     this.#ask = ask;
-    this.scopes = new Scopes(
-      worker.settings.setupShow ? (fixtureValue) => this.#trace("TEARDOWN", fixtureValue) : undefined,
-    );
+    this.scopes = new Scopes(worker.settings.setupShow ? (value) => this.#trace("TEARDOWN", value) : undefined);
   }
 
   /** Moves to where the module moved as it loaded, until its scope ends. */
@@ -94,10 +92,8 @@ export class FixtureValues {
     const { guard, capture, settings } = this.#worker;
     if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
     // The host of `run` fixtures has the time limit; this worker may also be waiting for other setups there.
-    const reply = await guard.run(
-      { phase: "setup", label: `fixture ${address.name}`, limit: 0 },
-      () => this.#ask(address, limit),
-    );
+    const step = { phase: "setup", label: `fixture ${address.name}`, limit: 0 } as const;
+    const reply = await guard.run(step, () => this.#ask(address, limit));
     if ("skipped" in reply) throw new Skipped(reply.skipped);
     if ("failures" in reply) {
       if (reply.stdout) capture.write(1, reply.stdout);
@@ -131,13 +127,8 @@ export function labelOf({ definition }: Pick<FixtureValue, "definition">): strin
 }
 
 function addressOf({ definition, args }: Step, variant: Variant | undefined): SharedAddress {
-  const addressOfSource = (source: Step | string) =>
+  const addressOfSource = (source: Step | string): SharedAddress | "request" =>
     typeof source === "object" ? addressOf(source, variant) : "request";
-  const addresses = [...args].map(([name, source]) => [name, addressOfSource(source)]);
-  return {
-    home: definition.home,
-    name: definition.name,
-    choice: variant?.choices.get(definition),
-    args: Object.fromEntries(addresses),
-  };
+  const addresses = Object.fromEntries([...args].map(([name, source]) => [name, addressOfSource(source)]));
+  return { home: definition.home, name: definition.name, choice: variant?.choices.get(definition), args: addresses };
 }

@@ -12,7 +12,7 @@ import type { ScopeNode } from "../fixtures/definition.ts";
 import { Provider } from "../fixtures/provider.ts";
 import type { Scope } from "../fixtures/scopes.ts";
 import type { Attempt } from "./attempt.ts";
-import { expectedFailure, skipReason } from "./expectations.ts";
+import { expectedFailure, skipReason } from "../../model/marks.ts";
 import { type FixtureValues, labelOf } from "./fixture_values.ts";
 import { ItemClient } from "./item_client.ts";
 

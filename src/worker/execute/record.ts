@@ -4,7 +4,7 @@ import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
 import type { Failure, Outcome, Revision, StepResult } from "../../model/events.ts";
 import { describe } from "../failures/describe.ts";
 import type { FailureContext } from "../failures/mod.ts";
-import type { Expectation } from "./expectations.ts";
+import type { Expectation } from "../../model/marks.ts";
 import { Fault, Interrupted, Unfinished } from "./faults.ts";
 
 export interface CaughtError {

@@ -62,11 +62,8 @@ export class Relocation {
   }
 
   portableSetup(portableSetup: PortableSetup): PortableSetup {
-    return {
-      ...portableSetup,
-      settings: this.settings(portableSetup.settings),
-      environment: this.#values(portableSetup.environment),
-    };
+    const environment = this.#values(portableSetup.environment);
+    return { ...portableSetup, settings: this.settings(portableSetup.settings), environment };
   }
 
   message(message: ToWorker): ToWorker {

@@ -16,6 +16,7 @@ import type { CollectContext, GroupSpec, ItemContext, ItemSpec, NodeSpec, Values
 import { needsOf } from "../../fixtures/needs.ts";
 import { casesOf, dataFileAt } from "./file.ts";
 
+type Planner = (source: CaseSource, dialect: Dialect) => SuitePlan;
 type Refuse = (why: string) => PlainError;
 
 export async function dataSuiteChildren(cls: new () => DataSuite, context: CollectContext): Promise<NodeSpec[]> {
@@ -41,13 +42,7 @@ export async function dataSuiteChildren(cls: new () => DataSuite, context: Colle
     : await fileGroups(suite, runner, context, refuse);
 }
 
-function runAndCompare(
-  source: CaseSource,
-  plan: (source: CaseSource, dialect: Dialect) => SuitePlan,
-  fixtures: Values,
-  item: ItemContext,
-  extra?: object,
-): unknown {
+function runAndCompare(source: CaseSource, plan: Planner, fixtures: Values, item: ItemContext, extra?: object) {
   const suite = item.instance as DataSuite;
   const { sections, inputName, basePath } = suite;
   const dialect = { sections, inputName, basePath, when: suite.when && ((text: string) => Boolean(suite.when!(text))) };
@@ -96,20 +91,14 @@ async function suppliedItems(suite: DataSuite, runner: CaseRunner, context: Coll
     const fault = faultOfSupplied(given) ?? (items.has(given.name) ? `is a second "${given.name}"` : undefined);
     if (fault !== undefined) throw refuse(`case ${items.size + 1} of cases() ${fault}`);
     const source = sourceOfSupplied(given, context);
+    const plan: Planner = (source, dialect) => planSupplied(given, source, dialect);
     items.set(given.name, {
       kind: "Case",
       name: given.name,
       independent: true,
       needs: runner.needs,
       marks: marksOfName(given.name, runner.marks),
-      run: (fixtures, item) =>
-        runAndCompare(
-          source,
-          (source, dialect) => planSupplied(given, source, dialect),
-          fixtures,
-          item,
-          extraFieldsOf(given),
-        ),
+      run: (fixtures, item) => runAndCompare(source, plan, fixtures, item, extraFieldsOf(given)),
     });
   }
   return [...items.values()];

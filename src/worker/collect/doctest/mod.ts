@@ -15,12 +15,7 @@ export function collectDoctests({ path }: CollectContext): NodeSpec[] {
     let label = subject;
     for (let n = 2; taken.has(label); n++) label = `${subject}-${n}`;
     taken.add(label);
-    return {
-      name: `doctest[${label}]`,
-      kind: "Doctest",
-      line: example.line,
-      needs: [],
-      run: async () => await (await import("./run.ts")).runExample(path, example),
-    };
+    const run = async () => await (await import("./run.ts")).runExample(path, example);
+    return { name: `doctest[${label}]`, kind: "Doctest", line: example.line, needs: [], run };
   });
 }
