@@ -2,11 +2,9 @@
 
 import { getOrAdd } from "../../base/maps.ts";
 import { isThenable } from "../../base/maybe_async.ts";
-import { sleep } from "../../base/originals.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { explainOtherHost } from "../other_host.ts";
-import type { RetryRule } from "./tree.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
 export type Surround = <T>(body: () => T) => T;
@@ -106,13 +104,4 @@ export function currentRun(name: string): Run {
   const item = runningItem();
   if (!item) throw new Error(`${name} can only be called while a test is running`);
   return runOf(item);
-}
-
-/** For Vitest's `retry` with a `condition` or a `delay`. Called when an attempt has ended. */
-export function applyRetryRule(run: Run, { count = 0, condition, delay }: RetryRule): unknown {
-  if (!run.item.failed || run.retryCount >= count) return;
-  const fits = (error: unknown) =>
-    typeof condition === "function" ? condition(error) : String(Object(error).message).search(condition!) >= 0;
-  if (condition && !run.errors.some(fits)) return run.item.addMark({ name: "flaky", args: [0] });
-  return delay && sleep(delay);
 }

@@ -2,13 +2,14 @@
 
 import { defaultOf, type TitledSpec } from "../../api/file_settings.ts";
 import { PlainError } from "../../base/errors.ts";
+import { sleep } from "../../base/originals.ts";
 import type { Mark } from "../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
 import type { Registration } from "../loading/state.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
-import { applyRetryRule, runOf } from "./run.ts";
+import { type Run, runOf } from "./run.ts";
 import { setupsOf } from "./setups.ts";
-import { inherited, type Options, type Suite, type Test, titlesAround } from "./tree.ts";
+import { inherited, type Options, type RetryRule, type Suite, type Test, titlesAround } from "./tree.ts";
 
 const NOTHING: readonly Need[] = [];
 
@@ -84,6 +85,15 @@ class TestItem implements TitledSpec {
     const end = () => void (run.hasTestEnded = true);
     return result instanceof Promise ? result.then(end) : end();
   }
+}
+
+/** For Vitest's `retry` with a `condition` or a `delay`. Called when an attempt has ended. */
+function applyRetryRule(run: Run, { count = 0, condition, delay }: RetryRule): unknown {
+  if (!run.item.failed || run.retryCount >= count) return;
+  const fits = (error: unknown) =>
+    typeof condition === "function" ? condition(error) : String(Object(error).message).search(condition!) >= 0;
+  if (condition && !run.errors.some(fits)) return run.item.addMark({ name: "flaky", args: [0] });
+  return delay && sleep(delay);
 }
 
 function leftFocused(node: Suite | Test | undefined, file: string): PlainError | undefined {
