@@ -28,7 +28,7 @@ export class Compiler {
   readonly #manifests: Manifests;
   readonly #cache: Cache;
   readonly #isMeasured: ((path: string) => boolean) | undefined;
-  /** A package's source is not kept, as it is not read a second time. */
+  /** The source of a package or of a test module is not kept, as it is not read a second time. */
   readonly #compiled = new Map<string, { source?: string; executable: Executable }>();
   readonly #tests = new Set<string>();
 
@@ -39,14 +39,15 @@ export class Compiler {
     this.#isMeasured = settings.coverage && measuredFiles(settings);
   }
 
-  /** A file of the project is read each time, because a test may have written it anew. `given` stands for its text. */
+  /** Any other file is read each time, because a test may have written it anew. `given` stands for its text. */
   compile(path: string, given?: string): Executable {
     const known = this.#compiled.get(path);
     if (known && known.source === undefined && given === undefined) return known.executable;
     const source = given ?? readSource(path);
     if (known?.source === source) return known.executable;
     const executable = this.#plainCommonJs(path, source) ?? this.#transformed(path, source);
-    this.#compiled.set(path, { source: given === undefined && isInPackage(path) ? undefined : source, executable });
+    const isReadOnce = given === undefined && (isInPackage(path) || this.#tests.has(path));
+    this.#compiled.set(path, { source: isReadOnce ? undefined : source, executable });
     return executable;
   }
 
