@@ -13,6 +13,8 @@ const env = {
 };
 /** A contender that has used this many milliseconds sits the further rounds out, once it has had three. */
 const BUDGET = 20_000;
+/** A run that takes this many milliseconds is ended, and its contender is out. */
+const LIMIT = 120_000;
 
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -25,8 +27,10 @@ function once({ name, command, cwd, passed, total, before }) {
   Bun.spawnSync(["sh", "-c", ': > "$0"', log]);
   const output = Bun.file(log);
   const start = performance.now();
-  const { exitCode, resourceUsage } = Bun.spawnSync(command, { cwd, env, stdout: output, stderr: output });
+  const options = { cwd, env, stdout: output, stderr: output, timeout: LIMIT };
+  const { exitCode, resourceUsage } = Bun.spawnSync(command, options);
   const time = performance.now() - start;
+  if (time >= LIMIT) return { time: Infinity, memory: 0 };
   const text = readFileSync(log, "utf8");
   if (exitCode !== 0 || Number(passed.exec(text)?.[1]) !== total) {
     throw new Error(`${name} did not pass ${total} tests:\n${text.slice(-2000)}`);
@@ -39,9 +43,10 @@ export async function compare(title, contenders, runs, baseline) {
   const samples = contenders.map(() => []);
   for (let round = 0; round <= runs; round++) {
     for (const [index, contender] of contenders.entries()) {
+      if (samples[index].at(-1)?.time === Infinity) continue;
       if (round > 3 && samples[index].reduce((sum, { time }) => sum + time, 0) > BUDGET) continue;
       const sample = await (contender.measure ?? once)(contender);
-      if (round > 0) samples[index].push(sample);
+      if (round > 0 || sample.time === Infinity) samples[index].push(sample);
     }
   }
   const best = new Map();
@@ -54,6 +59,10 @@ export async function compare(title, contenders, runs, baseline) {
   });
   console.log(`\n${title}`);
   for (const [name, { time, memory }] of best) {
+    if (time === Infinity) {
+      console.log(`  ${name.padEnd(36)} over ${LIMIT / 1000} s`);
+      continue;
+    }
     const ratio = `${(time / best.get(baseline).time).toFixed(2)}x`;
     console.log(
       `  ${name.padEnd(36)}${time.toFixed(1).padStart(9)} ms${ratio.padStart(10)}${
