@@ -68,9 +68,8 @@ const describe = createChain(GRAMMAR, (declaration) => void declareSuite(BUN, de
 
 const test = createChain(GRAMMAR, (declaration) => {
   const { callback, row } = declaration;
-  declareTest(BUN, declaration, (run) => {
-    return row?.isWhole ? callback!(...row.values, vitest().contextOf(run)) : invoke(run, callback!, row?.values);
-  });
+  const callWithContext = (run: Run) => callback!(...row!.values, vitest().contextOf(run));
+  declareTest(BUN, declaration, row?.isWhole ? callWithContext : (run) => invoke(run, callback!, row?.values));
 }, (flags) => ({
   ...hooks,
   describe,

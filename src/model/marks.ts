@@ -6,18 +6,10 @@ export interface Mark {
   readonly args: readonly unknown[];
 }
 
-export const BUILT_IN_MARKS: readonly string[] = [
-  "skip",
-  "skipIf",
-  "xfail",
-  "parametrize",
-  "usefixtures",
-  "timeout",
-  "flaky",
-  "parallel",
-  "serial",
-  "lock",
-];
+/** The marks that tie an item to others, so that only the scheduler can start it. */
+export const SCHEDULING_MARKS = ["parallel", "serial", "lock"];
+const ITEM_MARKS = ["skip", "skipIf", "xfail", "parametrize", "usefixtures", "timeout", "flaky"];
+export const BUILT_IN_MARKS = [...ITEM_MARKS, ...SCHEDULING_MARKS];
 
 const attached = new WeakMap<object, readonly Mark[]>();
 

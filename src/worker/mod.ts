@@ -2,15 +2,7 @@
 
 import { nextTurn, sleep } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
-import type {
-  Batch,
-  FileRequest,
-  SharedAddress,
-  SharedReply,
-  ToWorker,
-  Verdict,
-  WorkerSetup,
-} from "../model/protocol.ts";
+import type { Batch, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
 import { Exited, Interrupted } from "./execute/faults.ts";
@@ -21,7 +13,8 @@ import type { ScopeNode } from "./fixtures/definition.ts";
 import { startedBy } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
-import { agrees, findItem, itemsToStream, type ItemTask, matchItems, type Task, tasksOf } from "./tasks.ts";
+import type { CollectTask, ItemTask, Task } from "./tasks.ts";
+import { agrees, findItem, itemsToStream, matchItems, tasksOf } from "./tasks.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
@@ -120,7 +113,7 @@ class TestWorker {
     while (this.#next < this.#tasks.length) {
       last = this.#tasks[this.#next++];
       try {
-        if (last.type === "collect") await this.#collect(last.request);
+        if (last.type === "collect") await this.#collect(last);
         else if (await this.#runItem(last) && isLastStreamed(last)) await this.#finishFile();
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
@@ -145,7 +138,7 @@ class TestWorker {
     context.send({ type: "idle", mustBeReplaced: this.#mustBeReplaced });
   }
 
-  async #collect(request: FileRequest): Promise<void> {
+  async #collect({ request }: CollectTask): Promise<void> {
     const { folders, settings, send, guard } = this.#context;
     if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
     const { report } = this.#entered = await this.#files.load(request);

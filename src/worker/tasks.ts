@@ -3,22 +3,21 @@
 import { filterFor } from "../filters/items.ts";
 import { entriesOf } from "../model/entry.ts";
 import { digestOfListing, type ItemInfo } from "../model/listing.ts";
+import { SCHEDULING_MARKS } from "../model/marks.ts";
 import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Item } from "./collect/item.ts";
 import type { LoadedFile } from "./loaded_files.ts";
 
 export type ItemTask = { type: "item"; slice: ItemSlice; index: number; isStreamed?: true };
-export type Task = { type: "collect"; request: FileRequest } | ItemTask;
+export type CollectTask = { type: "collect"; request: FileRequest };
+export type Task = CollectTask | ItemTask;
 
 export function tasksOf(batch: Batch): Task[] {
   if (batch.type === "close") return [];
   if (batch.type === "collect") return batch.requests.map((request) => ({ type: "collect", request }));
   return batch.slices.flatMap((slice) => slice.indexes.map((index): Task => ({ type: "item", slice, index })));
 }
-
-/** The marks that tie an item to others, so that only the scheduler can start it. */
-const SCHEDULING_MARKS = ["serial", "lock", "parallel"];
 
 /** The positions of the items to run as soon as their file has loaded. Nothing if they have to wait for the scheduler. */
 export function itemsToStream(request: FileRequest, report: FileReport, settings: Settings): number[] | undefined {

@@ -22,11 +22,9 @@ export function scratchFor(root: string, name: string): string {
 export function tidyScratch(scratch: string, keepFolders: boolean): void {
   if (!existsSync(scratch)) return;
   remove(keepFolders ? join(scratch, "output") : scratch);
-  if (keepFolders) {
-    unlessThrows(() =>
-      [...readdirSync(scratch), ""].forEach((name) => unlessThrows(() => rmdirSync(join(scratch, name))))
-    );
-  }
+  // Only the folders that are empty can be removed so.
+  const kept = keepFolders ? unlessThrows(() => readdirSync(scratch)) ?? [] : [];
+  for (const name of [...kept, ""]) unlessThrows(() => rmdirSync(join(scratch, name)));
   unlessThrows(() => prune(dirname(scratch), basename(scratch)));
 }
 

@@ -34,7 +34,6 @@ export function complain(text: string): void {
 }
 
 function isTerminal(descriptor: number): boolean {
-  return unlessThrows(() =>
-    fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor)
-  ) ?? false;
+  const isDevice = unlessThrows(() => fstatSync(descriptor).isCharacterDevice()) === true;
+  return isDevice && process.getBuiltinModule("node:tty").isatty(descriptor);
 }

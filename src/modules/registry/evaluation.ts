@@ -193,9 +193,8 @@ export class Evaluation {
     if (this.#isLinkedAhead) return;
     this.#isLinkedAhead = true;
     this.#code.imports.forEach((request, index) => {
-      const imported = request.isDeferred
-        ? undefined
-        : this.#module.owner.instantiate(this.#locate(request), this.#module);
+      if (request.isDeferred) return;
+      const imported = this.#module.owner.instantiate(this.#locate(request), this.#module);
       if (!imported) return;
       const next = unfinished.get(imported);
       if (next) next.#linkAhead();

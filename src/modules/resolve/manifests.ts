@@ -34,10 +34,8 @@ function parseLoosely(path: string, text: string): unknown {
     const { value, mistake } = jsonc().parseJsonc(text);
     if (!mistake) return value;
     const line = lineAt(text, mistake.offset);
-    const message = `Cannot read "${
-      basename(path)
-    }": line ${line} is not valid JSON (${mistake.message.toLowerCase()})`;
-    throw new PlainError(message, { file: path, line });
+    const fault = `line ${line} is not valid JSON (${mistake.message.toLowerCase()})`;
+    throw new PlainError(`Cannot read "${basename(path)}": ${fault}`, { file: path, line });
   }
 }
 
@@ -68,9 +66,7 @@ export class Manifests {
 
   /** The first of these files that is in a folder or above it. */
   nearest(folder: string, names: readonly string[]): Manifest | undefined {
-    return this.remember(names[0], folder, () => {
-      return this.in(folder, names) ?? this.above(folder, names);
-    });
+    return this.remember(names[0], folder, () => this.in(folder, names) ?? this.above(folder, names));
   }
 
   above(folder: string, names: readonly string[]): Manifest | undefined {

@@ -120,9 +120,8 @@ function generatorFunction(
   header: Header,
   { isAsync, isTest }: { isAsync: boolean; isTest: boolean },
 ): ModuleFunction | undefined {
-  const head = `${outer}return ${isAsync ? "async " : ""}function*(){"use strict";${
-    declarations(header, isTest)
-  }yield;`;
+  const keyword = isAsync ? "async function*" : "function*";
+  const head = `${outer}return ${keyword}(){"use strict";${declarations(header, isTest)}yield;`;
   const markers = new RegExp(`${IMPORT_MARKER}(?=\\(\\d+\\))`, "g");
   const text = functionText(head, `${draft.code.replace(markers, "yield".padEnd(IMPORT_MARKER.length))}\n}()`);
   if (!isAccepted(text)) return undefined;
@@ -160,7 +159,6 @@ function declarations({ exports, imports }: Header, isTest: boolean): string {
     );
     return `${SCOPE}value=>{${namespace}=${SCOPE}value;${copies.join("")}}`;
   });
-  return `${variables.length > 0 ? `var ${variables};` : ""}${SCOPE}.declare(${
-    exportsObject(exports, isTest)
-  },[${binders}]);`;
+  const declared = variables.length > 0 ? `var ${variables};` : "";
+  return `${declared}${SCOPE}.declare(${exportsObject(exports, isTest)},[${binders}]);`;
 }

@@ -56,18 +56,17 @@ function createStream(sink: OutputSink, stream: Stream): Writable {
 
 /** As on Node, the console writes through `process.stdout`, so a test that spies on that stream sees it. */
 function redirectConsole(): void {
-  let standIn: Record<string, (...args: unknown[]) => unknown> | undefined;
+  type Methods = Record<string, (...args: unknown[]) => unknown>;
+  let standIn: Methods | undefined;
   const create = () => {
     const { Console } = process.getBuiltinModule("node:console");
     const { Writable } = process.getBuiltinModule("node:stream");
     const [stdout, stderr] = (["stdout", "stderr"] as const).map((name) =>
       Object.assign(new Writable(), { write: (text: string) => process[name].write(text) })
     );
-    return new Console({ stdout, stderr, ignoreErrors: false, colorMode: false }) as unknown as NonNullable<
-      typeof standIn
-    >;
+    return new Console({ stdout, stderr, ignoreErrors: false, colorMode: false }) as unknown as Methods;
   };
-  const methods = console as unknown as NonNullable<typeof standIn>;
+  const methods = console as unknown as Methods;
   for (const name of CONSOLE_METHODS) methods[name] = (...args) => (standIn ??= create())[name](...args);
   if ("write" in methods) methods.write = (...texts) => process.stdout.write(texts.join(""));
 }
