@@ -1,4 +1,5 @@
 import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { fixture } from "runner";
 import { Project } from "./support/project.ts";
 
@@ -9,6 +10,9 @@ export const plugin = {
     for (const name of ["CI", "GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "FORCE_COLOR", "NO_COLOR", "RUNNER_ADDOPTS"]) {
       delete process.env[name];
     }
+    // Going through scripts/runner would check the whole source for changes before each inner run.
+    if ("Deno" in globalThis) process.env.RUNNER_BUNDLE = fileURLToPath(Deno.mainModule);
+    else process.env.RUNNER_BINARY ??= process.execPath;
   },
 };
 
