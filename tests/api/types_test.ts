@@ -2,6 +2,9 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { assert } from "runner";
+import { onOneHost } from "../ship/support.ts";
+
+export const marks = [onOneHost];
 
 function check(root, file) {
   const { status, stderr } = spawnSync("deno", ["check", file], {

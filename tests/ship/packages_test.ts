@@ -4,7 +4,6 @@ import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, statSync, 
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { assert, fixture, mark } from "runner";
-import manifest from "../../package.json" with { type: "json" };
 import { onOneHost, run, sha256, succeed, SYSTEM, TOP } from "./support.ts";
 
 export const marks = [onOneHost, mark.parallel, mark.timeout(400)];
@@ -40,18 +39,7 @@ async function assertPasses(command, options) {
   assert(/^1 passed in/m.test(await succeed(command, options)));
 }
 
-export async function test_npm_installs_a_packed_archive({ checkout, user }) {
-  await succeed(["npm", "pack"], { cwd: checkout });
-  await succeed([...NPM_INSTALL, "--ignore-scripts", join(checkout, `runner-${manifest.version}.tgz`)], user);
-  await assertPasses(["node_modules/.bin/runner"], user);
-  assert.equal(readdirSync(join(user.cwd, "node_modules")).filter((name) => name[0] !== "."), ["runner"]);
-  for (const file of ["LICENSE", "dist/npm/NOTICES.txt"]) {
-    assert(existsSync(join(user.cwd, "node_modules/runner", file)));
-  }
-  await succeed(["tsc", "--noEmit", "--strict", "--module", "nodenext", "test_a.ts"], user);
-  await succeed(["deno", "check", "test_a.ts"], user);
-}
-
+/** npm builds the clone, packs it, and installs the archive, so this covers `npm pack` too. */
 export async function test_npm_installs_from_git({ source, user }) {
   const git = (...args) =>
     succeed(["git", "-c", "user.name=t", "-c", "user.email=t@example.org", ...args], { cwd: source });
@@ -60,6 +48,12 @@ export async function test_npm_installs_from_git({ source, user }) {
   await git("commit", "-qm", "All");
   await succeed([...NPM_INSTALL, `git+${pathToFileURL(source)}`], user);
   await assertPasses(["node_modules/.bin/runner"], user);
+  assert.equal(readdirSync(join(user.cwd, "node_modules")).filter((name) => name[0] !== "."), ["runner"]);
+  for (const file of ["LICENSE", "dist/npm/NOTICES.txt"]) {
+    assert(existsSync(join(user.cwd, "node_modules/runner", file)));
+  }
+  await succeed(["tsc", "--noEmit", "--strict", "--module", "nodenext", "test_a.ts"], user);
+  await succeed(["deno", "check", "test_a.ts"], user);
 }
 
 export async function test_a_release_installs_and_runs_with_no_environment({ checkout, server, tmpdir, user }) {
