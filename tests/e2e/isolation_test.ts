@@ -255,6 +255,11 @@ export async function test_an_isolated_file_does_not_overtake_an_earlier_argumen
   ]);
 }
 
+export async function test_a_run_that_stops_early_says_how_many_files_it_never_loaded({ project }) {
+  project.write(vitestFiles('test("fails", () => expect(1).toBe(2));', ...Array(3).fill('test("passes", () => {});')));
+  (await project.run("-n", "1", "-x")).expect(1, { failed: 1 }).has("leave out 3 files that never loaded", "[ 25%]");
+}
+
 export async function test_a_broken_shared_file_stops_the_isolated_ones_under_x({ project }) {
   project.write({ ...LOGGING, "0_test.ts": 'throw new Error("broken"); export function test_own() {}' });
   (await project.run("-n", "1", "-x")).expect(1, { error: 1 }).has("2 not run");

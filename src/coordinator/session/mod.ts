@@ -2,6 +2,7 @@
 
 import { UsageError } from "../../base/errors.ts";
 import { now, wallClock } from "../../base/originals.ts";
+import { count } from "../../base/text.ts";
 import { VERSION } from "../../base/version.ts";
 import { filterFor } from "../../filters/items.ts";
 import { runtime } from "../../host/runtime.ts";
@@ -126,7 +127,11 @@ export class Session {
     if (purpose === "run") requests = this.#streaming.allow(requests, plugins.all, narrowing);
     const scheduler = await this.#openScheduler(discovery.conftests);
     const collected = this.#isInterrupted ? [] : await scheduler.collect(requests, this.#history.seconds);
-    this.#hasFilesLeft = collected.length < requests.length;
+    const left = requests.length - collected.length;
+    this.#hasFilesLeft = left > 0;
+    if (left > 0 && this.#streaming.hasBegun) {
+      this.#eventBus.emit({ type: "summary", text: `The counts leave out ${count(left, "file")} that never loaded.` });
+    }
     this.#demandCompletion(!this.#hasFilesLeft);
     return withoutClaimed(collected);
   }

@@ -69,7 +69,7 @@ export class Progress {
   }
 
   #percent(): string {
-    const share = this.#selected === undefined ? 100 * (this.#share ?? 0) : 100 * this.#done / (this.#selected || 1);
+    const share = this.#share === undefined ? 100 * this.#done / (this.#selected || 1) : 100 * this.#share;
     const percent = Math.min(Math.floor(share), 100);
     return `[${String(percent).padStart(3)}%]`;
   }
