@@ -35,6 +35,7 @@ export async function test_node_outcomes({ project }) {
       const boom = () => { throw new Error("boom"); };
       test("passed: plan", { plan: 2 }, (t) => { t.assert.ok(1); t.test("counts"); });
       test("passed: wait", (t) => { t.plan(1, { wait: true }); setTimeout(() => t.assert.ok(1), 5); });
+      test("passed: no limit", (t) => { t.plan(1, { wait: Infinity }); setTimeout(() => t.assert.ok(1), 30); });
       test("passed: waitFor", (t) => { let n = 0; return t.waitFor(() => ++n > 1 || boom(), { interval: 1 }); });
       test("passed: suite inside", () => test.describe("d", () => { test.it("i", () => {}); }));
       test("passed: import", { plan: 1 }, () => import("./inner.mjs"));
@@ -55,7 +56,7 @@ export async function test_node_outcomes({ project }) {
     `,
   });
   const { outcomes } = await project.run();
-  assert.equal(Object.keys(outcomes).length, 19);
+  assert.equal(Object.keys(outcomes).length, 20);
   assert.equal(outcomes, Object.fromEntries(Object.keys(outcomes).map((name) => [name, name.split(":")[0]])));
 }
 
