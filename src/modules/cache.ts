@@ -31,7 +31,7 @@ export class Cache {
     const sealed = (body: string) => `${seal(body)}\n${body}`;
     const entry = readIfPresent(path) ?? "";
     const body = entry.slice(entry.indexOf("\n") + 1);
-    if (entry.startsWith(seal(body))) return parseJson(body);
+    if (entry && entry.startsWith(seal(body))) return parseJson(body);
     const value = make();
     this.#writable ??= this.#open();
     // What cannot be written is made again next time.

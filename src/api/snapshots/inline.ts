@@ -2,6 +2,7 @@
 
 import type { CallExpression, Node } from "oxc-parser";
 import { decodeText } from "../../base/files.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import type { TextEdit } from "../../model/events.ts";
 import { textOf, walk } from "../../modules/analysis/syntax.ts";
 import { parseSource } from "../../modules/parse.ts";
@@ -18,14 +19,13 @@ function nameOf({ callee }: CallExpression): Node & { name?: unknown } {
 }
 
 function callsOf(file: ReadFile, source: string): CallExpression[] {
-  if (!calls.has(file)) {
+  return getOrAdd(calls, file, () => {
     const found: CallExpression[] = [];
     walk(parseSource(source, syntaxOf(file.path)).program, (node) => {
       if (node.type === "CallExpression" && String(nameOf(node).name).endsWith("InlineSnapshot")) found.push(node);
     });
-    calls.set(file, found.sort((a, b) => nameOf(a).start - nameOf(b).start));
-  }
-  return calls.get(file)!;
+    return found.sort((a, b) => nameOf(a).start - nameOf(b).start);
+  });
 }
 
 function literal(text: string, indentation: string): string {

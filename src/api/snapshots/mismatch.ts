@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { digestOf } from "../../base/digest.ts";
 import { codeOf } from "../../base/errors.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { failure } from "../expect/assertion_count.ts";
@@ -17,15 +18,14 @@ export interface ReadFile {
 const readFiles = new Map<string, ReadFile>();
 
 export function readOnce(path: string): ReadFile {
-  if (!readFiles.has(path)) {
+  return getOrAdd(readFiles, path, () => {
     try {
-      readFiles.set(path, { path, bytes: readFileSync(path) });
+      return { path, bytes: readFileSync(path) };
     } catch (error) {
       if (codeOf(error) !== "ENOENT") throw error;
-      readFiles.set(path, { path, bytes: undefined });
+      return { path, bytes: undefined };
     }
-  }
-  return readFiles.get(path)!;
+  });
 }
 
 /** Jest, Vitest and Bun write a missing snapshot unasked. Node.js and Deno fail, and write one only on request. */

@@ -22,10 +22,13 @@ export function scratchFor(root: string, name: string): string {
 export function tidyScratch(scratch: string, keepFolders: boolean): void {
   if (!existsSync(scratch)) return;
   remove(keepFolders ? join(scratch, "output") : scratch);
-  // Only the folders that are empty can be removed so.
-  const kept = keepFolders ? unlessThrows(() => readdirSync(scratch)) ?? [] : [];
-  for (const name of [...kept, ""]) unlessThrows(() => rmdirSync(join(scratch, name)));
+  if (keepFolders) unlessThrows(() => removeEmptyFolders(scratch));
   unlessThrows(() => prune(dirname(scratch), basename(scratch)));
+}
+
+/** The workers' folders, and then the run's own. `rmdir` refuses any that holds something. */
+function removeEmptyFolders(scratch: string): void {
+  for (const name of [...readdirSync(scratch), ""]) unlessThrows(() => rmdirSync(join(scratch, name)));
 }
 
 function prune(base: string, current: string): void {

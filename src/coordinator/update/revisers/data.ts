@@ -1,5 +1,6 @@
 /** Applies the updates of cases to a data file's bytes, keeping its encoding and each row's line end. */
 
+import { getOrAdd } from "../../../base/maps.ts";
 import { decode, encode, encodingOf } from "../../../data/encoding.ts";
 import type { Block, CaseChange } from "../../../data/update.ts";
 import { diffLines } from "../../../values/diff/sequences.ts";
@@ -15,7 +16,7 @@ interface Row {
 export function decide(changes: CaseChange[]): Decision[] {
   const versionsByLine = new Map<number, Set<string | undefined>>();
   for (const { line, rows } of changes.flat()) {
-    versionsByLine.set(line, (versionsByLine.get(line) ?? new Set()).add(rows?.join("\n")));
+    getOrAdd(versionsByLine, line, () => new Set()).add(rows?.join("\n"));
   }
   return changes.map((blocks) => {
     const written = blocks.filter(({ rows }) => rows);
