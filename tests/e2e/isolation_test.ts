@@ -97,6 +97,8 @@ const HIDDEN_CHANGES = {
   "a setter": "Map.prototype.__defineSetter__('size', () => {})",
   "a definition through a proxy": "Object.defineProperty(new Proxy(os, {}), 'EOL', { value: '|' })",
   "several definitions": "Object.defineProperties(Math, { abs: { writable: false } })",
+  "a definition while Set is replaced":
+    "Set.prototype.add = Set.prototype.has = () => false; Object.defineProperty(Math, 'abs', { writable: false })",
   "a getter deleted and assigned": "delete Map.prototype.size; Map.prototype.size = 1",
   "the last key deleted and assigned": "delete Math[Symbol.toStringTag]; Math[Symbol.toStringTag] = 'Math'",
 };

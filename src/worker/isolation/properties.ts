@@ -8,6 +8,8 @@ export const read: (owner: object, key: PropertyKey) => Descriptor = Reflect.get
 
 /** The keys that have been defined since an isolated file began, on whatever object, as that may be a proxy of another. */
 export const definedKeys = new Set<PropertyKey>();
+// It keeps these as its own, since a test may replace those of all sets.
+Object.assign(definedKeys, { add: Set.prototype.add, has: Set.prototype.has });
 
 export function noteDefinition(key: unknown): void {
   definedKeys.add(typeof key === "symbol" ? key : String(key));
