@@ -56,6 +56,11 @@ const running = {
     value: takes.oneOf("threads", "processes"),
     help: "What workers are (`threads`). Processes also contain native crashes.",
   },
+  runtime: {
+    flags: ["--runtime"],
+    value: takes.text("NAMES", "node, deno, bun or the path of one, or several with commas between them", "file"),
+    help: "Run the tests on an installed `node`, `deno` or `bun`, or on each of several: `node,deno`.",
+  },
   dist: {
     flags: ["--dist"],
     value: takes.oneOf("auto", "load"),

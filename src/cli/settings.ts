@@ -37,6 +37,14 @@ function coverageOf(flags: Flags, { root, cwd }: Project): Settings["coverage"] 
   };
 }
 
+/** A path in the configuration starts from the root, and one on the command line from the working directory. */
+function runtimesOf(flags: Flags, { root, cwd, config }: Project): string[] {
+  const typed = flags.last("runtime");
+  const names = [typed ?? config.runtime ?? []].flat().flatMap((list) => list.split(",")).map((name) => name.trim());
+  const located = (name: string) => /[\\/]/.test(name) ? resolve(typed ? cwd : root.path, name) : name;
+  return [...new Set(names.filter(Boolean).map(located))];
+}
+
 function updateOf(flags: Flags): Settings["update"] {
   return flags.has("ask") ? "ask" : flags.has("update") ? flags.last("update") ?? "write" : undefined;
 }
@@ -68,6 +76,8 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
 
     workers: flags.has("noCapture") || flags.has("pdb") ? 0 : flags.last("workers") ?? "auto",
     pool: flags.last("pool") ?? "threads",
+    runtimes: runtimesOf(flags, project),
+    nodeFlags: [],
     dist: flags.last("dist") ?? "auto",
     isolate: flags.has("isolate") && !flags.has("noIsolate"),
     sharesModules: flags.has("noIsolate"),

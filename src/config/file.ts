@@ -19,6 +19,7 @@ export interface Config {
   markers?: string[];
   plugins?: string[];
   preload?: string[];
+  runtime?: string | string[];
   timeout?: number;
 }
 
@@ -49,6 +50,7 @@ const RULES: Record<keyof Config, Rule> = {
   markers: listOf("names", "slow: takes over a second"),
   plugins: listOf("paths or packages", "./tools/plugin.ts"),
   preload: listOf("paths or packages", "./setup.ts"),
+  runtime: ['"node", "deno", "bun" or a path, or a list of them', (v) => typeof v === "string" || isList(v)],
   timeout: [SECONDS.wanted, (value) => typeof value === "number" && value >= 0 && value <= MOST_SECONDS],
 };
 

@@ -70,6 +70,10 @@ export interface Settings {
   /** 0 under `-s` and `--pdb`. */
   workers: number | "auto";
   pool: "threads" | "processes";
+  /** Names or absolute paths of the installed programs that run the workers. Empty for the embedded runtime. */
+  runtimes: string[];
+  /** Node's own flags, from the project's `test` script. */
+  nodeFlags: string[];
   dist: "auto" | "load";
   /** `--isolate`: a new worker for each file. */
   isolate: boolean;
