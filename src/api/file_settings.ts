@@ -8,6 +8,10 @@ export class FileSettings {
   declare timeout?: number;
   declare hookTimeout?: number;
   declare retries?: number;
+  /** How many `concurrent` tests may run at once. */
+  declare maxConcurrency?: number;
+  /** Whether every test is `concurrent` unless it says otherwise. */
+  declare isConcurrent?: boolean;
   /** Whose `describe` and `it` the globals are. It is worked out on first use. */
   declare globalsOwner?: () => GlobalsOwner;
 }

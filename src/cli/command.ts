@@ -71,7 +71,7 @@ export function checkReportFiles({ reportFiles, timings }: Settings, command: Co
   const users = new Map<string, OptionKey>();
   if (timings) users.set(timings, "timings");
   if (command.type === "merge") { for (const log of command.logs) users.set(log, "merge"); }
-  for (const key of ["log", "junit", "resultlog", "tap"] as const) {
+  for (const key of ["log", "junit", "resultlog", "tap", "html"] as const) {
     const path = reportFiles[key];
     if (!path || path === "/dev/null") continue;
     const other = users.get(path);

@@ -137,6 +137,7 @@ const reporting = {
   durations: { flags: ["--durations"], value: takes.wholeNumber("N"), help: "List the N slowest items; 0 is all." },
   junit: { flags: ["--junitxml", "--junit-xml"], value: takes.REPORT_FILE, help: "Write a JUnit XML report." },
   tap: { flags: ["--tap"], value: takes.REPORT_FILE, help: "Write a TAP report." },
+  html: { flags: ["--html"], value: takes.REPORT_FILE, help: "Write a report as one HTML page." },
   resultlog: { flags: ["--resultlog"], value: takes.REPORT_FILE, help: "Write a letter and an id for each item." },
   log: { flags: ["--report-log"], value: takes.REPORT_FILE, help: "Write every result as JSON Lines." },
   cov: {

@@ -58,6 +58,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     root: root.path,
     cwd,
     ...collectionSettings(project, flags, paths, around.env.RUNNER_PLUGINS),
+    projects: [],
     noconftest: flags.has("noconftest"),
     doctest: flags.has("doctest"),
     // As in pytest, arguments and a description may follow the name: "env(name): runs only there".
@@ -103,6 +104,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
       log: absolute(flags.last("log")),
       junit: absolute(flags.last("junit")),
       resultlog: absolute(flags.last("resultlog")),
+      html: absolute(flags.last("html")),
       tap: absolute(flags.last("tap")),
     },
     coverage: coverageOf(flags, project),

@@ -1,5 +1,7 @@
 /** Everything that the command line and the configuration decide. Plain data: each worker gets a copy. */
 
+import type { Project } from "./project.ts";
+
 export type TracebackStyle = "short" | "long" | "line" | "native" | "no";
 
 /** One argument: `PATH`, `PATH::Class::name` or `PATH:LINE`. */
@@ -48,6 +50,9 @@ export interface Settings {
   /** Names of the declared marks. */
   markers: string[];
   strictMarkers: boolean;
+
+  /** What the configuration of other runners asks for. A request names one of them by its position. */
+  projects: Project[];
 
   // Selection
   keyword?: string;
@@ -106,7 +111,7 @@ export interface Settings {
   durations?: number;
   setupShow: boolean;
   /** Absolute paths. */
-  reportFiles: { log?: string; junit?: string; resultlog?: string; tap?: string };
+  reportFiles: { log?: string; junit?: string; resultlog?: string; tap?: string; html?: string };
   coverage?: { folders: string[]; reports: ("term" | "lcov" | "html")[]; failUnder?: number };
 
   /** Values of the flags that plugins added, by name without dashes. */

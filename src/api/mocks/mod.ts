@@ -57,12 +57,12 @@ function commonCommands(flavor: Flavor) {
   };
 }
 
-function setConfig({ testTimeout, hookTimeout, ...rest }: Record<string, number | undefined>): void {
-  // Tests of one file never run at the same time, whatever their limit.
-  const [other] = Object.keys(rest).filter((name) => name !== "maxConcurrency");
+function setConfig({ testTimeout, hookTimeout, maxConcurrency, ...rest }: Record<string, number | undefined>): void {
+  const [other] = Object.keys(rest);
   if (other) throw new Error(`vi.setConfig({ ${other} }) is not supported`);
   if (testTimeout !== undefined) setDefaults({ timeout: testTimeout });
   if (hookTimeout !== undefined) setDefaults({ hookTimeout });
+  if (maxConcurrency !== undefined) setDefaults({ maxConcurrency });
 }
 
 function createVi(flavor: Flavor): Members {
