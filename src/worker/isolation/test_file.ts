@@ -2,6 +2,7 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { getOrAdd } from "../../base/maps.ts";
+import type { Project } from "../../model/project.ts";
 import { origin } from "../../model/running.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { type Module, owners } from "../../modules/registry/module.ts";
@@ -27,6 +28,8 @@ export interface FileProfile {
   isProgram?: true;
   /** Milliseconds: a timer that is due so soon after the last test still fires. */
   timerGrace?: number;
+  /** What the configuration of that runner says of the file. */
+  project?: Project;
 }
 
 export const OWN_PROFILE: FileProfile = { dialect: "runner", isIsolated: false, style: OWN_STYLE };
