@@ -43,6 +43,8 @@ export interface ItemResult {
   outcome: Outcome;
   /** Seconds, over setup, call and teardown. */
   duration: number;
+  /** When its setup began, in milliseconds since 1970 on its worker's clock. Absent if it never ran. */
+  started?: number;
   /** `main`, `w0`, `w1` and so on. */
   worker: string;
   /** Where the item is defined, relative to the root. */

@@ -32,6 +32,17 @@ export interface FileRequest {
   mayStream?: boolean;
   /** If set, groups are opened only on the way to these ids, or if their data file is one of these. */
   only?: { ids: string[]; files: string[] };
+  /** The position in `settings.projects` of the project that it runs in. */
+  project?: number;
+  /** Whether it runs in other projects too, so that its ids need the project's name. */
+  isInSeveral?: boolean;
+  /** No project's patterns take it, so it counts only if it was written for this runner. */
+  isOwnOnly?: boolean;
+}
+
+/** Tells the requests of a run apart: one file may be asked for by several projects. */
+export function keyOf({ file, project, isInSeveral }: FileRequest): string {
+  return isInSeveral ? `${file}\0${project}` : file;
 }
 
 export interface FixtureInfo {

@@ -5,7 +5,7 @@ import { Skipped, SupportError } from "../base/errors.ts";
 import { now } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
 import type { ItemResult } from "../model/events.ts";
-import type { FileReport, FileRequest, FixtureInfo } from "../model/protocol.ts";
+import { type FileReport, type FileRequest, type FixtureInfo, keyOf } from "../model/protocol.ts";
 import type { Output } from "./capture/mod.ts";
 import { collectFile } from "./collect/file.ts";
 import type { Item } from "./collect/item.ts";
@@ -16,6 +16,8 @@ import { describe } from "./failures/describe.ts";
 import { currentFile, leaveFile } from "./isolation/test_file.ts";
 
 export interface LoadedFile {
+  /** That of its request. */
+  key: string;
   report: FileReport;
   items: readonly Item[];
   /** In the order of another worker's listing, if this one has taken its place. */
@@ -31,15 +33,16 @@ export class LoadedFiles {
     this.#worker = worker;
   }
 
-  find(file: string): LoadedFile | undefined {
-    return this.#files.get(file);
+  find(request: FileRequest): LoadedFile | undefined {
+    return this.#files.get(keyOf(request));
   }
 
   /** Attributes an exit to the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
   takeFault(fault: Error): boolean {
     const isNamed = (file: string) => fault.stack?.replaceAll("\\", "/").includes(`/${file}`);
     const loading = this.#loading;
-    if (!loading || (!isNamed(loading.file) && [...this.#files.keys()].some(isNamed))) return false;
+    const earlier = [...this.#files.values()].map(({ report }) => report.info.file);
+    if (!loading || (!isNamed(loading.file) && earlier.some(isNamed))) return false;
     loading.fault ??= fault;
     return true;
   }
@@ -81,16 +84,16 @@ export class LoadedFiles {
     if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
     if (currentFile().hasChanges) report.isTransient = true;
     report.duration = (now() - start) / 1000;
-    const loaded = { report, items };
-    this.#files.set(file, loaded);
+    const loaded = { key: keyOf(request), report, items };
+    this.#files.set(loaded.key, loaded);
     return loaded;
   }
 
   /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
-  async leave({ report }: LoadedFile): Promise<string | undefined> {
+  async leave({ key, report }: LoadedFile): Promise<string | undefined> {
     const { backgroundWork, profile } = currentFile();
     await backgroundWork?.waitForTimers(profile.timerGrace ?? 1);
-    if (report.isTransient) this.#files.delete(report.info.file);
+    if (report.isTransient) this.#files.delete(key);
     return leaveFile({ drop: report.isTransient === true });
   }
 

@@ -3,6 +3,7 @@
 import { nextTurn, sleep } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
 import type { Batch, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
+import { keyOf } from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
 import { Exited, Interrupted } from "./execute/faults.ts";
@@ -105,7 +106,7 @@ class TestWorker {
     this.#isRecalled = false;
     // Noted now, since the tasks that they came with may be given back.
     for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
-      if (ids) this.#inherited.set(request.file, ids);
+      if (ids) this.#inherited.set(keyOf(request), ids);
     }
     context.guard.assume(undefined);
     context.capture.isCapturing = context.settings.capture;
@@ -189,7 +190,7 @@ class TestWorker {
 
   /** The innermost scope that stays open when a batch says to leave. */
   #keptAfter({ slice, index }: ItemTask, { leave }: Batch & { type: "run" }): ScopeNode | undefined {
-    const loaded = leave === undefined ? undefined : this.#files.find(slice.request.file);
+    const loaded = leave === undefined ? undefined : this.#files.find(slice.request);
     const container = loaded && findItem(loaded, typeof leave === "number" ? leave : index)?.container;
     return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
   }
@@ -199,13 +200,13 @@ class TestWorker {
     const { folders, settings, send, guard } = this.#context;
     const runner = this.#runner;
     const { request } = slice;
-    if (this.#entered?.report.info.file !== request.file) {
+    if (this.#entered?.key !== keyOf(request)) {
       if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
-      this.#entered = this.#files.find(request.file) ?? await this.#files.load(request);
+      this.#entered = this.#files.find(request) ?? await this.#files.load(request);
     }
     const loaded = this.#entered;
     if (!agrees(loaded, slice)) return this.#giveBackCurrent(true);
-    const ids = this.#inherited.get(request.file);
+    const ids = this.#inherited.get(keyOf(request));
     if (ids) loaded.matched ??= matchItems(loaded.items, ids);
     const item = findItem(loaded, index);
     const leaving = item && runner.leave(item.container.node, item);

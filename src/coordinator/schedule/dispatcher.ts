@@ -2,6 +2,7 @@
 
 import { now } from "../../base/originals.ts";
 import type { CollectedFile } from "../../model/entry.ts";
+import { keyOf } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool } from "../pools/pool.ts";
 import { batchOf, fileOf, type FileRole, type Task, taskOf } from "./batches.ts";
@@ -133,11 +134,11 @@ export class Dispatcher {
 
   #give(worker: WorkerHandle, batch: Assignment<Task>[]): void {
     const roleOf = ({ worker: ownerId, request, report }: CollectedFile): FileRole => {
-      if (worker.inherited.has(request.file)) return "owner";
+      if (worker.inherited.has(keyOf(request))) return "owner";
       // No worker keeps a transient file, so any may have to load it again.
       if (!report.isTransient && ownerId === worker.id) return "owner";
       if (!report.isTransient && this.#isAvailable(ownerId)) return "borrower";
-      worker.inherited.add(request.file);
+      worker.inherited.add(keyOf(request));
       return "successor";
     };
     worker.claim = claimOf(batch[0]);

@@ -1,6 +1,6 @@
 /** One worker that runs tests: its batch, and the result that it may yet amend. Each task ends in exactly one way. */
 
-import { now } from "../../base/originals.ts";
+import { now, wallClock } from "../../base/originals.ts";
 import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
 import { type Failure, isFailing, type ItemResult } from "../../model/events.ts";
 import { numberOf } from "../../model/marks.ts";
@@ -217,7 +217,7 @@ export class WorkerHandle {
     const retries = numberOf(marksOfEntry(task), "flaky", 1) ?? this.#settings.retries;
     // If it may be tried again, it goes back with the tasks that had not started.
     if ((task.deaths ??= []).push(death) <= retries) return;
-    const verdict = { ...failedWith([...this.#failing, death]), ...rest };
+    const verdict = { ...failedWith([...this.#failing, death]), ...rest, started: wallClock() - rest.duration * 1000 };
     this.#finishTask();
     this.#listener.result(resultOf(this.id, task, verdict));
   }

@@ -107,6 +107,10 @@ export class Attempt implements ItemContext {
     void this.#worker.reportRunError(thrown, `${label ?? "error"}, after the end of ${this.id}`);
   }
 
+  warn(message: string): void {
+    this.#worker.send({ type: "warning", warning: { message, file: this.item.container.file, line: this.spec.line } });
+  }
+
   subTest(label: string, body: () => unknown): MaybePromise<boolean> {
     this.#subTests ??= new SubTests(this.record.steps, (thrown, path) => this.addFailure(thrown, path));
     return this.#subTests.run(label, body);

@@ -1,7 +1,7 @@
 /** Runs items one after another: their attempts, their verdicts, and the teardown of wider scopes between them. */
 
 import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
-import { nextTurn, now } from "../../base/originals.ts";
+import { nextTurn, now, wallClock } from "../../base/originals.ts";
 import { afterFailures, type Failure, isFailing } from "../../model/events.ts";
 import { type Mark, numberOf } from "../../model/marks.ts";
 import type { Verdict } from "../../model/protocol.ts";
@@ -18,10 +18,13 @@ import type { FixtureValues } from "./fixture_values.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import type { AttemptRecord } from "./record.ts";
 
+const CLOCK_ORIGIN = wallClock() - now();
+
 /** An item that has run. It answers for the teardown of wider scopes until the next one starts. */
 interface Finished {
   attempt: Attempt;
-  /** Milliseconds. */
+  /** Both in milliseconds. */
+  start: number;
   duration: number;
   /** Of earlier attempts. */
   retried: Failure[] | undefined;
@@ -77,7 +80,7 @@ export class ItemRunner {
         continue;
       }
       const [duration, output, trace] = [now() - start, worker.capture.take(), this.#takeTrace()];
-      const last = this.#last = { attempt, duration, retried, output, trace, isAmended: false };
+      const last = this.#last = { attempt, start, duration, retried, output, trace, isAmended: false };
       return attempt.record.interrupted ? undefined : verdictOf(last);
     }
   }
@@ -147,10 +150,11 @@ export class ItemRunner {
   }
 }
 
-function verdictOf({ attempt, duration, retried, output, trace }: Finished): MaybePromise<Verdict> {
+function verdictOf({ attempt, start, duration, retried, output, trace }: Finished): MaybePromise<Verdict> {
   const { steps, revisions } = attempt.record;
   const { outcome, message } = attempt.judge();
-  const verdict: Verdict = { outcome, duration: Math.round(duration * 1000) / 1e6 };
+  const started = Math.round((CLOCK_ORIGIN + start) * 10) / 10;
+  const verdict: Verdict = { outcome, started, duration: Math.round(duration * 1000) / 1e6 };
   if (message) verdict.message = message;
   if (steps.length > 0) verdict.steps = steps;
   if (revisions.length > 0) verdict.revisions = revisions;
