@@ -56,11 +56,35 @@ const CHARACTER_OR_STRAY = new RegExp(
   "g",
 );
 
-/** A program's output as text. A byte that is not UTF-8 reads `\xff`, so that different bytes never compare equal. */
-export function decodeOutput(bytes: Buffer): string {
+/** A byte that is not UTF-8 is held as this code unit plus its value: half of a pair, which valid text never has alone. */
+export const STRAY_BYTE_BASE = 0xdc00;
+const STRAY_BYTES = /[\udc80-\udcff]/gu;
+
+/** Any bytes as text, from which `encodeExactly` gives them back. */
+export function decodeExactly(bytes: Buffer): string {
   const text = bytes.toString("utf8");
   if (!text.includes("\ufffd")) return text;
-  const spelt = bytes.toString("latin1")
-    .replace(CHARACTER_OR_STRAY, (byte, character) => character ?? `\\x${byte.charCodeAt(0).toString(16)}`);
-  return Buffer.from(spelt, "latin1").toString("utf8");
+  return bytes.toString("latin1").replace(CHARACTER_OR_STRAY, (byte, character?: string) => {
+    if (character === undefined) return String.fromCharCode(STRAY_BYTE_BASE + byte.charCodeAt(0));
+    return Buffer.from(character, "latin1").toString("utf8");
+  });
+}
+
+export function encodeExactly(text: string): Buffer {
+  if (text.isWellFormed()) return Buffer.from(text);
+  const pieces = text.split(/([\udc80-\udcff])/u);
+  return Buffer.concat(
+    pieces.map((piece, i) => i % 2 === 0 ? Buffer.from(piece) : Buffer.of(piece.charCodeAt(0) - STRAY_BYTE_BASE)),
+  );
+}
+
+/** Writes each byte that is not UTF-8 as `\xff`. */
+export function spellStrayBytes(text: string): string {
+  if (text.isWellFormed()) return text;
+  return text.replace(STRAY_BYTES, (unit) => `\\x${(unit.charCodeAt(0) - STRAY_BYTE_BASE).toString(16)}`);
+}
+
+/** A program's output as text. A byte that is not UTF-8 reads `\xff`, so that different bytes never compare equal. */
+export function decodeOutput(bytes: Buffer): string {
+  return spellStrayBytes(decodeExactly(bytes));
 }

@@ -2,10 +2,11 @@
 
 import type { MaybePromise } from "../base/maybe_async.ts";
 import { didYouMean } from "../base/text.ts";
+import { exactLinesOf } from "./exact/rows.ts";
 import { findInline, outputOf } from "./inline.ts";
 import { headerText, type Section } from "./parse.ts";
 import { type CaseSource, type DataFile, faultAt, withPlainEnds } from "./source.ts";
-import { matchesAll, type Pattern, patternOf } from "./wildcards.ts";
+import { exactPatternOf, matchesAll, type Pattern, patternOf } from "./wildcards.ts";
 
 /** A section that may hold inline expectations, and what output calls it. */
 export interface Input {
@@ -29,6 +30,8 @@ export interface Expectation {
   /** The same, for matching. */
   patterns: readonly Pattern[];
   wildcards: boolean;
+  /** Every byte counts, and the lines of both sides keep their `\n`. */
+  exact: boolean;
 }
 
 /** A case that has been read and found sound. */
@@ -85,29 +88,44 @@ export function inForce(
 export function inlineLinesOf(inputs: readonly Input[]): string[] {
   const lines: string[] = [];
   for (const { name, section } of inputs) {
+    if (section.exact) continue;
     for (let index = 0; index < section.lines.length; index++) {
-      const { text, exact } = section.lines[index];
-      if (exact || !text.includes(":")) continue;
+      const { text, verbatim } = section.lines[index];
+      if (verbatim || !text.includes(":")) continue;
       for (const message of findInline(text)) lines.push(outputOf(name, index + 1, message));
     }
   }
   return lines;
 }
 
+/** What the argument of `[outfile PATH]` or `[outfile PATH pattern]` says. */
+export function outfileOf({ arg }: Section): { path: string | undefined; wildcards: boolean } {
+  const path = arg?.replace(/^pattern\s+|,?\s+pattern$/, "");
+  return { path, wildcards: path !== arg };
+}
+
+function takesWildcards(section: Section | undefined): boolean {
+  if (section?.arg === undefined) return false;
+  return section.id === "outfile" ? outfileOf(section).wildcards : PATTERN_WORD.test(section.arg);
+}
+
 export function expectationOf(
-  { step, subject, section, after, inputs = [] }:
+  { step, subject, section, after, inputs = [], exact = false }:
     & Pick<Expectation, "step" | "subject" | "section" | "after">
-    & { inputs?: readonly Input[] },
+    & { inputs?: readonly Input[]; exact?: boolean },
 ): Expectation {
   const written = section?.lines ?? [];
   const inline = inlineLinesOf(inputs);
   const lines: string[] = [];
-  for (const { text, exact } of written) lines.push(exact ? text.trimEnd() : text);
+  for (const { text, verbatim } of written) lines.push(verbatim ? text.trimEnd() : text);
   for (const line of inline) lines.push(line);
   withoutBlankEnd(lines);
-  const wildcards = section?.arg !== undefined && section.id !== "outfile" && PATTERN_WORD.test(section.arg);
-  const patterns = wildcards ? lines.map((text, i) => written[i]?.exact === false ? patternOf(text) : text) : lines;
-  return { step, subject, section, after, inputs, inline, lines, patterns, wildcards };
+  const wildcards = takesWildcards(section);
+  const patterns = !wildcards ? lines : lines.map((text, i) => {
+    if (exact) return exactPatternOf(text, written[i].literal!);
+    return written[i]?.verbatim === false ? patternOf(text) : text;
+  });
+  return { step, subject, section, after, inputs, inline, lines, patterns, wildcards, exact };
 }
 
 export function observe(expectation: Expectation, actual: string[] | undefined, command?: Section): Observation {
@@ -126,8 +144,9 @@ export function allMet(observations: Observation[]): boolean {
   return observations.every(({ met }) => met);
 }
 
-/** Output as it is compared: in lines, without trailing spaces or trailing blank lines, as a file could hold it. */
-export function linesOfOutput(output: string | readonly string[]): string[] {
+/** Output as it is compared: in lines, which lose trailing spaces and trailing blank lines unless the file is `exact`. */
+export function linesOfOutput(output: string | readonly string[], exact = false): string[] {
+  if (exact) return exactLinesOf(typeof output === "string" ? output : output.map((line) => `${line}\n`).join(""));
   const text = typeof output === "string" ? output : output.map((line) => line.replace(/\r?\n$|\r$/, "")).join("\n");
   const lines = withPlainEnds(text.toWellFormed()).split("\n");
   for (let i = 0; i < lines.length; i++) lines[i] = lines[i].trimEnd();
@@ -141,9 +160,12 @@ function withoutBlankEnd(lines: string[]): string[] {
 
 export function unknownSection(file: DataFile, section: Section, known: readonly string[], more = ""): Error {
   const [, word, step] = /^(.*?)(\d*)$/.exec(section.id)!;
-  const advice = didYouMean(section.id, known.map((name) => name === word ? name : name + step)) ||
-    `; if it is content, write "\\${headerText(section)}"${more}`;
-  return faultAt(file, section.line, `starts the unknown section "${section.id}"${advice}`);
+  const escape = `it is content, write "\\${headerText(section)}"${more}`;
+  if (section.id === "exact" || (file.hasCommands && (section.id === "setup" || section.id === "redact"))) {
+    return faultAt(file, section.line, `has [${section.id}] inside a case; move it above the first case. If ${escape}`);
+  }
+  const guess = didYouMean(section.id, known.map((name) => name === word ? name : name + step));
+  return faultAt(file, section.line, `starts the unknown section "${section.id}"${guess || "."} If ${escape}`);
 }
 
 /** The step whose output a section holds: 1 for `out` and `out1`. */
@@ -156,4 +178,6 @@ export interface Driver<P extends Plan> {
   plan(source: CaseSource): P;
   /** Runs the case. It stops at the first step that is not as expected, unless it is to be `thorough`. */
   run(plan: P, thorough: boolean): MaybePromise<Observation[]>;
+  /** Why what was observed must not be written into the case, if it must not. */
+  refusal?(observations: Observation[]): string | undefined;
 }

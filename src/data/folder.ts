@@ -3,6 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { codeOf, messageOf, type Place, PlainError } from "../base/errors.ts";
+import { encodeExactly } from "./encoding.ts";
 import type { Section } from "./parse.ts";
 import { type DataFile, faultAt } from "./source.ts";
 
@@ -32,7 +33,7 @@ export function writeCaseFile(folder: string, path: string, text: string, place:
   const target = join(folder, path);
   try {
     if (path.includes("/")) mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, text);
+    writeFileSync(target, encodeExactly(text));
   } catch (error) {
     const clash = ["EEXIST", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "");
     const why = clash ? "the case uses one name for both a file and a folder" : messageOf(error);

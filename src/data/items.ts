@@ -1,35 +1,30 @@
 /** Turns the text of a data file into items, one for each case. */
 
 import type { PlainError } from "../base/errors.ts";
+import { didYouMean } from "../base/text.ts";
 import type { Mark } from "../model/marks.ts";
 import type { CollectContext, ItemContext, ItemSpec, Need, Values } from "../model/nodes.ts";
-import { headerText, parseSections, type Section } from "./parse.ts";
-import { type CaseSource, type DataFile, faultAt, rowsOf } from "./source.ts";
-import { splitCases } from "./split.ts";
+import { type Outline, sourceOf } from "./outline.ts";
+import { headerText, type Section } from "./parse.ts";
+import { type CaseSource, faultAt } from "./source.ts";
 
 /** How the cases of a file are run. */
 export interface CaseRunner {
   needs: readonly Need[];
   marks: readonly Mark[];
-  /** `command` is the `[cmd]` above the first case. */
-  run(source: CaseSource, command: Section | undefined, fixtures: Values, context: ItemContext): unknown;
+  /** The words of the sections that may stand above the first case, beside `exact`. */
+  sharedSections: readonly string[];
+  run(source: CaseSource, fixtures: Values, context: ItemContext): unknown;
 }
 
-export function itemsOf(file: DataFile, text: string, runner: CaseRunner, { warn }: CollectContext): ItemSpec[] {
-  const { preamble, cuts } = splitCases(text);
-  const items: ItemSpec[] = [];
-  let command: Section | undefined;
-  // Text above the first case is ignored, but a section there is a misspelt case or an expectation that nobody checks.
-  for (const section of preamble.includes("[") ? sectionsOfPreamble(file, preamble) : []) {
-    if (section.id === "cmd" && command === undefined) {
-      command = section;
-      continue;
-    }
-    const what = `has ${headerText(section)} above the first case, where only one [cmd] may stand; ` +
-      `a case starts with "[case NAME]"`;
-    items.push(faultyItem(`${section.id}@${section.line}`, faultAt(file, section.line, what)));
-  }
-  for (const { name, line, from, to, fault } of cuts) {
+export function itemsOf(outline: Outline, runner: CaseRunner, { warn }: CollectContext): ItemSpec[] {
+  const { file } = outline;
+  const items = straySections(outline, runner.sharedSections).map((section) => {
+    const problem = faultAt(file, section.line, faultOfStray(section, runner.sharedSections));
+    return faultyItem(`${section.id}@${section.line}`, problem);
+  });
+  for (const cut of outline.cuts) {
+    const { name, line, fault } = cut;
     if (fault !== undefined) {
       items.push(faultyItem(name, faultAt(file, line, fault)));
       continue;
@@ -41,8 +36,7 @@ export function itemsOf(file: DataFile, text: string, runner: CaseRunner, { warn
       independent: true,
       needs: runner.needs,
       marks: marksOfName(name, runner.marks),
-      run: (fixtures, context) =>
-        runner.run({ file, name, line, rows: rowsOf(text.slice(from, to)) }, command, fixtures, context),
+      run: (fixtures, context) => runner.run(sourceOf(outline, cut), fixtures, context),
     });
   }
   if (items.length === 0) {
@@ -51,9 +45,20 @@ export function itemsOf(file: DataFile, text: string, runner: CaseRunner, { warn
   return items;
 }
 
-function sectionsOfPreamble(file: DataFile, preamble: string): Section[] {
-  // It is read as a case whose header would be on line 0.
-  return parseSections({ file, name: "", line: 0, rows: ["", ...rowsOf(preamble)] }).slice(1);
+/** Text above the first case is ignored, but any other section there is misspelt, or is one that nobody checks. */
+export function straySections({ above }: Outline, allowed: readonly string[]): Section[] {
+  const isSecondScript = (section: Section) =>
+    (section.id === "cmd" || section.id === "setup") && above.find(({ id }) => id === section.id) !== section;
+  return above.filter((section) => !allowed.includes(section.id) || isSecondScript(section));
+}
+
+function faultOfStray(section: Section, allowed: readonly string[]): string {
+  const header = headerText(section);
+  if (allowed.includes(section.id)) return `has a second ${header} above the first case; join the two`;
+  if (section.id === "exact") return `has ${header}; write "[exact]" alone`;
+  const words = ["exact", ...allowed];
+  return `has ${header} above the first case, where only ${words.map((word) => `[${word}]`).join(", ")} may stand; ` +
+    `a case starts with "[case NAME]", and content is written "\\${header}"${didYouMean(section.id, words)}`;
 }
 
 function faultyItem(name: string, problem: PlainError): ItemSpec {

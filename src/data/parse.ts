@@ -1,18 +1,9 @@
 /** Reads the rows of a case into sections of lines: comments, escapes and continuations are resolved here. */
 
-import { type CaseSource, faultAt } from "./source.ts";
-import { escapeWidth, EXACT, type Header, headerOf, isComment, isNearHeader } from "./syntax.ts";
-
-export interface Line {
-  text: string;
-  /** The indexes of its first and last rows. Comments may lie between them. */
-  first: number;
-  last: number;
-  /** Written with `\|`, so it holds neither wildcards nor inline expectations. */
-  exact: boolean;
-  /** It ends in a `\` that found nothing to join. */
-  open: boolean;
-}
+import { readExactLines } from "./exact/lines.ts";
+import { withoutNewline } from "./exact/rows.ts";
+import { type CaseSource, type DataFile, faultAt, type Line } from "./source.ts";
+import { escapeWidth, type Header, headerOf, isComment, isNearHeader, VERBATIM } from "./syntax.ts";
 
 export interface Section extends Header {
   /** The index of the header's row. */
@@ -21,57 +12,81 @@ export interface Section extends Header {
   line: number;
   /** Without trailing blank lines. */
   lines: Line[];
+  /** It lies in an exact file. */
+  exact?: boolean;
 }
 
 /** The first section is the case's input. */
-export function parseSections({ file, line, rows }: CaseSource): Section[] {
-  const sections: Section[] = [{ id: "case", arg: undefined, row: 0, line, lines: [] }];
-  let lines = sections[0].lines;
+export function parseSections(source: CaseSource): Section[] {
+  const { file: { exact }, line, rows } = source;
+  const sections: Section[] = [{ id: "case", arg: undefined, row: 0, line, lines: [], exact }];
+  for (let row = 1; row < rows.length; row++) {
+    if (rows[row][0] !== "[") continue;
+    const text = rows[row].trimEnd();
+    const header = headerOf(text);
+    if (header) sections.push({ id: header.id, arg: header.arg, row, line: line + row, lines: [], exact });
+    else if (isNearHeader(text)) {
+      const advice = `a header stands alone on its line, and content that looks like one starts with "\\["`;
+      throw faultAt(source.file, line + row, `is nearly a section header; ${advice}`);
+    }
+  }
+  for (let i = 0; i < sections.length; i++) {
+    const section = sections[i];
+    const end = i + 1 < sections.length ? sections[i + 1].row : rows.length;
+    section.lines = exact ? readExactLines(source, section.row + 1, end) : readLines(source, section, end);
+  }
+  return sections;
+}
+
+function readLines({ file, rows }: CaseSource, section: Section, end: number): Line[] {
+  const lines: Line[] = [];
   /** The line that the next row of content continues. */
   let open: Line | undefined;
-  for (let row = 1; row < rows.length; row++) {
+  for (let row = section.row + 1; row < end; row++) {
     const text = rows[row].trimEnd();
     if (open === undefined && isPlain(text)) {
-      lines.push({ text, first: row, last: row, exact: false, open: false });
-      continue;
-    }
-    const header = headerOf(text);
-    if (header) {
-      close(lines);
-      [lines, open] = [[], undefined];
-      sections.push({ id: header.id, arg: header.arg, row, line: line + row, lines });
-    } else if (isNearHeader(text)) {
-      const advice = `a header stands alone on its line, and content that looks like one starts with "\\["`;
-      throw faultAt(file, line + row, `is nearly a section header; ${advice}`);
-    } else if (!isComment(text)) {
-      if (open === undefined) lines.push(open = { text: "", first: row, last: row, exact: false, open: false });
+      lines.push({ text, first: row, last: row, verbatim: false, open: false });
+    } else if (!isComment(text) || (open !== undefined && isScript(file, section))) {
+      if (open === undefined) lines.push(open = { text: "", first: row, last: row, verbatim: false, open: false });
       extend(open, rows[row], row);
       if (!open.open) open = undefined;
     }
   }
   close(lines);
-  return sections;
+  return lines;
+}
+
+/** In a script, a row that continues another is never a comment: it is a flag. */
+function isScript(file: DataFile, { id }: Section): boolean {
+  return file.hasCommands === true && (id === "cmd" || id === "setup");
+}
+
+/** The indexes of the rows that were dropped as comments, in a file that is not exact. */
+export function commentRowsOf({ file, rows }: CaseSource, sections: Section[]): number[] {
+  const scripts = sections.filter((section) => isScript(file, section)).flatMap(({ lines }) => lines);
+  const isInScript = (row: number) => scripts.some(({ first, last }) => first < row && row <= last);
+  return [...rows.keys()].filter((row) => isComment(rows[row]) && !isInScript(row));
 }
 
 /** Nearly every row is: it has no sign at either end that could mean something. */
 function isPlain(text: string): boolean {
   if (text === "") return true;
   const first = text[0];
-  return first !== "[" && first !== "-" && first !== "\\" && text[text.length - 1] !== "\\";
+  return first !== "-" && first !== "\\" && text[text.length - 1] !== "\\";
 }
 
 function extend(line: Line, written: string, row: number): void {
-  line.exact = written.startsWith(EXACT);
-  line.text += line.exact
-    ? written.slice(EXACT.length)
+  line.verbatim = written.startsWith(VERBATIM);
+  line.text += line.verbatim
+    ? written.slice(VERBATIM.length)
     : written.slice(contentStart(written, line.open), contentEnd(written));
-  line.open = !line.exact && written.trimEnd().endsWith("\\");
+  line.open = !line.verbatim && written.trimEnd().endsWith("\\");
   line.last = row;
-  if (!line.exact && !line.open) line.text = line.text.trimEnd();
+  if (!line.verbatim && !line.open) line.text = line.text.trimEnd();
 }
 
 function close(lines: Line[]): void {
-  for (let last; (last = lines.at(-1)) && !last.exact; lines.pop()) {
+  for (let last; (last = lines.at(-1)) && !last.verbatim; lines.pop()) {
     last.text = last.text.trimEnd();
     if (last.text !== "") return;
   }
@@ -90,17 +105,26 @@ export function contentEnd(row: string): number {
   return text.endsWith("\\") ? text.length - 1 : text.length;
 }
 
-export function textsOf({ lines }: Section): string[] {
+/** The lines of a section, without line ends. */
+export function textsOf({ lines, exact }: Section): string[] {
   const texts: string[] = [];
-  for (const line of lines) texts.push(line.text);
+  for (const line of lines) texts.push(exact ? withoutNewline(line.text) : line.text);
   return texts;
 }
 
-/** A section as the text of a file: each line ends in a newline. */
+/** A section as the text of a file. */
 export function textOfSection(section: Section): string {
+  if (section.exact) return section.lines.map(({ text }) => text).join("");
   const texts = textsOf(section);
   texts.push("");
   return texts.join("\n");
+}
+
+/** The lines of a section that holds one setting on each, with their numbers. Blank lines and comments are left out. */
+export function settingsOf(section: Section): { text: string; line: number }[] {
+  return textsOf(section)
+    .map((text, i) => ({ text, line: section.line + section.lines[i].first - section.row }))
+    .filter(({ text }) => text.trim() !== "" && !text.startsWith("--"));
 }
 
 /** The header as it is written, for messages. */

@@ -4,27 +4,19 @@ import { ReportedError } from "../base/errors.ts";
 import type { Style } from "../base/style.ts";
 import { count } from "../base/text.ts";
 import { diffWords } from "../values/diff/sequences.ts";
-import { align, type Stretch } from "./align.ts";
-import type { Observation, Plan } from "./expectation.ts";
-import { headerText } from "./parse.ts";
-import { escapeLine, EXACT, headerOf, isComment } from "./syntax.ts";
+import { type Difference, differenceOf, firstChange } from "./difference.ts";
+import { exactRowsOf } from "./exact/rows.ts";
+import { type Observation, outfileOf, type Plan } from "./expectation.ts";
+import { notesOn } from "./notes.ts";
+import { headerText, textsOf } from "./parse.ts";
+import { escapeLine, VERBATIM } from "./syntax.ts";
+import { quoteLine, showExactLine, visible } from "./visible.ts";
 
 /** Equal lines that stay on each side of a fold. */
 const CONTEXT = 3;
 /** Beyond these, words are not compared: nobody reads that far. */
 const MAX_WORD_DIFFS = 200;
 const MAX_WORD_DIFF_LENGTH = 2000;
-const MAX_ROW_NOTES = 3;
-
-/** An output that is not as expected, lined up with what was. */
-interface Difference {
-  observation: Observation;
-  expected: string[];
-  actual: string[];
-  stretches: Stretch[];
-  /** Inline expectations that were met. They are left out of both sides, so that the rest can be pasted. */
-  metInline: number;
-}
 
 /** Reports the first step that is not as expected. `remark` is one more line to say, such as why no update is made. */
 export function mismatchError(plan: Plan, observations: Observation[], remark?: string): ReportedError {
@@ -51,33 +43,12 @@ export function mismatchError(plan: Plan, observations: Observation[], remark?: 
   });
 }
 
-function differenceOf(observation: Observation): Difference {
-  const { lines, patterns, inline } = observation.expectation;
-  const all = observation.actual ?? [];
-  const met = inline.every((line, i) => line === all[all.length - inline.length + i]) ? inline.length : 0;
-  const actual = all.slice(0, all.length - met);
-  const stretches = align(patterns.slice(0, lines.length - met), actual);
-  return { observation, expected: lines.slice(0, lines.length - met), actual, stretches, metInline: met };
-}
-
-/** The first expected line that is not met, and the line of output in its place. */
-function firstChange({ expected, actual, stretches }: Difference): [string | undefined, string | undefined] {
-  const first = stretches.find((stretch) => stretch.type === "changed");
-  return [first && expected[first.removed[0]], first && actual[first.added[0]]];
-}
-
-/** Control characters as their pictures, so that they cannot act on the terminal. */
-function visible(line: string): string {
-  // deno-lint-ignore no-control-regex
-  return line.replace(/[\x00-\x08\x0b-\x1f]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)));
-}
-
 function summaryOf(difference: Difference): string {
   const { observation, expected, actual } = difference;
-  const { subject, section } = observation.expectation;
-  if (observation.actual === undefined) return `the command left no file "${section?.arg}"`;
+  const { subject, section, exact } = observation.expectation;
+  if (observation.actual === undefined) return `the command left no file "${outfileOf(section!).path}"`;
   if (subject === "exit") return `expected ${expected[0]}, got ${actual[0]}`;
-  const quote = (line: string) => `"${visible(line.length > 100 ? line.slice(0, 100).toWellFormed() + "…" : line)}"`;
+  const quote = (line: string) => quoteLine(line, exact);
   const [want, got] = firstChange(difference);
   if (want === undefined) {
     return got === undefined ? `[${subject}] differs` : `[${subject}] does not expect ${quote(got)}`;
@@ -87,19 +58,21 @@ function summaryOf(difference: Difference): string {
 
 function commandLine({ command, expectation }: Observation): string[] {
   if (command === undefined) return [];
-  const [first, ...rest] = command.lines;
+  const [first, ...rest] = textsOf(command);
   const step = expectation.step > 1 ? `step ${expectation.step}, ` : "";
-  return [`cmd: ${visible(first?.text ?? "")}${rest.length > 0 ? " ..." : ""} (${step}line ${command.line})`];
+  return [`cmd: ${visible(first ?? "")}${rest.length > 0 ? " ..." : ""} (${step}line ${command.line})`];
 }
 
 /** Both sides in colour, the actual one escaped. */
 function paint({ observation, expected, actual, stretches, metInline }: Difference, style: Style) {
-  const { subject, wildcards } = observation.expectation;
-  const escaped = subject === "exit" ? actual : actual.map((line) => escapeLine(line, wildcards));
-  if (metInline > 0 && escaped.at(-1) === "") escaped[escaped.length - 1] = EXACT;
-  if (style.red("x") === "x") return { expected, actual: escaped };
+  const { subject, wildcards, exact } = observation.expectation;
+  const escape = (line: string) => subject === "exit" ? line : escapeLine(line, wildcards);
+  const escaped = exact ? exactRowsOf(actual, wildcards) : actual.map(escape);
+  const shown = exact ? expected.map(showExactLine) : expected;
+  if (metInline > 0 && escaped.at(-1) === "") escaped[escaped.length - 1] = VERBATIM;
+  if (style.red("x") === "x") return { expected: shown, actual: escaped };
 
-  const sides = { expected: expected.map(visible), actual: escaped.map(visible) };
+  const sides = { expected: shown.map(visible), actual: escaped.map(visible) };
   let wordDiffs = 0;
   for (const stretch of stretches) {
     if (stretch.type === "kept") continue;
@@ -148,55 +121,4 @@ function expectedBlock(difference: Difference, lines: string[], style: Style, fu
 function headed({ observation: { expectation: { subject, section } } }: Difference, lines: string[]): string[] {
   if (subject === "out" || subject === "exit") return lines;
   return [section ? headerText(section) : `[${subject}]`].concat(lines);
-}
-
-/** Remarks on what the two blocks do not show. */
-function notesOn({ source }: Plan, differences: Difference[]): string[] {
-  const output = new Set(differences.flatMap(({ actual }) => actual.filter(isComment)));
-  const onRows = source.rows.flatMap((row, index) => {
-    const note = noteOnRow(row.trimEnd(), output);
-    return note === undefined ? [] : [`Line ${source.line + index} ${note}`];
-  });
-  return differences.flatMap(notesOnOutput).concat(onRows.slice(0, MAX_ROW_NOTES));
-}
-
-function notesOnOutput(difference: Difference): string[] {
-  const { observation: { actual, expectation }, metInline } = difference;
-  const notes = [];
-  if (actual === undefined) notes.push(`The command left no file "${expectation.section?.arg}".`);
-  if (metInline > 0) {
-    notes.push(`Not shown: ${count(metInline, "inline expectation")} that the output meets.`);
-  } else if (expectation.inline.length > 0) {
-    notes.push("Expected ends with the case's inline expectations; --update-data rewrites them in place.");
-  }
-  const [want, got] = firstChange(difference);
-  if (want !== undefined && got !== undefined && want !== got && appearanceOf(want) === appearanceOf(got)) {
-    const [a, b] = [[...want], [...got]];
-    const at = [...a, undefined].findIndex((character, i) => character !== b[i]);
-    notes.push(`The lines look alike, but column ${at + 1} is ${nameOf(b[at])} and not ${nameOf(a[at])}.`);
-  }
-  return notes;
-}
-
-/** `output` has the lines of output that look like comments. */
-function noteOnRow(row: string, output: Set<string>): string | undefined {
-  if (isComment(row)) {
-    if (!output.has(row) && !/^--(?:\w|- \S)/.test(row)) return undefined;
-    return `is a comment, because it starts with "--". As content it is written "--${visible(row)}".`;
-  }
-  if (/^\s/.test(row) && /^(?:out\d*|err|cmd|file|exit)$/.test(headerOf(row.trim())?.id ?? "")) {
-    return "is content, because it is indented. A header starts at column 0.";
-  }
-  const space = /[\u00a0\u200b\ufeff]/.exec(row)?.[0];
-  return space && `holds ${nameOf(space)}, which is not an ordinary space.`;
-}
-
-/** The same for two lines that a reader could not tell apart. */
-function appearanceOf(line: string): string {
-  // deno-lint-ignore no-control-regex
-  return line.normalize().replace(/\x1b\[[\d;]*m|[\p{Cf}\0]/gu, "").replace(/\s+/g, " ");
-}
-
-function nameOf(character: string | undefined): string {
-  return character ? `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}` : "the end";
 }

@@ -9,6 +9,10 @@ export interface DataFile {
   name: string;
   /** Of the bytes that were read. Only a run that may update the file takes it. */
   digest?: string;
+  /** It has `[exact]` above its first case, so every byte counts. */
+  exact?: boolean;
+  /** It is read as command cases, not by a suite. */
+  hasCommands?: boolean;
 }
 
 /** The text of one case. A *row* is a line as it stands in the file; a *line* is what the rows mean. */
@@ -19,6 +23,22 @@ export interface CaseSource {
   line: number;
   /** Without line ends. The first is the header. */
   rows: readonly string[];
+  /** No case follows it. */
+  endsFile?: boolean;
+}
+
+export interface Line {
+  /** In an exact file it keeps its `\n`, which the last of a section may lack. */
+  text: string;
+  /** The indexes of its first and last rows. Comments may lie between them. In an exact file, lines may share them. */
+  first: number;
+  last: number;
+  /** Written with `\|`, so it holds neither wildcards nor inline expectations. */
+  verbatim: boolean;
+  /** It ends in a `\` that found nothing to join. */
+  open: boolean;
+  /** In an exact file, how many characters at its start were quoted, and so hold no wildcards. */
+  literal?: number;
 }
 
 /** `what` carries on from "line 12". */

@@ -6,7 +6,7 @@ export interface Header {
 }
 
 /** Starts a row whose rest is content, exactly as written. */
-export const EXACT = "\\|";
+export const VERBATIM = "\\|";
 /** In a pattern, any text within a line. */
 export const ANY_TEXT = "[..]";
 /** In a pattern, alone: any lines. */
@@ -50,6 +50,20 @@ export function isComment(row: string): boolean {
   return row.startsWith("--") && !row.startsWith("----");
 }
 
+/** Whether a row is a comment that was likely meant as content: a flag, YAML's `---`, or the head of a diff. */
+export function looksLikeContent(row: string): boolean {
+  return isComment(row) && /^--(?:\w|-(?:\s|$))/.test(row);
+}
+
+/** It carries on from "line 12". */
+export function commentAdvice(row: string): string {
+  return `is a comment, because it starts with "--". As content it is written "--${row}".`;
+}
+
+export function hasWildcards(line: string): boolean {
+  return line === ANY_LINES || line.includes(ANY_TEXT);
+}
+
 /** How many characters at the start of a content row are an escape. */
 export function escapeWidth(row: string): number {
   return row.startsWith("\\[") ? 1 : row.startsWith("----") ? 2 : 0;
@@ -57,9 +71,9 @@ export function escapeWidth(row: string): number {
 
 /** The row that reads as `line`. In a pattern, its wildcards are disarmed too. */
 export function escapeLine(line: string, inPattern = false): string {
-  const wild = inPattern && (line === ANY_LINES || line.includes(ANY_TEXT));
-  if (wild || line.endsWith("\\") || line.startsWith("\\[") || line.startsWith(EXACT)) return EXACT + line;
+  const wild = inPattern && hasWildcards(line);
+  if (wild || line.endsWith("\\") || line.startsWith("\\[") || line.startsWith(VERBATIM)) return VERBATIM + line;
   if (line.startsWith("--")) return "--" + line;
-  if (startsSomething(line)) return (line[0] === "[" ? "\\" : EXACT) + line;
+  if (startsSomething(line)) return (line[0] === "[" ? "\\" : VERBATIM) + line;
   return line;
 }

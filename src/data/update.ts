@@ -39,9 +39,10 @@ export async function updateCase<P extends Plan>(plan: P, driver: Driver<P>, con
     context.setTimeLimit(timeout && Math.max(timeout, 2 * seconds));
     return driver.run(again, true);
   };
-  const updated = file.digest === undefined
+  const refusal = file.digest === undefined
     ? "it comes from the suite's cases(), not from a data file"
-    : await settle(plan, observations, { plan: driver.plan, run: rerun });
+    : driver.refusal?.(observations);
+  const updated = refusal ?? await settle(plan, observations, { plan: driver.plan, run: rerun });
   if (typeof updated === "string") throw mismatchError(plan, observations, `Not updated: ${updated}.`);
   revise(changeOf(plan, updated), mismatchError(plan, observations));
 }

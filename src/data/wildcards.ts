@@ -13,6 +13,20 @@ export function patternOf(line: string): Pattern {
   return line === ANY_LINES ? GAP : line.includes(ANY_TEXT) ? line.split(ANY_TEXT) : line;
 }
 
+/** The same for a line of an exact file, whose first `literal` characters mean only themselves. */
+export function exactPatternOf(line: string, literal: number): Pattern {
+  if (literal === 0 && line === `${ANY_LINES}\n`) return GAP;
+  const [first, ...rest] = line.slice(literal).split(ANY_TEXT);
+  return rest.length === 0 ? line : [line.slice(0, literal) + first, ...rest];
+}
+
+/** Tells whether a line is one that some pattern, other than a `...`, asks for. */
+export function matcherOf(patterns: readonly Pattern[]): (line: string) => boolean {
+  const plain = new Set(patterns);
+  const wild = patterns.filter((pattern) => Array.isArray(pattern));
+  return (line) => plain.has(line) || wild.some((pattern) => matchesLine(pattern, line));
+}
+
 /** Taking each piece as early as it fits is never wrong, so nothing is tried twice. */
 export function matchesLine(pattern: LinePattern, line: string): boolean {
   if (typeof pattern === "string") return pattern === line;

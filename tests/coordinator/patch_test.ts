@@ -5,7 +5,7 @@ import { existsSync } from "node:fs";
 import fc from "fast-check";
 import { assert, type Fixtures } from "runner";
 import { createStyle } from "../../src/base/style.ts";
-import { patchOf } from "../../src/coordinator/update/patch.ts";
+import { patchOf, readablePatchOf } from "../../src/coordinator/update/patch.ts";
 
 const plain = createStyle(false);
 const patch = (name: string, before?: string, after?: string) =>
@@ -14,6 +14,7 @@ const patch = (name: string, before?: string, after?: string) =>
     before === undefined ? before : Buffer.from(before),
     after === undefined ? after : Buffer.from(after),
     plain,
+    false,
   );
 
 function apply(cwd: string, patches: string[]): void {
@@ -45,4 +46,12 @@ export function test_new_removed_and_utf16_files({ tmpdir }: Fixtures) {
   tmpdir.write("gone", "a\n");
   apply(tmpdir.path, [patch("new", undefined, "a\n"), wide, patch("gone", "a\n")]);
   assert(tmpdir.read("new") === "a\n" && !existsSync(tmpdir.join("gone")));
+}
+
+export function test_a_patch_for_reading_holds_no_control_characters() {
+  const [before, after] = [Buffer.from("a\r\n"), Buffer.from("\x1b[2J\x9b\r\n")];
+  const readable = "--- a/f\n+++ b/f\n@@ -1,1 +1,1 @@\n-a\n+␛[2J\\u009b";
+  assert.equal(readablePatchOf("f", before, after, plain), readable);
+  assert.equal(patchOf("f", before, after, plain, true), readable);
+  assert(patchOf("f", before, after, createStyle(true), false).includes("␛[2J"));
 }

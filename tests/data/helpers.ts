@@ -4,8 +4,8 @@ import { ReportedError } from "../../src/base/errors.ts";
 import { createStyle } from "../../src/base/style.ts";
 import { textOf } from "../../src/data/read.ts";
 import { mismatchError } from "../../src/data/report.ts";
-import { type CaseSource, rowsOf } from "../../src/data/source.ts";
-import { splitCases } from "../../src/data/split.ts";
+import type { CaseSource } from "../../src/data/source.ts";
+import { outlineOf, sourceOf } from "../../src/data/outline.ts";
 import { type CaseValue, runSuiteCase } from "../../src/data/suites/driver.ts";
 import { type Dialect, planSuiteCase, type SuitePlan } from "../../src/data/suites/plan.ts";
 import { changeOf, settle } from "../../src/data/update.ts";
@@ -25,9 +25,8 @@ export type RunCase = (c: CaseValue) => unknown;
 
 export function sourcesOf(content: string | Uint8Array): CaseSource[] {
   const text = textOf(FILE, { bytes: Buffer.from(content), tooLarge: false });
-  return splitCases(text).cuts.map(({ name, line, from, to }) => {
-    return { file: FILE, name, line, rows: rowsOf(text.slice(from, to)) };
-  });
+  const outline = outlineOf(FILE, text);
+  return outline.cuts.map((cut) => sourceOf(outline, cut));
 }
 
 /** The only case of a file whose header is left out. */
@@ -74,11 +73,11 @@ export async function updated(body: string, output: string | RunCase): Promise<s
   return (await updateBytes(Buffer.from(`[case a]\n${body}`), runCase)).toString().replace("[case a]\n", "");
 }
 
-export async function mismatchOf(body: string, output: string): Promise<ReportedError> {
-  const plan = planOf(body);
+export async function mismatchOf(body: string, output: string, exact = false): Promise<ReportedError> {
+  const plan = planSuiteCase(sourcesOf(`${exact ? "[exact]\n" : ""}[case a]\n${body}`)[0], DIALECT);
   return mismatchError(plan, await driverOf(() => output).run(plan, false));
 }
 
-export async function reportOf(body: string, output: string, { color = false, full = false } = {}): Promise<string[]> {
-  return (await mismatchOf(body, output)).render(createStyle(color), full);
+export async function reportOf(body: string, output: string, { color = false, full = false, exact = false } = {}) {
+  return (await mismatchOf(body, output, exact)).render(createStyle(color), full);
 }

@@ -18,8 +18,8 @@ const RUNS = { seed: SEED, numRuns: 1500 };
 
 /** The code of a section, less its inline expectations. */
 function codeOf({ lines }: Section): string {
-  return lines.map(({ text, exact }) =>
-    (exact ? [] : findInline(text)).reduceRight(
+  return lines.map(({ text, verbatim }) =>
+    (verbatim ? [] : findInline(text)).reduceRight(
       (rest, { from, to }) => rest.slice(0, from).trimEnd() + rest.slice(to),
       text,
     )
@@ -85,7 +85,7 @@ export async function test_the_laws_hold_for_command_cases() {
       const body = steps.map(({ files, checks }) => files + ["[cmd]", "true", ...checks].join("\n")).join("\n");
       const before = Buffer.from(`[case a]\ninput\n${body}`);
       const driver = {
-        plan: (source: Plan["source"]): Plan => planCommandCase(source, undefined),
+        plan: (source: Plan["source"]): Plan => planCommandCase(source, {}),
         run: (plan: Plan) =>
           Promise.resolve(
             steps.flatMap(({ gives }, i) =>

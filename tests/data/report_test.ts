@@ -72,3 +72,8 @@ export async function test_the_actual_block_passes_when_pasted() {
     { seed: SEED, numRuns: 300 },
   );
 }
+
+export async function test_a_wildcard_outside_a_pattern_is_pointed_out() {
+  assert.equal((await reportOf("[out]\nid [..]\n", "id 5"))[1], `"[..]" is a wildcard only under [out pattern].`);
+  assert.equal((await reportOf("[out yes]\n...\n", "a"))[1], `"..." is a wildcard only under [out pattern, yes].`);
+}

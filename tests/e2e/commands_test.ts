@@ -97,3 +97,23 @@ export async function test_bad_bytes_are_an_error_only_in_a_data_file({ project 
   result.expect(1, { error: 1, passed: 1 }).has("latin.test:3", "save the file as UTF-8");
   assert(result.ids.includes("größe.test::ü"));
 }
+
+export async function test_an_update_records_nothing_from_a_broken_set_up_or_a_missing_program({ project }) {
+  const files = {
+    "setup.test": "[setup]\necho cannot start >&2; exit 3\n[case a-xfail]\n[cmd]\necho hi\n",
+    "regex.test": "[redact]\nN (\n[case a]\n[cmd]\necho 1\n",
+    "stray.test": "[file .gitconfig]\n[core]\n[case a]\n[cmd]\necho hi\n",
+    "missing.test": "[case a]\n[cmd]\nno-such-tool\n[out]\nprecious\n[case b]\n[file f]\n[cmd]\n./f\n" +
+      "[case c]\n[cmd]\nno-such-tool | sort\n",
+  };
+  project.write({ ...files, "meant.test": "[case a]\n[cmd]\nno-such-tool\n[exit 127]\n" });
+  (await project.run("-u")).expect(1, { error: 3, failed: 4, updated: 1 }).has(
+    "The [setup] script exited with status 3: cannot start",
+    "regex.test:2",
+    'content is written "\\[core]"',
+    "write [exit 127] by hand",
+    "write [exit 126] by hand",
+    'the shell did not find "no-such-tool"',
+  );
+  for (const [name, text] of Object.entries(files)) assert.equal(project.read(name), text);
+}

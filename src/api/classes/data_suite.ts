@@ -42,9 +42,9 @@ export interface DataCase {
   readonly file: string;
   /** The line of `[case NAME]`. */
   readonly line: number;
-  /** The text below `[case NAME]`. Each line ends in a newline. */
+  /** The text below `[case NAME]`. Each line ends in a newline, unless an exact file leaves it out. */
   readonly input: string;
-  /** The text of each `[file PATH]`, by path. Each line ends in a newline. */
+  /** The text of each `[file PATH]`, by path, in the same form. */
   readonly files: Record<string, string>;
   /** The lines of `[out]`, then those of the inline expectations. */
   readonly expected: string[];
@@ -52,8 +52,8 @@ export interface DataCase {
   readonly sections: DataSection[];
   /** A new folder that holds the files. It is made on first use. */
   readonly dir: string;
-  /** Compares text or lines with what the case expects of a step, the first by default. */
-  check(actual: string | readonly string[], step?: number): void;
+  /** Compares text, lines or bytes with what the case expects of a step, the first by default. */
+  check(actual: string | readonly string[] | Uint8Array, step?: number): void;
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { createInterface, type Interface } from "node:readline";
 import { writeFully } from "../../base/files.ts";
+import { oneLine } from "../../base/printable.ts";
 import type { Style } from "../../base/style.ts";
 
 const ANSWERS: [RegExp, "accept" | "reject" | "quit"][] = [
@@ -37,7 +38,7 @@ export function openAsker(style: Style, interrupted?: AbortSignal) {
   /** Whether the user accepts the patch. After "quit", or the end of the input, it is no without asking. */
   async function accepts(title: string, patch: () => string): Promise<boolean> {
     if (done) return false;
-    write(`\n${style.bold(title)}\n${patch()}\n`);
+    write(`\n${style.bold(oneLine(title))}\n${patch()}\n`);
     const given = await answer();
     if (given === "quit") close();
     return given === "accept";

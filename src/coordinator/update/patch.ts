@@ -1,14 +1,33 @@
 /** The unified diff of two versions of a file, as `git apply` and `patch -p1` read it. */
 
+import { isatty } from "node:tty";
 import type { Style } from "../../base/style.ts";
 import { decodeLoosely, encodingOf } from "../../data/encoding.ts";
+import { visible } from "../../data/visible.ts";
 import { diffLines, type Edit } from "../../values/diff/sequences.ts";
 
 const CONTEXT = 3;
 const SIGNS = { common: " ", removed: "-", added: "+" } as const;
 
-/** `name` is relative to the root. The text has no newline at its end. */
-export function patchOf(name: string, before: Uint8Array | undefined, after: Uint8Array | undefined, style: Style) {
+type Bytes = Uint8Array | undefined;
+
+/**
+ * `name` is relative to the root. The text has no newline at its end. Only a patch that goes uncoloured into a pipe or a
+ * file may be applied, so only that one keeps its control characters.
+ */
+export function patchOf(name: string, before: Bytes, after: Bytes, style: Style, isTerminal = isatty(1)): string {
+  const isForReading = isTerminal || style.red("x") !== "x";
+  return isForReading
+    ? readablePatchOf(name, before, after, style)
+    : render(name, before, after, style, (text) => text);
+}
+
+/** The same with control characters as their pictures, so that they cannot act on a terminal. */
+export function readablePatchOf(name: string, before: Bytes, after: Bytes, style: Style): string {
+  return render(name, before, after, style, (text) => visible(text.replace(/\r\n$/, "\n")));
+}
+
+function render(name: string, before: Bytes, after: Bytes, style: Style, show: (text: string) => string): string {
   const encoding = encodingOf(before ?? after!);
   const linesOf = (bytes?: Uint8Array) => {
     if (bytes === undefined) return [];
@@ -16,13 +35,14 @@ export function patchOf(name: string, before: Uint8Array | undefined, after: Uin
     const text = utf8 ? new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes) : decodeLoosely(bytes, encoding);
     return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
   };
+  const edits = diffLines(linesOf(before), linesOf(after)).map((edit) => ({ ...edit, value: show(edit.value) }));
   const lines = [
-    style.bold(`--- ${before ? quoted(`a/${name}`) : "/dev/null"}`),
-    style.bold(`+++ ${after ? quoted(`b/${name}`) : "/dev/null"}`),
-  ].concat(hunksOf(diffLines(linesOf(before), linesOf(after)), style));
+    style.bold(`--- ${before ? show(quoted(`a/${name}`)) : "/dev/null"}`),
+    style.bold(`+++ ${after ? show(quoted(`b/${name}`)) : "/dev/null"}`),
+  ].concat(hunksOf(edits, style));
   if (encoding.name === "utf-8") return lines.join("\n");
   // As comments, these lines do not spoil the patches of other files.
-  const explanation = `${name} is in UTF-16, which a patch cannot hold; --update-data writes this:`;
+  const explanation = `${show(name)} is in UTF-16, which a patch cannot hold; --update-data writes this:`;
   return [explanation].concat(lines).map((line) => `# ${line}`).join("\n");
 }
 

@@ -14,6 +14,8 @@ export interface Channels {
   open(): (number | "pipe")[];
   /** Passes on the child's output. The function that it gives is called once the child has exited, to take the rest. */
   listen(child: ChildProcess, sink: Sink): () => void | Promise<void>;
+  /** Drops all that comes from now on, until the function that it gives is called. */
+  discard(): () => void;
   close(): void;
 }
 
@@ -60,6 +62,30 @@ function readSome(reader: number): number {
   }
 }
 
+/** Passes on what comes through the pipes. The function that it gives takes the rest, and stops. */
+function poll(readers: number[], sink: Sink): () => void {
+  const drain = () => {
+    let busy = false;
+    readers.forEach((reader, stream) => {
+      for (let size; (size = readSome(reader)) > 0;) {
+        busy = true;
+        if (!sink(stream, Buffer.from(scratch.subarray(0, size)))) break;
+      }
+    });
+    return busy;
+  };
+  // Neither host can wait on a bare descriptor. Only a command that fills the pipe ever waits for this timer.
+  let timer: Timer;
+  const wait = (delay: number) => {
+    timer = setTimeout(() => wait(drain() ? 1 : Math.min(delay * 2, SLOWEST_POLL_MS)), delay);
+  };
+  wait(4);
+  return () => {
+    clearTimeout(timer);
+    drain();
+  };
+}
+
 function namedPipes(readers: number[]): Channels {
   let writers: number[] = [];
   const dropWriters = () => writers.splice(0).forEach((writer) => closeSync(writer));
@@ -67,27 +93,10 @@ function namedPipes(readers: number[]): Channels {
     open: () => writers = readers.map(openWriter),
     listen(_child, sink) {
       dropWriters();
-      const drain = () => {
-        let busy = false;
-        readers.forEach((reader, stream) => {
-          for (let size; (size = readSome(reader)) > 0;) {
-            busy = true;
-            if (!sink(stream, Buffer.from(scratch.subarray(0, size)))) break;
-          }
-        });
-        return busy;
-      };
-      // Neither host can wait on a bare descriptor. Only a command that fills the pipe ever waits for this timer.
-      let timer: Timer;
-      const poll = (delay: number) => {
-        timer = setTimeout(() => poll(drain() ? 1 : Math.min(delay * 2, SLOWEST_POLL_MS)), delay);
-      };
-      poll(4);
-      return () => {
-        clearTimeout(timer);
-        drain();
-      };
+      return poll(readers, sink);
     },
+    // One read at a time, so that a process that never stops writing cannot hold the worker.
+    discard: () => poll(readers, () => false),
     close() {
       dropWriters();
       if (readers.every((reader) => readSome(reader) === 0)) idleReaders.push(readers);
@@ -112,6 +121,12 @@ export function hostPipes(): Channels {
           const timer = setTimeout(resolve, GRACE_MS);
           closed.then(() => (clearTimeout(timer), resolve()));
         });
+    },
+    discard() {
+      for (const child of children) {
+        for (const pipe of [child.stdout, child.stderr]) pipe?.removeAllListeners("data").resume();
+      }
+      return () => {};
     },
     close() {
       for (const child of children) for (const pipe of [child.stdout, child.stderr]) pipe?.destroy();

@@ -2,8 +2,10 @@
 
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, openSync, unlinkSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { codeOf, unlessThrows } from "../../base/errors.ts";
+import { statOf } from "../../base/files.ts";
+import { encodeExactly } from "../encoding.ts";
 import { type Channels, openChannels } from "./channels.ts";
 
 /** For each stream of a command, and each file that is checked. */
@@ -23,25 +25,24 @@ const WINDOWS = process.platform === "win32";
 
 export class Shell {
   readonly #folder: string;
-  readonly #env: NodeJS.ProcessEnv;
   readonly #signal: AbortSignal;
   readonly #channels: Channels;
   /** Those whose process groups have members: a server that one step starts lives on through the later steps. */
   readonly #living = new Set<ChildProcess>();
   #chunks: Buffer[][] = [[], []];
+  #stopDiscarding: (() => unknown) | undefined;
 
-  constructor(folder: string, env: NodeJS.ProcessEnv, signal: AbortSignal, channels = openChannels(folder)) {
+  constructor(folder: string, signal: AbortSignal, channels = openChannels(folder)) {
     this.#folder = folder;
-    this.#env = env;
     this.#signal = signal;
     this.#channels = channels;
     signal.addEventListener("abort", this.#killAll);
   }
 
   /** Ends when `sh` does, whatever it left running in the background. */
-  async run(script: string, input: string): Promise<ShellResult> {
+  async run(script: string, input: string, env: NodeJS.ProcessEnv): Promise<ShellResult> {
     this.#signal.throwIfAborted();
-    const child = this.#start(script, input);
+    const child = this.#start(script, input, env);
     this.#living.add(child);
     const chunks: Buffer[][] = this.#chunks = [[], []];
     const sizes = [0, 0];
@@ -70,9 +71,16 @@ export class Shell {
     return this.#chunks.map((chunks) => Buffer.concat(chunks));
   }
 
+  /** Keeps reading what the background processes write, so that they never wait, and drops it. */
+  discardLaterOutput(): void {
+    this.#chunks = [[], []];
+    if (this.#living.size > 0) this.#stopDiscarding = this.#channels.discard();
+  }
+
   close(): void {
     this.#signal.removeEventListener("abort", this.#killAll);
     this.#killAll();
+    this.#stopDiscarding?.();
     this.#channels.close();
   }
 
@@ -81,11 +89,16 @@ export class Shell {
     this.#living.clear();
   };
 
-  #start(script: string, input: string): ChildProcess {
+  #start(script: string, input: string, env: NodeJS.ProcessEnv): ChildProcess {
     const stdin = input === "" ? "ignore" : namelessFile(this.#folder, input);
     try {
       const stdio = [stdin, ...this.#channels.open()] as const;
-      return spawn("sh", ["-c", script], { cwd: this.#folder, env: this.#env, detached: !WINDOWS, stdio: [...stdio] });
+      return spawn(shellFor(env), ["-c", script, "sh"], {
+        cwd: this.#folder,
+        env,
+        detached: !WINDOWS,
+        stdio: [...stdio],
+      });
     } catch (error) {
       throw explained(error);
     } finally {
@@ -94,12 +107,20 @@ export class Shell {
   }
 }
 
+/** A case may set a `PATH` of its own, which need not hold the shell. */
+function shellFor(env: NodeJS.ProcessEnv): string {
+  const { PATH = "" } = process.env;
+  if (env.PATH === PATH) return "sh";
+  const candidates = PATH.split(delimiter).map((folder) => resolve(folder, WINDOWS ? "sh.exe" : "sh"));
+  return candidates.find((path) => statOf(path)?.isFile()) ?? "sh";
+}
+
 /** Unlike a pipe, a file needs no feeding, and a command may leave it unread or open it as `/dev/stdin`. */
 function namelessFile(folder: string, text: string): number {
   const path = join(folder, ".runner-input");
   const descriptor = openSync(path, "wx+");
   unlinkSync(path);
-  const bytes = Buffer.from(text);
+  const bytes = encodeExactly(text);
   for (let at = 0; at < bytes.length;) at += writeSync(descriptor, bytes, at, bytes.length - at, at);
   return descriptor;
 }

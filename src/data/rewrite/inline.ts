@@ -3,8 +3,9 @@
 import { align } from "../align.ts";
 import type { Expectation } from "../expectation.ts";
 import { commentOf, findInline, fitsInline, type Inline, type Marker, type Message, parseOutput } from "../inline.ts";
-import { contentEnd, contentStart, type Line } from "../parse.ts";
-import { escapeLine, EXACT, isComment, startsSomething } from "../syntax.ts";
+import { contentEnd, contentStart } from "../parse.ts";
+import type { Line } from "../source.ts";
+import { escapeLine, isComment, startsSomething, VERBATIM } from "../syntax.ts";
 
 /** For each row of a case, the rows that will stand in its place. */
 export type Draft = string[][];
@@ -29,7 +30,7 @@ export function rewriteInline(rows: readonly string[], draft: Draft, expectation
 }
 
 function inlineOf(line: Line): Inline[] {
-  return line.exact ? [] : findInline(line.text);
+  return line.verbatim ? [] : findInline(line.text);
 }
 
 function same(a: Message, b: Message): boolean {
@@ -43,7 +44,7 @@ function placeInline({ inputs }: Expectation, actual: string[]): { line: Line; m
   for (let i = actual.length - 1; i >= 0; i--) {
     const output = parseOutput(actual[i]);
     const line = output && inputs.find(({ name }) => name === output.name)?.section.lines[output.line - 1];
-    if (!output || !line || line.exact || line.first > next || !fitsInline(output.message)) break;
+    if (!output || !line || line.verbatim || line.first > next || !fitsInline(output.message)) break;
     placed.push({ line, message: output.message });
     next = line.first;
   }
@@ -111,7 +112,7 @@ function rewriteLine(rows: string[], line: Line, old: Inline[], messages: Messag
   }
   return result.map((row, i) => {
     if (!startsSomething(row.trimEnd())) return row;
-    return row[0] === "[" ? "\\" + row : i === 0 ? EXACT + row : "\\" + row.trimStart();
+    return row[0] === "[" ? "\\" + row : i === 0 ? VERBATIM + row : "\\" + row.trimStart();
   }).concat(comments);
 }
 

@@ -4,6 +4,8 @@ import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { PlainError } from "../../base/errors.ts";
 import { isThenable, type MaybePromise } from "../../base/maybe_async.ts";
+import { decodeExactly, decodeOutput } from "../encoding.ts";
+import { withoutNewline } from "../exact/rows.ts";
 import { allMet, linesOfOutput, type Observation, observe } from "../expectation.ts";
 import { baseFolder, writeCaseFile } from "../folder.ts";
 import { textsOf } from "../parse.ts";
@@ -27,7 +29,7 @@ export function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall
     if (!Number.isInteger(step) || step < 1) {
       throw new TypeError(`Cannot check step ${String(step)}: steps are whole numbers from 1`);
     }
-    const observation = observe(plan.expectations(step)[0], linesOfOutput(asOutput(plan, actual)));
+    const observation = observe(plan.expectations(step)[0], linesOf(plan, actual));
     if (isOver) {
       if (observation.met) return;
       const { name, file, line } = plan.source;
@@ -43,7 +45,7 @@ export function runSuiteCase(plan: SuitePlan, thorough: boolean, call: SuiteCall
   const returned = (output: unknown) => {
     isOver = true;
     if (output !== undefined && output !== null) {
-      observations.push(observe(plan.expectations(1)[0], linesOfOutput(asOutput(plan, output))));
+      observations.push(observe(plan.expectations(1)[0], linesOf(plan, output)));
     }
     if (thorough || allMet(observations)) demandChecks(plan, observations);
     return observations;
@@ -83,7 +85,8 @@ export class CaseValue {
     this.line = plan.source.line;
     this.input = plan.input;
     this.files = plan.files.length > 0 ? Object.fromEntries(plan.files) : {};
-    this.expected = plan.expectations(1)[0].lines.slice();
+    const [{ lines, exact }] = plan.expectations(1);
+    this.expected = exact ? lines.map(withoutNewline) : lines.slice();
     for (let i = 1; i < plan.sections.length; i++) {
       const { id, arg, line } = plan.sections[i];
       this.sections.push({ id, arg, lines: textsOf(plan.sections[i]), line });
@@ -108,13 +111,19 @@ function fillFolder({ files, sections, source }: SuitePlan, call: SuiteCall): st
   return dir;
 }
 
+function linesOf(plan: SuitePlan, actual: unknown): string[] {
+  const { exact } = plan.source.file;
+  const decode = exact ? decodeExactly : decodeOutput;
+  return linesOfOutput(actual instanceof Uint8Array ? decode(Buffer.from(actual)) : asOutput(plan, actual), exact);
+}
+
 function asOutput({ source }: SuitePlan, actual: unknown): string | string[] {
   if (typeof actual === "string") return actual;
   const stray = Array.isArray(actual) ? actual.findIndex((line) => typeof line !== "string") : undefined;
   if (stray === -1) return actual as string[];
   const found = stray === undefined ? kindOf(actual) : `an array that holds ${kindOf((actual as unknown[])[stray])}`;
   throw new PlainError(
-    `Cannot check the case "${source.name}": its output is ${found}; give a string or an array of strings`,
+    `Cannot check the case "${source.name}": its output is ${found}; give a string or an array of strings, or bytes`,
     { file: source.file.path, line: source.line },
   );
 }

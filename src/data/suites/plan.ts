@@ -53,7 +53,7 @@ export function planSections(source: CaseSource, sections: Section[], dialect: D
     const candidates = sections.filter((section) => stepOf(section) === step);
     const section = inForce(file, candidates, overruled, dialect.when);
     const [subject, after] = [step === 1 ? "out" : `out${step}`, section ? undefined : placeFor(step, sections)];
-    return [expectationOf({ step, subject, section, after, inputs: step === 1 ? inputs : [] })];
+    return [expectationOf({ step, subject, section, after, inputs: step === 1 ? inputs : [], exact: file.exact })];
   };
   const known = steps.map(read);
   const expectations = (step: number) => known[steps.indexOf(step)] ?? read(step);

@@ -43,7 +43,7 @@ export function sourceOfSupplied({ name, file, line = 1 }: Supplied, context: Co
 /** Nothing in a supplied case is syntax: its input holds no inline expectations, and any section is known. */
 export function planSupplied(given: Supplied, source: CaseSource, dialect: Dialect): SuitePlan {
   const sectionOf = (id: string, arg: string | undefined, texts: string[], line = source.line): Section => {
-    const lines = texts.map((text) => ({ text, first: 0, last: 0, exact: false, open: false }));
+    const lines = texts.map((text) => ({ text, first: 0, last: 0, verbatim: false, open: false }));
     return { id, arg, row: 0, line, lines };
   };
   const sections = (given.sections ?? []).map(({ id, arg, lines, line }) => sectionOf(id, arg, lines, line));

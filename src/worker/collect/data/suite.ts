@@ -5,7 +5,7 @@ import type { DataSuite, SuppliedCase } from "../../../api/classes/data_suite.ts
 import { PlainError } from "../../../base/errors.ts";
 import { relativeId } from "../../../base/paths.ts";
 import { findFiles } from "../../../data/find.ts";
-import { type CaseRunner, marksOfName } from "../../../data/items.ts";
+import { type CaseRunner, itemsOf, marksOfName } from "../../../data/items.ts";
 import { readContents } from "../../../data/read.ts";
 import type { CaseSource } from "../../../data/source.ts";
 import { runSuiteCase } from "../../../data/suites/driver.ts";
@@ -14,7 +14,7 @@ import { judgeCase } from "../../../data/verdict.ts";
 import { marksOf } from "../../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, ItemSpec, NodeSpec, Values } from "../../../model/nodes.ts";
 import { needsOf } from "../../fixtures/needs.ts";
-import { casesOf, dataFileAt } from "./file.ts";
+import { dataFileAt, readOutline } from "./file.ts";
 
 type Planner = (source: CaseSource, dialect: Dialect) => SuitePlan;
 type Refuse = (why: string) => PlainError;
@@ -35,7 +35,9 @@ export async function dataSuiteChildren(cls: new () => DataSuite, context: Colle
   const runner: CaseRunner = {
     needs: needsOf(suite.runCase, 1),
     marks: marksOf(suite.runCase),
-    run: (source, _command, fixtures, item) => runAndCompare(source, planSuiteCase, fixtures, item),
+    // The file may hold command cases too.
+    sharedSections: ["cmd"],
+    run: (source, fixtures, item) => runAndCompare(source, planSuiteCase, fixtures, item),
   };
   return suite.cases
     ? await suppliedItems(suite, runner, context, refuse)
@@ -71,7 +73,7 @@ async function fileGroups(suite: DataSuite, runner: CaseRunner, context: Collect
     }
     for (const path of paths) {
       const [name, file] = [relativeId(folder, path), dataFileAt(path, context)];
-      const children = () => casesOf(file, readContents(file), runner, context);
+      const children = () => itemsOf(readOutline(file, readContents(file), context), runner, context);
       groups.set(name, { kind: "DataFile", name, file: path, children });
     }
   }
