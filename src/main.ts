@@ -2,19 +2,19 @@
 
 import { startThread } from "./coordinator/pools/thread_start.ts";
 import { isAgent } from "./coordinator/remote/role.ts";
-import { isMainThread } from "./host/thread.ts";
+import { isMainThread, onFirstMessage, setEntry } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
 import type { Watch } from "./worker/orphan_check.ts";
 
 const entry = import.meta.url;
+setEntry(entry);
 
 if (!isMainThread) {
   // A thread is a worker, or the watcher that a worker process keeps on its parent.
-  addEventListener("message", async (event) => {
-    const start = (event as MessageEvent<ThreadStart | Watch>).data;
+  onFirstMessage<ThreadStart | Watch>(async (start) => {
     if ("parent" in start) (await import("./worker/orphan_check.ts")).watchParent(start);
     else (await import("./worker/thread.ts")).runThread(start);
-  }, { once: true });
+  });
 } else if (process.argv[2] === PROCESS_FLAG) {
   (await import("./worker/process.ts")).runProcess(entry, process.argv[3]);
 } else if (isAgent(process.argv.slice(2))) {

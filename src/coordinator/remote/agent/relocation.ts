@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, realpathSync, statSync, writeFileSy
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { stateFolder } from "../../../base/files.ts";
+import { parseJson, toJson } from "../../../base/originals.ts";
 import type { ToWorker } from "../../../model/protocol.ts";
 import type { Settings } from "../../../model/settings.ts";
 import type { PortableSetup } from "../../pools/pool.ts";
@@ -55,6 +56,10 @@ export class Relocation {
       root,
       cwd: existsSync(cwd) ? cwd : root,
       pluginOptions: this.#values(settings.pluginOptions),
+      projects: parseJson(
+        toJson(settings.projects),
+        (_, value) => typeof value === "string" ? this.#move(value) : value,
+      ),
       // Only the coordinator reads and writes these.
       timings: undefined,
       reportFiles: {},
@@ -72,14 +77,16 @@ export class Relocation {
   }
 
   #values<Value>(values: Record<string, Value | string>): Record<string, Value | string> {
-    // A copy that lies inside the original must not have its own paths moved a second time.
-    const move = (text: string) =>
-      text.replace(
-        this.#mention,
-        (found, at) => this.root.startsWith(found) && text.startsWith(this.root, at) ? found : this.root,
-      );
     return Object.fromEntries(
-      Object.entries(values).map(([name, value]) => [name, typeof value === "string" ? move(value) : value]),
+      Object.entries(values).map(([name, value]) => [name, typeof value === "string" ? this.#move(value) : value]),
+    );
+  }
+
+  #move(text: string): string {
+    // A copy that lies inside the original must not have its own paths moved a second time.
+    return text.replace(
+      this.#mention,
+      (found, at) => this.root.startsWith(found) && text.startsWith(this.root, at) ? found : this.root,
     );
   }
 }
