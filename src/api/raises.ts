@@ -2,11 +2,12 @@
 
 import { ExpectedFailure, Skipped } from "../base/errors.ts";
 import { isThenable } from "../base/maybe_async.ts";
-import { runningItem } from "../model/running.ts";
 import { formatValue } from "../values/format.ts";
 import { clip } from "../values/strings.ts";
 import { AssertionError } from "./assert/error.ts";
+import { mustBeAwaited } from "./awaited.ts";
 import { placedAt } from "./expect/assertion_count.ts";
+import { resultOfCheck } from "./returned_value.ts";
 
 /** A class of errors. */
 export type ErrorClass<E = unknown> = abstract new (...args: never[]) => E;
@@ -17,8 +18,9 @@ export type Raised<E, R> = 0 extends 1 & R ? E
   : R extends PromiseLike<unknown> ? Promise<E>
   : E;
 
+/** The options of `raises` and `warns`. */
 export interface RaisesOptions {
-  /** A pattern that the error's message must match, or text that it must contain. */
+  /** A pattern that the message must match, or text that it must contain. */
   match?: RegExp | string;
 }
 
@@ -40,31 +42,47 @@ export function raises<E, R>(
   options: RaisesOptions = {},
 ): Raised<E, R> {
   const types: ErrorClass[] = [type].flat();
-  checkArguments(types, fn, options);
+  checkTypes(types);
+  checkCall("an error", fn, options);
   let result: unknown;
   try {
     result = fn();
   } catch (thrown) {
     const fault = faultOf(types, options, thrown);
     if (fault) throw new AssertionError(fault, { cause: thrown });
-    return thrown as Raised<E, R>;
+    return resultOfCheck(thrown) as Raised<E, R>;
   }
   if (!isThenable(result)) throw new AssertionError(nothingThrown(types, result));
   return checkRejection(types, options, result) as Raised<E, R>;
 }
 
 /** A mistake in the arguments must not pass for the very `TypeError` that the test expects. */
-function checkArguments(types: unknown[], fn: unknown, options: RaisesOptions): void {
-  const refuse = (found: unknown, wanted: string) => {
-    throw new TypeError(`Cannot check for an error: got ${formatValue(found, 60)} where ${wanted} belongs`);
-  };
-  if (types.length === 0) refuse(types, "a class of errors");
-  for (const type of types) if (typeof type !== "function" || !type.prototype) refuse(type, "a class of errors");
-  if (typeof fn !== "function") refuse(fn, "a function such as () => parse(text)");
+function refuse(subject: string, found: unknown, wanted: string): never {
+  throw new TypeError(`Cannot check for ${subject}: got ${formatValue(found, 60)} where ${wanted} belongs`);
+}
+
+function checkTypes(types: unknown[]): void {
+  if (types.length === 0) refuse("an error", types, "a class of errors");
+  for (const type of types) {
+    if (typeof type !== "function" || !type.prototype) refuse("an error", type, "a class of errors");
+  }
+}
+
+export function checkCall(subject: string, fn: unknown, options: RaisesOptions): void {
+  if (typeof fn !== "function") refuse(subject, fn, "a function such as () => parse(text)");
   const { match = "", ...others } = options;
   const bare = typeof options !== "object" || options instanceof RegExp;
-  if (bare || Object.keys(others).length > 0) refuse(options, "{ match }");
-  if (typeof match !== "string" && !(match instanceof RegExp)) refuse(match, "a pattern or text to match");
+  if (bare || Object.keys(others).length > 0) refuse(subject, options, "{ match }");
+  if (typeof match !== "string" && !(match instanceof RegExp)) refuse(subject, match, "a pattern or text to match");
+}
+
+export function matchesMessage({ match = "" }: RaisesOptions, message: string): boolean {
+  // Unlike `test`, `search` neither reads nor moves the `lastIndex` of a global pattern.
+  return typeof match === "string" ? message.includes(match) : message.search(match) >= 0;
+}
+
+export function describeMatch({ match }: RaisesOptions): string {
+  return typeof match === "string" ? `contain ${formatValue(match)}` : `match ${match}`;
 }
 
 function namesOf(types: ErrorClass[]): string {
@@ -77,7 +95,7 @@ function nothingThrown(types: ErrorClass[], result: unknown): string {
 }
 
 /** What is wrong with a thrown value, if anything. */
-function faultOf(types: ErrorClass[], { match }: RaisesOptions, thrown: unknown): string | undefined {
+function faultOf(types: ErrorClass[], options: RaisesOptions, thrown: unknown): string | undefined {
   const signal = thrown instanceof Skipped || thrown instanceof ExpectedFailure;
   if (signal && !types.includes(thrown.constructor as ErrorClass)) throw thrown;
   if (!types.some((type) => thrown instanceof type)) {
@@ -86,26 +104,10 @@ function faultOf(types: ErrorClass[], { match }: RaisesOptions, thrown: unknown)
       : formatValue(thrown, 60);
     return `expected ${namesOf(types)}, but something else was thrown: ${found}`;
   }
-  if (match === undefined) return undefined;
+  if (options.match === undefined) return undefined;
   const message = String((thrown as Error).message);
-  // Unlike `test`, `search` neither reads nor moves the `lastIndex` of a global pattern.
-  if (typeof match === "string" ? message.includes(match) : message.search(match) >= 0) return undefined;
-  const wanted = typeof match === "string" ? `contain ${formatValue(match)}` : `match ${match}`;
-  return `expected the message to ${wanted}, got ${formatValue(message)}`;
-}
-
-/** A promise that knows whether anyone waits for it. `await` calls `then` only on a subclass. */
-class Watched<T> extends Promise<T> {
-  awaited = false;
-
-  static override get [Symbol.species]() {
-    return Promise;
-  }
-
-  override then<A = T, B = never>(...handlers: Parameters<typeof Promise.prototype.then<A, B>>): Promise<A | B> {
-    this.awaited = true;
-    return super.then(...handlers);
-  }
+  if (matchesMessage(options, message)) return undefined;
+  return `expected the message to ${describeMatch(options)}, got ${formatValue(message)}`;
 }
 
 function checkRejection(types: ErrorClass[], options: RaisesOptions, result: PromiseLike<unknown>): Promise<unknown> {
@@ -117,17 +119,7 @@ function checkRejection(types: ErrorClass[], options: RaisesOptions, result: Pro
   }, (thrown) => {
     const fault = faultOf(types, options, thrown);
     if (fault) throw failWith(fault, { cause: thrown });
-    return thrown;
+    return resultOfCheck(thrown);
   });
-  const item = runningItem();
-  if (!item) return outcome;
-
-  const watched = new Watched((resolve, reject) => outcome.then(resolve, reject));
-  // A forgotten check is reported below; an unhandled rejection would report it twice.
-  Promise.prototype.then.call(watched, undefined, () => {});
-  item.addCheck(() => {
-    if (watched.awaited) return;
-    item.addFailure(failWith(`the check for ${namesOf(types)} is async and was never awaited; put "await" before it`));
-  });
-  return watched;
+  return mustBeAwaited(outcome, namesOf(types), site);
 }

@@ -7,6 +7,7 @@ export const clearInterval = globalThis.clearInterval;
 export const setImmediate = globalThis.setImmediate;
 export const random = Math.random;
 export const parseJson = JSON.parse;
+export const { AbortSignal, Event } = globalThis;
 
 const { stringify } = JSON;
 const { toString } = Function.prototype;

@@ -24,6 +24,7 @@ interface Pair {
 interface Assumed {
   pairs: Map<object, Set<object>>;
   outer?: Assumed;
+  notePrivate?(instance: Parts): void;
 }
 
 /** Only getters that make new objects for ever get this deep. */
@@ -33,8 +34,13 @@ export function equals(actual: unknown, expected: unknown): boolean {
   return findDifference(actual, expected) === undefined;
 }
 
-export function findDifference(actual: unknown, expected: unknown): Difference | undefined {
-  const found = search(actual, expected);
+/** `notePrivate` is told of each instance with private fields that is compared with another of its class. */
+export function findDifference(
+  actual: unknown,
+  expected: unknown,
+  notePrivate?: Assumed["notePrivate"],
+): Difference | undefined {
+  const found = search(actual, expected, undefined, notePrivate);
   if (!found) return undefined;
   const path = [];
   for (let pair = found; pair.parent; pair = pair.parent) path.push(pair.step!);
@@ -47,9 +53,14 @@ function identical(a: unknown, b: unknown): boolean {
 }
 
 /** Keeps its own stack, since a linked list can be deeper than the host's. */
-function search(actual: unknown, expected: unknown, outer?: Assumed): Pair | undefined {
+function search(
+  actual: unknown,
+  expected: unknown,
+  outer?: Assumed,
+  notePrivate = outer?.notePrivate,
+): Pair | undefined {
   if (identical(actual, expected)) return undefined;
-  const assumed: Assumed = { pairs: new Map(), outer };
+  const assumed: Assumed = { pairs: new Map(), outer, notePrivate };
   const pending: Pair[] = [{ actual, expected, depth: 0 }];
   for (let pair; (pair = pending.pop());) {
     const { actual, expected } = pair;
@@ -81,6 +92,7 @@ function expand(parent: Pair, pending: Pair[], assumed: Assumed): boolean {
   const [a, b] = [partsOf(parent.actual as object, "compare"), partsOf(parent.expected as object, "compare")];
   if (a.kind === "opaque" && a.source === b.source) return true;
   if (!areAlike(a, b) || a.items.length !== b.items.length || a.names.length !== b.names.length) return false;
+  if (a.traits.privateFields.length > 0) assumed.notePrivate?.(a);
   if (parent.depth > MAX_DEPTH) throw new RangeError("Cannot compare the values: they are nested without end");
   const queue = (actual: unknown, expected: unknown, step: Step) => {
     if (!identical(actual, expected)) pending.push({ actual, expected, step, parent, depth: parent.depth + 1 });

@@ -1,6 +1,7 @@
 /** Takes an object apart. Comparing, printing and diffing all see objects this way, so they cannot disagree. */
 
-import { type Traits, traitsOf } from "./traits.ts";
+import { Event } from "../base/originals.ts";
+import { privateFields, type Traits, traitsOf } from "./traits.ts";
 
 const NONE: readonly never[] = [];
 
@@ -62,10 +63,11 @@ function placeholder(label: string, source: object = {}): Parts {
 function takeApart(value: object, purpose: Purpose): Parts {
   const traits = traitsOf(value);
   const parts = new Parts(value, traits);
+  if (traits.tagged && readWebObject(value, parts, purpose)) return parts;
   let names = Array.isArray(value) ? readArray(value, parts, purpose) : readBuiltIn(value, parts);
   if (names === undefined) {
     names = Object.keys(value);
-    if (traits.hidesState || (names.length === 0 && traits.label !== "")) {
+    if (traits.privateFields.length > 0 || (names.length === 0 && traits.label !== "")) {
       names = [...new Set([...names, ...readHidden(value, traits, parts, purpose, names.length === 0)])];
     }
   }
@@ -86,6 +88,22 @@ function read(owner: object, name: string | symbol, purpose: Purpose): unknown {
     if (purpose === "compare") throw error;
     return placeholder("[getter that throws]");
   }
+}
+
+const web = (): typeof import("./web.ts") => require("./web.ts");
+
+/** Fills in the contents of a request, a blob or their like, and gives whether the object is one. */
+function readWebObject(value: object, parts: Parts, purpose: Purpose): boolean {
+  const contents = parts.traits.base === undefined && web().webContentsOf(value);
+  if (!contents) return false;
+  const body = purpose === "look" ? undefined : contents.body?.();
+  // An event's other getters, such as the `detail` of a `CustomEvent`, count too.
+  const details = "timeStamp" in value ? parts.traits.getters.filter((name) => !(name in Event.prototype)) : [];
+  const fields = { ...contents.fields, ...body !== undefined && { body } };
+  parts.names = [...Object.keys(fields), ...details];
+  parts.values = [...Object.values(fields), ...details.map((name) => read(value, name, purpose))];
+  if (body === web().UNREAD) parts.kind = "opaque";
+  return true;
 }
 
 /** Fills in the elements, and gives the names of the other properties. */
@@ -189,8 +207,17 @@ function readHidden(value: object, traits: Traits, parts: Parts, purpose: Purpos
   const plain = value.valueOf?.();
   if (plain !== undefined && !isObject(plain)) parts.text = String(plain);
   else if (traits.hasText) parts.text = String(value);
-  else if (bare && (traits.hidesState || traits.tagged)) parts.kind = "opaque";
+  else if (bare && (traits.privateFields.length > 0 || traits.tagged)) parts.kind = "opaque";
   return [];
+}
+
+/** The private fields of an instance that play no part in what `readHidden` gives for it. */
+export function unreadFieldsOf({ source, traits }: Parts): string[] {
+  if (traits.tagged && traits.base !== undefined || traits.base === "URL") return [];
+  const method = [Symbol.iterator, "toJSON"].find((name) => typeof Reflect.get(source, name) === "function");
+  const otherwise = traits.getters.length > 0 ? traits.getters : ["valueOf", "toString"];
+  const members = traits.base === undefined ? method ? [method] : otherwise : [];
+  return privateFields().fieldsNotRead(source, traits.privateFields, members);
 }
 
 export const MATCHER: symbol = Symbol.for("jest.asymmetricMatcher");

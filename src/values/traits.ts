@@ -11,8 +11,8 @@ export interface Traits {
   base?: string;
   /** Whether it has a `Symbol.toStringTag`, as the classes of the host do. */
   tagged: boolean;
-  /** Whether it declares `#private` fields. */
-  hidesState: boolean;
+  /** The `#private` fields that it declares or inherits. */
+  privateFields: string[];
   /** Whether it has a `toString` of its own. */
   hasText: boolean;
   getters: string[];
@@ -22,7 +22,8 @@ const BUILT_IN = new RegExp(
   "^(Object|Array|(Shared)?ArrayBuffer|(Weak)?(Map|Set)|WeakRef|Date|RegExp|Boolean|Number|BigInt|String|Symbol|" +
     "(Type|Range|Syntax|Reference)?Error|Promise|\\w+\\dArray)$",
 );
-const PLAIN: Traits = { type: "Object", label: "", tagged: false, hidesState: false, hasText: false, getters: [] };
+const PLAIN: Traits = { type: "Object", label: "", tagged: false, privateFields: [], hasText: false, getters: [] };
+export const privateFields = (): typeof import("./private_fields.ts") => require("./private_fields.ts");
 const known = new WeakMap<object, Traits>();
 
 export function traitsOf(value: object): Traits {
@@ -54,7 +55,7 @@ function examine(prototype: object): Traits {
     label: builtIn && name === "Array" ? "" : name || (typeof tag === "string" ? tag : inherited.label || "Object"),
     base: inherited.base ?? (builtIn ? name : prototype === URL.prototype ? "URL" : iterator ? "Iterator" : undefined),
     tagged: Symbol.toStringTag in prototype,
-    hidesState: inherited.hidesState || /\bthis\.#/.test(source),
+    privateFields: [...inherited.privateFields, ...source.includes("#") ? privateFields().privateFieldsOf(cls!) : []],
     hasText: inherited.hasText || Object.hasOwn(members, "toString"),
     getters: [...new Set([...inherited.getters, ...getters])],
   };

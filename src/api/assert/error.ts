@@ -1,8 +1,12 @@
 /** The error that every assertion throws, and the check of equality that they share. */
 
+import { unlessThrows } from "../../base/errors.ts";
+import { isThenable } from "../../base/maybe_async.ts";
+import { runningItem } from "../../model/running.ts";
 import { findDifference } from "../../values/compare.ts";
 import { addEvidence } from "../../values/evidence.ts";
 import { formatValue } from "../../values/format.ts";
+import { type Parts, unreadFieldsOf } from "../../values/parts.ts";
 import { snapshot } from "../../values/snapshot.ts";
 import { summarize } from "../../values/summary.ts";
 
@@ -23,9 +27,25 @@ export function assertionError(finding: string, message?: string): AssertionErro
   return new AssertionError(message === undefined ? finding : `${messageText(message)}: ${finding}`);
 }
 
+/** A promise is truthy whatever it comes to. */
+export function refusePromise(value: unknown): void {
+  if (typeof value !== "object" || !unlessThrows(() => isThenable(value))) return;
+  throw new AssertionError('the asserted value is a promise, which is always truthy; put "await" before it');
+}
+
+function warnOfUnreadFields(instance: Parts): void {
+  const fields = unreadFieldsOf(instance);
+  if (fields.length === 0) return;
+  runningItem()?.warn(
+    `Two instances of ${instance.traits.label} counted as equal, but their private ${fields.join(", ")} could not be ` +
+      "compared; compare what the class shows of them, or give it a getter or toJSON()",
+  );
+}
+
 export function checkEqual(actual: unknown, expected: unknown, message?: string): void {
-  const difference = findDifference(actual, expected);
-  if (!difference) return;
+  const withPrivateFields = new Map<unknown, Parts>();
+  const difference = findDifference(actual, expected, (parts) => withPrivateFields.set(parts.traits.type, parts));
+  if (!difference) return withPrivateFields.forEach(warnOfUnreadFields);
   const error = assertionError(summarize(difference), message);
   const copies = snapshot([actual, expected], "explain");
   addEvidence(error, { comparison: { actual: copies[0], expected: copies[1] } });

@@ -1,7 +1,7 @@
 /** The plain `assert`, and `assert.equal`. */
 
 import { formatValue } from "../../values/format.ts";
-import { AssertionError, checkEqual, messageText } from "./error.ts";
+import { AssertionError, checkEqual, messageText, refusePromise } from "./error.ts";
 import { installRecorder } from "./recorder.ts";
 
 /** The type of {@linkcode assert}. */
@@ -20,7 +20,7 @@ export interface Assert {
 }
 
 /**
- * Fails unless the expression is truthy. In a test module or a `conftest.ts`, the failure shows the values inside it.
+ * Fails unless the expression is truthy. The failure shows the values inside it. A promise fails too: await it first.
  *
  * ```ts
  * import { assert } from "runner";
@@ -30,8 +30,35 @@ export interface Assert {
  * ```
  */
 export const assert: Assert = Object.assign(function assert(expression: unknown, message?: string): void {
-  if (expression) return;
+  if (expression) return refusePromise(expression);
   throw new AssertionError(message === undefined ? `assert(${formatValue(expression)})` : messageText(message));
 }, { equal: checkEqual });
+
+/** Methods that `assert` has in Node.js, Chai or unittest, with what does their job here. */
+const ELSEWHERE: Record<string, string[]> = {
+  "assert.equal(actual, expected), which compares deeply": ["deepEqual", "deepStrictEqual", "equals", "eql", "same"],
+  "assert(actual === expected)": ["strictEqual", "is"],
+  "assert(actual !== expected)": ["notEqual", "notStrictEqual"],
+  "expect(actual).not.toEqual(expected)": ["notDeepEqual", "notDeepStrictEqual"],
+  "expect(actual).toMatchObject(expected)": ["partialDeepStrictEqual"],
+  "assert(value)": ["ok", "isOk", "isTrue", "true", "exists"],
+  "assert(!value)": ["notOk", "isFalse", "false", "ifError"],
+  "assert(pattern.test(text))": ["match", "doesNotMatch"],
+  "assert(list.includes(value))": ["include", "includes"],
+  "assert.equal(actual, approx(expected))": ["closeTo", "approximately", "almostEqual"],
+  "raises(Error, fn)": ["throws", "raises"],
+  "await raises(Error, fn)": ["rejects"],
+  "a plain call, since any error fails the test": ["doesNotThrow", "doesNotReject"],
+  "fail(message)": ["fail"],
+};
+
+for (const [instead, names] of Object.entries(ELSEWHERE)) {
+  for (const name of names) {
+    const value = () => {
+      throw new TypeError(`The assert of "runner" has no assert.${name}; use ${instead}`);
+    };
+    Object.defineProperty(assert, name, { value, configurable: true, writable: true });
+  }
+}
 
 installRecorder(assert);

@@ -2,7 +2,7 @@
 
 import { equals } from "../../values/compare.ts";
 import { formatValue } from "../../values/format.ts";
-import { AssertionError, assertionError, checkEqual, messageText } from "../assert/error.ts";
+import { AssertionError, assertionError, checkEqual, messageText, refusePromise } from "../assert/error.ts";
 import { type ErrorClass, type Raised, raises } from "../raises.ts";
 
 type Ordered = number | bigint | string | Date;
@@ -30,6 +30,7 @@ export class Assertions {
   /** The value is truthy. */
   assertTrue(actual: unknown, message?: string): void {
     if (!actual) reject("a truthy value", actual, message);
+    refusePromise(actual);
   }
 
   /** The value is falsy. */

@@ -22,7 +22,7 @@ const CHECKS: Record<string, (args: unknown[]) => string | false> = {
     if (!Array.isArray(rows)) return "a name and an array of values, or an array of objects";
     return String(name).includes(",")
       ? "one name; for several, give rows of objects, as in [{ a: 1, b: 2 }]"
-      : checkKeys(options, ["ids"]);
+      : checkKeys(options, ["ids", "indirect"]);
   },
   xfail(args) {
     const [reason, options = {}] = args.length === 1 && !isText(args[0]) ? ["", ...args] : args;

@@ -35,6 +35,14 @@ export interface ParametrizeMark<Row> extends Decorator {
 /** Holds if every name that both have fits the type that the test declares for it. */
 type Accepts<Row, F> = Pick<Row, keyof Row & keyof F> extends Pick<F, keyof Row & keyof F> ? unknown : never;
 
+/** The options of `mark.parametrize`. */
+export interface ParametrizeOptions<V> {
+  /** Names for the rows, as a list or as a function of the row. */
+  ids?: Ids<V>;
+  /** The names whose values go to the fixture of that name, as `request.param`. `true` means all. */
+  indirect?: boolean | readonly string[];
+}
+
 /** The options of `mark.xfail`. */
 export interface XfailOptions {
   /** Whether the mark applies; true by default. */
@@ -58,10 +66,13 @@ interface BuiltInMarks {
   parametrize<Name extends string, V>(
     name: Name,
     values: readonly V[],
-    options?: { ids?: Ids<RowValue<V>> },
+    options?: ParametrizeOptions<RowValue<V>>,
   ): ParametrizeMark<Record<Name, RowValue<V>>>;
   /** Runs the test once for each row, whose properties it gets. */
-  parametrize<R extends object>(rows: readonly R[], options?: { ids?: Ids<RowValue<R>> }): ParametrizeMark<RowValue<R>>;
+  parametrize<R extends object>(
+    rows: readonly R[],
+    options?: ParametrizeOptions<RowValue<R>>,
+  ): ParametrizeMark<RowValue<R>>;
   /** Sets fixtures up for the test without passing their values. */
   usefixtures(...names: string[]): MarkDecorator;
   /** Replaces the time limit; 0 is none. */

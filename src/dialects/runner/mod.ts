@@ -1,11 +1,13 @@
 /** The `describe`, `test` and hooks of "runner", whose callbacks take fixtures and carry marks. */
 
+import { warnIfValue } from "../../api/returned_value.ts";
 import { marksOf } from "../../model/marks.ts";
-import type { Need } from "../../model/nodes.ts";
+import type { Need, Values } from "../../model/nodes.ts";
 import { needsOf, unwrap } from "../../worker/fixtures/needs.ts";
 import type { Callback, Grammar } from "../suites/chain.ts";
 import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "../suites/chain.ts";
 import { register } from "../suites/registry.ts";
+import type { Run } from "../suites/run.ts";
 import { inspectOnOneLine, plainStyle } from "../suites/titles.ts";
 import type { Dialect, HookKind, Suite, Test } from "../suites/tree.ts";
 
@@ -31,7 +33,8 @@ export const test = createChain(GRAMMAR, (declaration) => {
   } catch (problem) {
     more.problem = problem as Error;
   }
-  addMarks(declareTest(RUNNER, declaration, (_, fixtures) => unwrap(callback!)(...values, fixtures), more), callback);
+  const call = ({ item }: Run, fixtures: Values) => warnIfValue(unwrap(callback!)(...values, fixtures), item);
+  addMarks(declareTest(RUNNER, declaration, call, more), callback);
 });
 
 export const describe = createChain(

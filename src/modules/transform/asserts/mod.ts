@@ -14,14 +14,21 @@ const EVALUATE = "$code=>eval($code)";
 const CHECKS = /^(assert\w*|expect|raises|fail)$/;
 const TEST_REGISTRARS = /^(test|it|specify|Deno|(before|after)(Each|All)?)$/;
 
-export function rewriteAsserts(program: Program, source: string, edits: MagicString, options: { pdb: boolean }): void {
+interface RewriteOptions {
+  pdb: boolean;
+  /** Whether it is no test module, so that only the `assert` of "runner" is rewritten. */
+  isHelper?: boolean;
+}
+
+export function rewriteAsserts(program: Program, source: string, edits: MagicString, options: RewriteOptions): void {
   const bindings = new Bindings(program);
   const found = findCalls(program, bindings.names);
-  const wrappers = keepFrames(found, bindings);
+  const wrappers = keepFrames(found, bindings, options);
   // A module that uses the recorder's name for something of its own keeps its plain assertions.
   if (!found.usesRecorderName) {
     for (const call of found.calls) {
       const meaning = meaningAt(call.callee, bindings, found);
+      if (options.isHelper && meaning !== "assert") continue;
       if (meaning && meaning !== "runner") record(call, bindings, source, options.pdb, wrappers);
       else if (options.pdb) keepScope(call, bindings, found, wrappers);
     }
@@ -64,9 +71,11 @@ function keepScope({ callee }: CallExpression, bindings: Bindings, found: FoundC
  * starts. So such a call becomes `[call][0]`. Suites for other
  * runners may read the source of their own functions: there, only tests and assertions are touched.
  */
-function keepFrames({ tailCalls }: FoundCalls, bindings: Bindings): Wrapper[] {
-  const needed = bindings.importsRunner ? tailCalls : tailCalls.filter(({ call, caller }) => {
+function keepFrames({ tailCalls }: FoundCalls, bindings: Bindings, { isHelper }: RewriteOptions): Wrapper[] {
+  const needed = tailCalls.filter(({ call, caller }) => {
     const name = rootName(call) ?? "";
+    if (isHelper) return bindings.names.get(name) === "assert";
+    if (bindings.importsRunner) return true;
     return CHECKS.test(name) || bindings.names.has(name) || (caller && TEST_REGISTRARS.test(rootName(caller) ?? ""));
   });
   return needed.map(({ call }) => ({ node: call, before: "[", after: "][0]" }));

@@ -1,0 +1,59 @@
+/** Reads the bytes of a blob, a request or a response at once, which the standard only lets async code do. */
+
+import { Blob } from "node:buffer";
+import { unlessThrows } from "../base/errors.ts";
+
+type Message = Request | Response;
+
+const bun = Reflect.get(globalThis, "Bun") as { peek(promise: Promise<unknown>): unknown } | undefined;
+const known = new WeakMap<object, Uint8Array | undefined>();
+
+/** Bun's promise of bytes that are in memory is settled from the start. */
+function peek(bytes: Promise<ArrayBuffer>): Uint8Array | undefined {
+  bytes.catch(() => {});
+  const result = bun!.peek(bytes);
+  return result instanceof ArrayBuffer ? new Uint8Array(result) : undefined;
+}
+
+const READER = `
+  const { blob, state, bytes } = require("node:worker_threads").workerData;
+  blob.arrayBuffer()
+    .then((buffer) => (bytes.set(new Uint8Array(buffer)), 1), () => 2)
+    .then((outcome) => (Atomics.store(state, 0, outcome), Atomics.notify(state, 0)));`;
+const READER_LIMIT = 10_000;
+
+function readInThread(blob: Blob): Uint8Array | undefined {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  const [state, bytes] = [new Int32Array(new SharedArrayBuffer(4)), new Uint8Array(new SharedArrayBuffer(blob.size))];
+  new Worker(READER, { eval: true, execArgv: [], workerData: { blob, state, bytes } }).on("error", () => {}).unref();
+  Atomics.wait(state, 0, 0, READER_LIMIT);
+  return state[0] === 1 ? bytes.slice() : undefined;
+}
+
+/** Nothing if it cannot be read, as may be so for a blob that stands for a file. */
+export function bytesOfBlob(blob: Blob): Uint8Array | undefined {
+  if (blob.size === 0) return new Uint8Array();
+  if (!known.has(blob)) known.set(blob, unlessThrows(() => bun ? peek(blob.arrayBuffer()) : readInThread(blob)));
+  return known.get(blob);
+}
+
+/** Deno and Node keep what a body was made from in a record under a symbol. */
+function sourceOfBody(message: Message): unknown {
+  const state = (name: string) => {
+    const key = Object.getOwnPropertySymbols(message).find(({ description }) => description === name);
+    return key && Reflect.get(message, key);
+  };
+  return (state("state") ?? state("request") ?? state("response"))?.body?.source;
+}
+
+/** Nothing for a body that is a stream or has been used. The body can still be read afterwards. */
+export function bytesOfBody(message: Message): Uint8Array | undefined {
+  if (message.body === null) return new Uint8Array();
+  if (message.bodyUsed) return undefined;
+  if (bun) return unlessThrows(() => peek(message.clone().arrayBuffer()));
+  const source = sourceOfBody(message);
+  if (typeof source === "string") return new TextEncoder().encode(source);
+  if (source instanceof Blob) return bytesOfBlob(source);
+  if (source instanceof URLSearchParams) return new TextEncoder().encode(String(source));
+  return source instanceof Uint8Array ? source : undefined;
+}
