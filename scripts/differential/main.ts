@@ -23,11 +23,16 @@ const { values: options, positionals } = parseArgs({
 
 async function compare(peer: Peer, folder: string): Promise<void> {
   const random = new Random(Number(options.seed));
-  const cases = [...matcherCalls(random, peer, Number(options.calls)), ...mockSequences(random, Number(options.sequences))];
+  const cases = [
+    ...matcherCalls(random, peer, Number(options.calls)),
+    ...mockSequences(random, Number(options.sequences)),
+  ];
   writeProject(folder, peer, resolve(options.modules), cases);
   const theirs = await resultsOf(folder, COMMANDS[peer]);
   const passes = theirs.filter((result) => result === "passed").length;
-  console.log(`${peer}: ${options.calls} matcher calls, of which ${passes} pass; ${options.sequences} sequences on mocks`);
+  console.log(
+    `${peer}: ${options.calls} matcher calls, of which ${passes} pass; ${options.sequences} sequences on mocks`,
+  );
   for (const host of process.env.RUNNER_HOST?.split(" ") ?? ["bun", "deno"]) {
     const ours = await resultsOf(folder, [join(top, "scripts/runner"), "-q"], { RUNNER_HOST: host });
     const found = disagreements(cases, theirs, ours);
@@ -36,7 +41,10 @@ async function compare(peer: Peer, folder: string): Promise<void> {
       console.log(`  on ${host}: ${ofKind.length} of the kind "${kind}"`);
       if (kind === "false pass" || kind === "mock") process.exitCode = 1;
       for (const { code, theirs, ours } of ofKind.slice(0, Number(options.show))) {
-        const steps = code.replace(/try \{ (?:seen.push\(JSON.stringify\((.*?), shown.*?|(.*?); )\} catch .*?\}/g, "$1$2;");
+        const steps = code.replace(
+          /try \{ (?:seen.push\(JSON.stringify\((.*?), shown.*?|(.*?); )\} catch .*?\}/g,
+          "$1$2;",
+        );
         console.log(kind === "mock" ? `    ${steps}\n      ${peer}: ${theirs}; runner: ${ours}` : `    ${code}`);
       }
     }
@@ -46,7 +54,9 @@ async function compare(peer: Peer, folder: string): Promise<void> {
 const scratch = mkdtempSync(join(tmpdir(), "runner-matchers-"));
 try {
   for (const peer of positionals.length > 0 ? positionals : Object.keys(COMMANDS)) {
-    if (!(peer in COMMANDS)) throw new Error(`There is no peer "${peer}"; they are ${Object.keys(COMMANDS).join(", ")}`);
+    if (!(peer in COMMANDS)) {
+      throw new Error(`There is no peer "${peer}"; they are ${Object.keys(COMMANDS).join(", ")}`);
+    }
     await compare(peer as Peer, join(scratch, peer));
   }
 } finally {

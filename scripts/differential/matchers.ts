@@ -42,7 +42,10 @@ function expectedError(random: Random): string[] {
 
 const throwing: Maker = (random) => {
   const thrown = thrownValue(random);
-  return [random.chance(0.8) ? `thrower(${thrown})` : random.pick([`(() => (${thrown}))`, thrown]), ...expectedError(random)];
+  return [
+    random.chance(0.8) ? `thrower(${thrown})` : random.pick([`(() => (${thrown}))`, thrown]),
+    ...expectedError(random),
+  ];
 };
 
 /** A mock that has been called with each of these lists, and has returned or thrown the first of each. */
@@ -95,7 +98,9 @@ const COMMON: Table = [
 ];
 
 const listOf = (random: Random, items: string[]) => mostly(random, [`[${random.some(2, () => random.pick(items))}]`]);
-const OWNERS = list(`{} | { a: 1 } | { a: 1, b: 2 } | { a: undefined } | { a: [1], b: [1] } | [1] | Object.create({ a: 1 })`);
+const OWNERS = list(
+  `{} | { a: 1 } | { a: 1, b: 2 } | { a: undefined } | { a: [1], b: [1] } | [1] | Object.create({ a: 1 })`,
+);
 const MEMBERS = list("1 | 2 | [1] | undefined");
 
 const ONLY_BUN: Table = [
@@ -140,7 +145,9 @@ export function matcherCalls(random: Random, peer: Peer, count: number): string[
     if (!random.chance(isThrow ? 0.4 : 0.04)) return `expect(${actual})${rest}`;
     const result = isThrow && random.chance(0.8) ? thrownValue(random) : actual;
     const word = random.chance(isThrow ? 0.8 : 0.4) ? "rejects" : "resolves";
-    const promise = random.chance(word === "rejects" ? 0.9 : 0.1) ? `rejected(${result})` : `Promise.resolve(${result})`;
+    const promise = random.chance(word === "rejects" ? 0.9 : 0.1)
+      ? `rejected(${result})`
+      : `Promise.resolve(${result})`;
     return `await expect(${random.chance(0.9) ? promise : random.pick([`() => ${promise}`, "1"])}).${word}${rest}`;
   });
 }

@@ -39,6 +39,8 @@ export function mockSequences(random: Random, count: number): string[] {
     const look = () =>
       `try { seen.push(JSON.stringify(${random.pick(LOOKS)}, shown(owner))); } catch { seen.push("threw"); }`;
     const steps = [...random.some(6, () => random.chance(0.6) ? change() : look()), look(), look()];
-    return `const owner = newOwner(), seen = []; let m = ${random.pick(STARTS)}; ${steps.join(" ")} return seen.join(" ")`;
+    return `const owner = newOwner(), seen = []; let m = ${random.pick(STARTS)}; ${
+      steps.join(" ")
+    } return seen.join(" ")`;
   });
 }

@@ -85,6 +85,8 @@ export function disagreements(cases: string[], theirs: string[], ours: string[])
     throw new Error(`Of ${cases.length} cases, the original ran ${theirs.length} and the runner ${ours.length}`);
   }
   return cases
-    .flatMap((code, i) => theirs[i] === ours[i] ? [] : { kind: kindOf(code, ours[i]), code, theirs: theirs[i], ours: ours[i] })
+    .flatMap((code, i) =>
+      theirs[i] === ours[i] ? [] : { kind: kindOf(code, ours[i]), code, theirs: theirs[i], ours: ours[i] }
+    )
     .sort((a, b) => a.code.length - b.code.length);
 }

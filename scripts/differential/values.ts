@@ -22,8 +22,10 @@ export const PRELUDE = `
 export const NUMBERS = list("0 | -0 | 1 | 2 | 3 | -1 | 0.3 | 0.304 | 1.5 | NaN | Infinity | -Infinity | 1n | 2n");
 export const STRINGS = list(`"" | "a" | "b" | "ab" | "a b" | "aba" | "1" | "boom"`);
 export const PATTERNS = list("/a/ | /b/ | /a/i | /a/g | /^$/ | /boom/");
-export const CLASSES = list("Object | Array | Function | String | Number | Boolean | Symbol | BigInt | Error | " +
-  "TypeError | AppError | Date | Map | Point | Promise | RegExp");
+export const CLASSES = list(
+  "Object | Array | Function | String | Number | Boolean | Symbol | BigInt | Error | " +
+    "TypeError | AppError | Date | Map | Point | Promise | RegExp",
+);
 export const ERRORS = list(`
   new Error("a") | new Error("boom") | new Error("") | new TypeError("a") | new RangeError("a") | new AppError("a")
   new Error("a", { cause: 1 }) | new Error("a", { cause: 2 }) | new Error("a", { cause: new Error("b") })
@@ -45,8 +47,10 @@ const FAMILIES = [
   list("symbol | otherSymbol | named | (() => {}) | Point | shared | { a: 1 }"),
   list(`1 | Object(1) | Object(2) | "a" | Object("a") | Object("b") | true | Object(true) | Object(false)`),
   list("new Date(0) | new Date(1) | new Date(NaN) | 0 | {}"),
-  list("[1, , 3] | [1, undefined, 3] | [1] | [1, undefined] | [1, ,] | Object.assign([1], { a: 1 }) | List.of(1) | " +
-    "{ 0: 1, length: 1 } | { 0: 1 }"),
+  list(
+    "[1, , 3] | [1, undefined, 3] | [1] | [1, undefined] | [1, ,] | Object.assign([1], { a: 1 }) | List.of(1) | " +
+      "{ 0: 1, length: 1 } | { 0: 1 }",
+  ),
   list(`new Uint8Array([1]) | new Uint8Array([2]) | new Uint8Array([1, 2]) | new Int8Array([1]) | Buffer.from([1])
     new Uint8Array(0) | new Float64Array([0]) | new Float64Array([-0]) | new Float64Array([NaN]) | [1]`),
   list(`new Uint8Array([1]).buffer | new Uint8Array([2]).buffer | new ArrayBuffer(0) | new ArrayBuffer(2) | {}

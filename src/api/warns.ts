@@ -45,7 +45,7 @@ export function warns<R>(fn: () => R, options: RaisesOptions = {}): Raised<Caugh
     const messages = caught.map(({ message }) => message);
     const finding = caught.length === 0
       ? "expected a warning, but none was given"
-      : `expected a warning to ${describeMatch(options)}, got ${formatValue(messages)}`;
+      : `expected a warning to ${describeMatch(options)}, got ${formatValue([...new Set(messages)])}`;
     throw placedAt(site, new AssertionError(finding));
   }
 
@@ -65,13 +65,24 @@ export function warns<R>(fn: () => R, options: RaisesOptions = {}): Raised<Caugh
 /** A warning for which `take` gives false goes on its way. Gives the function that ends this. */
 function interceptWarnings(take: (warning: CaughtWarning) => boolean): () => void {
   let isActive = true;
-  function intercept(owner: object, key: string, warningOf: (...args: never[]) => CaughtWarning): () => void {
+  function intercept(
+    owner: object,
+    key: string,
+    warningOf: (...args: never[]) => CaughtWarning | undefined,
+  ): () => void {
     const [descriptor, original] = [read(owner, key), Reflect.get(owner, key)];
-    const value = (...args: never[]) => void (isActive && take(warningOf(...args)) || original.apply(owner, args));
+    function value(...args: never[]): void {
+      const warning = isActive && warningOf(...args);
+      if (!warning || !take(warning)) original.apply(owner, args);
+    }
     write(owner, key, { value, configurable: true, enumerable: true, writable: true });
     return () => write(owner, key, descriptor);
   }
-  const restorers = [intercept(process, "emitWarning", emittedWarning), intercept(console, "warn", loggedWarning)];
+  const restorers = [
+    intercept(process, "emitWarning", emittedWarning),
+    intercept(console, "warn", loggedWarning),
+    intercept(process, "nextTick", queuedWarning),
+  ];
   const { registry } = currentFile();
   registry.syncBuiltIns();
   return () => {
@@ -87,6 +98,11 @@ function emittedWarning(warning: string | Error, more?: unknown, code?: unknown)
   const details = typeof more === "object" && more ? more as { type?: unknown; code?: unknown } : { type: more, code };
   const name = typeof details.type === "string" ? details.type : "Warning";
   return Object.assign(new Error(warning), { name }, typeof details.code === "string" && { code: details.code });
+}
+
+/** Deno's own modules, such as `util.deprecate`, go around `process.emitWarning`. This is the step after it. */
+function queuedWarning(callback: () => void, warning?: unknown): CaughtWarning | undefined {
+  return callback?.name === "doEmitWarning" && warning instanceof Error ? warning : undefined;
 }
 
 function loggedWarning(...args: unknown[]): CaughtWarning {

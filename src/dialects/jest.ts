@@ -20,7 +20,7 @@ function pretty(value: unknown): string {
 }
 
 const GRAMMAR: Grammar = {
-  modifiers: { skip: "skip", only: "only", todo: "todo", failing: "fails", concurrent: undefined },
+  modifiers: { skip: "skip", only: "only", todo: "todo", failing: "fails", concurrent: "concurrent" },
   titles: {
     variable: (value) => Object(value) === value ? pretty(value) : String(value),
     placeholder: (token, value) => token === "%p" ? pretty(value) : format(token, value),

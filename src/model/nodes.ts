@@ -105,6 +105,8 @@ export interface ItemContext {
   addMark(mark: Mark): void;
   /** Fails the item without stopping it. */
   addFailure(thrown: unknown, label?: string): void;
+  /** Adds a warning to the report, at the item's line. It does not change the outcome. */
+  warn(message: string): void;
   /**
    * Runs a sub-test, whose failure fails the item without stopping it. Gives whether it did not fail, and a promise
    * of that if `body` is async. The item waits for sub-tests that nobody awaited.

@@ -3,15 +3,25 @@
 import type { ItemContext } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
 
-let counted: ItemContext | undefined;
-let calls = 0;
-let promised: { count?: number; site: Error } | undefined;
+interface Tally {
+  calls: number;
+  /** The last call of `expect.assertions`, which is the one that counts. */
+  promised?: object;
+}
+
+const tallies = new WeakMap<ItemContext, Tally>();
+const outsideTests: Tally = { calls: 0 };
+
+function tallyOf(item: ItemContext | undefined): Tally {
+  if (!item) return outsideTests;
+  let tally = tallies.get(item);
+  if (!tally) tallies.set(item, tally = { calls: 0 });
+  return tally;
+}
 
 /** The number of assertions so far, after `more` are added. */
 export function countAssertions(more = 0): number {
-  const item = runningItem();
-  if (item !== counted) [counted, calls, promised] = [item, 0, undefined];
-  return calls += more;
+  return tallyOf(runningItem()).calls += more;
 }
 
 export function testOf(api: string): ItemContext {
@@ -37,12 +47,12 @@ export function failure(message: string, values?: { actual: unknown; expected: u
 export function promiseAssertions(count?: number): void {
   const api = count === undefined ? "expect.hasAssertions()" : `expect.assertions(${count})`;
   const item = testOf(api);
-  countAssertions();
+  const tally = tallyOf(item);
   const own = { count, site: new Error() };
-  if (count !== undefined) promised = own;
+  if (count !== undefined) tally.promised = own;
   item.addCheck(() => {
-    const made = countAssertions();
-    if (count === undefined ? made > 0 : made === count || promised !== own) return;
+    const made = tally.calls;
+    if (count === undefined ? made > 0 : made === count || tally.promised !== own) return;
     throw placedAt(own.site, failure(`${api}, but the test made ${made || "none"}`));
   });
 }
