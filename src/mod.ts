@@ -14,6 +14,7 @@ export type { MarkDecorator, XfailOptions } from "./api/marks/types.ts";
 export { fail, skip, xfail } from "./api/outcomes.ts";
 export { raises, type RaisesOptions } from "./api/raises.ts";
 export { type CaughtWarning, warns } from "./api/warns.ts";
+export { runtime } from "./api/runtime.ts";
 export { TestCase } from "./api/classes/test_case.ts";
 export { expect } from "./api/expect/mod.ts";
 export { afterAll, afterEach, beforeAll, beforeEach, describe, it, test } from "./dialects/runner/exports.ts";
