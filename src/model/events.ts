@@ -47,6 +47,8 @@ export interface ItemResult {
   started?: number;
   /** `main`, `w0`, `w1` and so on. */
   worker: string;
+  /** Set in a run on several runtimes: `node`, `deno`, `bun`, or `node@24.1.0` for one that was given by its path. */
+  runtime?: string;
   /** Where the item is defined, relative to the root. */
   file: string;
   line?: number;
@@ -63,6 +65,11 @@ export interface ItemResult {
   trace?: string[];
   /** Taken off by the coordinator before reporters see the result. */
   revisions?: Revision[];
+}
+
+/** How reports name a result: its id, and its runtime if the run has several. */
+export function titleOf({ id, runtime }: Pick<ItemResult, "id" | "runtime">): string {
+  return runtime ? `${id} [${runtime}]` : id;
 }
 
 export interface Warning {
@@ -106,6 +113,10 @@ export type RunEvent =
   | { type: "item"; result: ItemResult; progress?: number }
   /** `--pdb`: the prompt is about to open for this failure. The item's own event follows once it is torn down. */
   | { type: "paused"; result: ItemResult }
+  /** The items, and the files being loaded, that have been running for a while. It is for the progress line. */
+  | { type: "running"; ids: string[] }
+  /** Ctrl-C came while this item was running or this file was loading, and it had printed this. */
+  | { type: "interrupted"; id: string; stdout?: string; stderr?: string }
   | { type: "warning"; warning: Warning }
   /** A fault of the run as a whole, such as an error thrown after its item had ended. The run is red. */
   | { type: "error"; failure: Failure }

@@ -35,8 +35,11 @@ export interface ItemSpec {
 export interface SetupSpec {
   /** Shown when it fails, and by `--setup-show`. */
   name: string;
-  /** Once around the group's items on each worker; around each of them; or around each that is in no inner group. */
-  per: "group" | "item" | "child";
+  /**
+   * Once around the group's items on each worker; around each of them; around each that is in no inner group; or from
+   * before the first of them until the worker closes.
+   */
+  per: "group" | "item" | "child" | "worker";
   /** Runs after all fixtures, and is undone before the item's own finalizers, as `TestCase.setUp` is. */
   innermost?: boolean;
   needs?: readonly Need[];

@@ -101,7 +101,7 @@ export type SharedReply =
   | { skipped: string }
   | { failures: Failure[]; stdout?: string; stderr?: string };
 
-/** Work. A worker gets the next only after it has said `idle`. Its tasks are answered one by one, in order. */
+/** Work. A worker gets the next only after it has said `idle`. Its tasks are answered in order, unless they overlap. */
 export type Batch =
   | { type: "collect"; requests: FileRequest[] }
   /**
@@ -119,6 +119,8 @@ export type ToWorker =
   | { type: "recall"; keep: number; splitsFiles: boolean }
   /** Gives back all tasks, the running one too, after tearing it down. */
   | { type: "interrupt" }
+  /** The work of this `run` fixture has thrown an error. */
+  | { type: "fixtureFailed"; name: string }
   /** To the host of `run` fixtures. */
   | { type: "provide"; address: SharedAddress; limit: number }
   | { type: "shared"; reply: SharedReply };
@@ -135,8 +137,10 @@ export type FromWorker =
   /** A step has begun. After a result, the call of the next item with the usual limit goes without saying. */
   | { type: "step"; step: StepInfo }
   | { type: "collected"; report: FileReport }
+  /** An item of a concurrent group has begun. `index` is its position in the listing, and later messages name it so. */
+  | { type: "started"; index: number }
   /** If `open`, wider fixtures are alive whose teardown may yet fail this item, and `settled` will follow. */
-  | { type: "result"; verdict: Verdict; open?: boolean }
+  | { type: "result"; verdict: Verdict; open?: boolean; index?: number }
   /** With a verdict if it has changed. */
   | { type: "settled"; verdict?: Verdict }
   /** The last `count` tasks will not be done. `declined` says that the first of them collected differently here. */
@@ -148,19 +152,23 @@ export type FromWorker =
   | { type: "warning"; warning: Warning }
   /** A child process is about to start, or has started with this id. */
   | { type: "spawn"; pid?: number }
-  /** From a thread, which blocks until the coordinator has moved the process. */
-  | { type: "chdir"; path: string }
+  /** From a thread, which blocks until the coordinator has moved the process. `zone` is the thread's `TZ`. */
+  | { type: "chdir"; path: string; zone?: string }
   /** `limit` is that of the item which asks, in seconds. */
   | { type: "share"; address: SharedAddress; limit: number }
   | { type: "provided"; reply: SharedReply }
   /** This worker holds the values of `run` fixtures, and `released` will tell how their teardown went. */
   | { type: "keeping" }
-  | { type: "released"; failures: Failure[] }
+  | { type: "released"; failures: Failure[]; stdout?: string; stderr?: string }
+  /** The work of this `run` fixture has thrown an error, which is reported by itself. */
+  | { type: "fixtureFailed"; name: string }
   | { type: "coverage"; data: unknown }
   /** What the running item has failed with so far, in case the worker does not survive its teardown. */
   | { type: "failing"; failures: Failure[] }
   /** The post-mortem prompt is about to open for the running item. */
-  | { type: "paused"; failures: Failure[]; stdout?: string; stderr?: string }
+  | { type: "paused"; failures: Failure[]; stdout?: string; stderr?: string; index?: number }
+  /** The interrupt came in the middle of a task, which had printed this. */
+  | { type: "interrupted"; stdout?: string; stderr?: string; index?: number }
   /** The user quit the post-mortem prompt. */
   | { type: "quit" }
   /** A bug in the runner. */

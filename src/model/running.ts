@@ -6,13 +6,25 @@ import type { ItemContext } from "./nodes.ts";
 /** Holds the item that started the present code, which may have ended since. */
 export const origin = new AsyncLocalStorage<ItemContext>();
 
-let running: ItemContext | undefined;
+/** Holds the value of the fixture that started the present code, if that outlives the item which first needed it. */
+export const wideOrigin = new AsyncLocalStorage<object>();
 
-/** The item that this worker is running now. */
+/** In the order in which they started. There are several only while `concurrent` tests overlap. */
+export const runningItems: ItemContext[] = [];
+
+/** The item that this worker is running now. Of several, the one that started the present code, or else the newest. */
 export function runningItem(): ItemContext | undefined {
-  return running;
+  if (runningItems.length <= 1) return runningItems[0];
+  const item = origin.getStore();
+  return item && runningItems.includes(item) ? item : runningItems.at(-1);
 }
 
-export function setRunningItem(item: ItemContext | undefined): void {
-  running = item;
+/** With one item at a time, this and its opposite work even if a test has changed `Array.prototype`. */
+export function addRunningItem(item: ItemContext): void {
+  runningItems[runningItems.length] = item;
+}
+
+export function removeRunningItem(item: ItemContext): void {
+  if (runningItems.length === 1) runningItems.length = 0;
+  else runningItems.splice(runningItems.indexOf(item), 1);
 }

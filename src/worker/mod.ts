@@ -2,20 +2,24 @@
 
 import { nextTurn, sleep } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
+import { membershipsOf } from "../model/overlap.ts";
 import type { Batch, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
 import { keyOf } from "../model/protocol.ts";
 import { origin } from "../model/running.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
-import { Exited, Interrupted } from "./execute/faults.ts";
+import type { Member } from "./execute/concurrent.ts";
+import { Interrupted } from "./execute/faults.ts";
+import { FileEndings } from "./execute/file_endings.ts";
 import { FixtureValues } from "./execute/fixture_values.ts";
 import { ItemRunner } from "./execute/item_runner.ts";
+import { blameStrayError, cutShortUsersOf } from "./execute/stray_errors.ts";
 import { catchUncaught } from "./execute/uncaught.ts";
 import type { ScopeNode } from "./fixtures/definition.ts";
-import { startedBy } from "./isolation/test_file.ts";
+import { currentFile, startedBy } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
 import type { CollectTask, ItemTask, Task } from "./tasks.ts";
-import { agrees, findItem, itemsToStream, matchItems, tasksOf } from "./tasks.ts";
+import { agrees, concurrentMembers, findItem, itemsToStream, matchItems, tasksOf } from "./tasks.ts";
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
@@ -35,11 +39,14 @@ class TestWorker {
   readonly #context: WorkerContext;
   readonly #files: LoadedFiles;
   readonly #runner: ItemRunner;
+  readonly #endings: FileEndings;
   /** By file: the ids of the listing that another worker made. */
   readonly #inherited = new Map<string, readonly string[]>();
   readonly #isInline: boolean;
   /** The file whose mocks, modules and other changes are in force. */
   #entered: LoadedFile | undefined;
+  /** How many of its items have run since it was entered. */
+  #ran = 0;
   #tasks: Task[] = [];
   /** Whether the coordinator has asked for all of this batch back. */
   #isRecalled = false;
@@ -60,13 +67,13 @@ class TestWorker {
       link.kind === "inline" ? this.#provide(address, limit) : this.#askFixtureHost(address, limit);
     this.#isInline = link.kind === "inline";
     this.#files = new LoadedFiles(context);
-    this.#runner = new ItemRunner(context, new FixtureValues(context, ask));
-    context.guard.onAbandon = (reason, isWide) => {
-      this.#runner.current?.abandon(reason);
+    this.#endings = new FileEndings(context);
+    this.#runner = new ItemRunner(context, new FixtureValues(context, ask), (isWide) => {
       // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
       this.#mustBeReplaced ||= !this.#isInline && !isWide;
-    };
-    catchUncaught((thrown, label) => this.#attribute(thrown, label));
+    });
+    context.guard.onInterrupt = () => context.send({ type: "interrupted", ...context.capture.peek() });
+    catchUncaught((thrown, label) => blameStrayError(thrown, label, context, (fault) => this.#files.takeFault(fault)));
   }
 
   receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
@@ -77,6 +84,8 @@ class TestWorker {
         this.#isInterrupted = true;
         this.#giveBack(0);
         return void this.#context.guard.interrupt();
+      case "fixtureFailed":
+        return void cutShortUsersOf(message.name);
       case "provide":
         return this.#provide(message.address, message.limit).then((reply) =>
           this.#context.send({ type: "provided", reply })
@@ -86,16 +95,6 @@ class TestWorker {
       default:
         return origin.exit(() => startedBy.exit(() => this.#work(message)));
     }
-  }
-
-  /** A stray error goes to the item that started it, and never to one that merely happens to be running. */
-  #attribute(thrown: unknown, label: string | undefined): void {
-    const attempt = origin.getStore();
-    if (attempt) attempt.addFailure(thrown, label);
-    else if (!(thrown instanceof Exited && this.#files.takeFault(thrown))) {
-      return void this.#context.reportRunError(thrown, `${label ?? "error"} outside any test`);
-    }
-    if (!attempt || attempt === this.#runner.current) this.#context.guard.shortenDeadlines();
   }
 
   async #work(batch: Batch): Promise<void> {
@@ -115,21 +114,21 @@ class TestWorker {
       last = this.#tasks[this.#next++];
       try {
         if (last.type === "collect") await this.#collect(last);
-        else if (await this.#runItem(last) && isLastStreamed(last)) await this.#finishFile();
+        else {
+          const ended = await this.#runItems(last);
+          if (ended && isLastStreamed(last = ended)) await this.#finishFile();
+        }
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
         this.#giveBackCurrent();
       }
-      if (this.#mustBeReplaced) this.#giveBack(0);
+      if (this.#mustBeReplaced || this.#isRecalled) this.#giveBack(0);
     }
     const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch) : undefined;
-    if (batch.type === "close") await this.#leaveFile();
-    if (batch.type === "close" || kept) {
+    if (batch.type === "close") await this.#close();
+    else if (kept) {
       await runner.leave(kept);
       this.#report(await runner.settle());
-    }
-    if (batch.type === "close" && this.#fixtureHost) {
-      context.send({ type: "released", failures: await (await this.#fixtureHost).close() });
     }
     if (context.settings.coverage) await this.#sendCoverage();
     // What the last task has left to a rejected promise, a timer without delay or a quick read comes to light here.
@@ -137,6 +136,15 @@ class TestWorker {
     else await this.#lateErrors.then(nextTurn);
     await context.unsent;
     context.send({ type: "idle", mustBeReplaced: this.#mustBeReplaced });
+  }
+
+  async #close(): Promise<void> {
+    await this.#leaveFile();
+    if (!this.#isInterrupted) await this.#endings.waitForSharedFiles();
+    await this.#runner.leave(undefined);
+    this.#report(await this.#runner.settle());
+    await this.#endings.close(!this.#isInterrupted);
+    if (this.#fixtureHost) this.#context.send({ type: "released", ...await (await this.#fixtureHost).close() });
   }
 
   async #collect({ request }: CollectTask): Promise<void> {
@@ -154,7 +162,7 @@ class TestWorker {
     const slice = { request, indexes };
     const items = indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true }));
     this.#tasks = [...this.#tasks.slice(0, this.#next), ...items, ...this.#tasks.slice(this.#next)];
-    if (this.#isRecalled || mustStop) this.#giveBack(0);
+    if (mustStop) this.#giveBack(0);
   }
 
   /** Tears down the scopes of the current file, and undoes its changes. */
@@ -164,7 +172,9 @@ class TestWorker {
     if (!entered) return;
     const { file } = entered.report.info;
     await this.#runner.leave(folders.nodeAround(file));
+    await this.#endings.leave(currentFile(), entered.items.length, this.#ran, !this.#isInterrupted);
     this.#entered = undefined;
+    this.#ran = 0;
     const reason = await this.#files.leave(entered);
     if (reason === undefined) return;
     if (!this.#isInline) return void (this.#mustBeReplaced = true);
@@ -195,9 +205,13 @@ class TestWorker {
     return leave === "file" ? container?.module.parent : leave === "groups" ? container?.module : container?.node;
   }
 
-  /** Gives whether the item has a result. It awaits only what is pending, as this is the path of every item. */
-  async #runItem({ slice, index }: ItemTask): Promise<boolean | void> {
+  /**
+   * Runs an item, with those that overlap with it. Gives the last task if all have a result. It awaits only what is
+   * pending, as this is the path of every item.
+   */
+  async #runItems(task: ItemTask): Promise<ItemTask | void> {
     const { folders, settings, send, guard } = this.#context;
+    const { slice, index } = task;
     const runner = this.#runner;
     const { request } = slice;
     if (this.#entered?.key !== keyOf(request)) {
@@ -213,15 +227,49 @@ class TestWorker {
     if (leaving) await leaving;
     const settling = runner.settle();
     if (!this.#settle(settling && await settling)) return this.#giveBackCurrent();
+    if (item && membershipsOf(item.spec)) {
+      const members = concurrentMembers(loaded, this.#tasks, this.#next - 1);
+      if (members.length > 1) return await this.#runGroup(members, ids);
+    }
     const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(loaded);
     if (!verdict) return this.#giveBackCurrent();
     if (item && ids && item.id !== ids[index]) verdict.id = item.id;
+    this.#ran++;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
     send({ type: "result", verdict, open: this.#isOpen || undefined });
     guard.assume({ phase: "call", limit: settings.timeout });
     // The coordinator counts failures over all workers, so it decides whether to go on.
     if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
-    return true;
+    return task;
+  }
+
+  /** `ids` is the listing that the coordinator has, if another worker made it. */
+  async #runGroup(members: Member[], ids: readonly string[] | undefined): Promise<ItemTask | void> {
+    const { settings: { maxfail, timeout }, send, guard } = this.#context;
+    const lastTask = this.#tasks[(this.#next += members.length - 1) - 1] as ItemTask;
+    let unanswered = members.length;
+    let hasFailure = false;
+    const answer = ({ item, index }: Member, verdict: Verdict, open?: true) => {
+      if (ids && item.id !== ids[index]) verdict.id = item.id;
+      unanswered--;
+      hasFailure ||= isFailing(verdict.outcome);
+      send({ type: "result", verdict, open, index });
+    };
+    const { ConcurrentRun }: typeof import("./execute/concurrent.ts") = require("./execute/concurrent.ts");
+    const last = await new ConcurrentRun(members, {
+      mustStop: (failures) => this.#isInterrupted || (maxfail > 0 && (this.#isRecalled || failures >= maxfail)),
+      ended: ({ member, verdict }, amended) => verdict ? answer(member, amended ?? verdict) : this.#report(amended),
+    }).run(this.#context, this.#runner);
+    if (last?.verdict) {
+      this.#isOpen = this.#runner.mayBeAmended;
+      answer(last.member, last.verdict, this.#isOpen || undefined);
+    }
+    guard.assume(undefined);
+    guard.announce({ phase: "call", limit: timeout });
+    this.#ran += members.length - unanswered;
+    this.#next -= unanswered;
+    if (unanswered > 0 || (maxfail > 0 && hasFailure)) this.#giveBack(0);
+    return unanswered > 0 ? undefined : lastTask;
   }
 
   /** Tells that the last item is settled, and how if its verdict has changed. */
@@ -240,9 +288,10 @@ class TestWorker {
   }
 
   #recall(keep: number, splitsFiles: boolean): void {
-    this.#isRecalled ||= splitsFiles;
+    // The rest goes back when the running task has ended, which may turn out to overlap with the next ones.
+    if (splitsFiles) return void (this.#isRecalled = true);
     let end = Math.max(keep, this.#next);
-    while (!splitsFiles && "isStreamed" in (this.#tasks[end] ?? {})) end++;
+    while ("isStreamed" in (this.#tasks[end] ?? {})) end++;
     this.#giveBack(end);
   }
 
@@ -264,7 +313,7 @@ class TestWorker {
 
   async #provide(address: SharedAddress, limit: number): Promise<SharedReply> {
     this.#fixtureHost ??= import("./run_fixture_host.ts").then(({ RunFixtureHost }) =>
-      new RunFixtureHost(this.#context)
+      new RunFixtureHost(this.#context, this.#isInline)
     );
     this.#context.send({ type: "keeping" });
     return await (await this.#fixtureHost).provide(address, limit);

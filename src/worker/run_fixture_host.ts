@@ -8,6 +8,7 @@ import type { Failure } from "../model/events.ts";
 import type { ItemContext } from "../model/nodes.ts";
 import type { SharedAddress, SharedReply } from "../model/protocol.ts";
 import { importHome, nameOf } from "../plugins/extension.ts";
+import type { Channel, Output } from "./capture/mod.ts";
 import type { WorkerContext } from "./context.ts";
 import { FixtureValues } from "./execute/fixture_values.ts";
 import { describe } from "./failures/describe.ts";
@@ -21,14 +22,26 @@ export class RunFixtureHost {
   readonly #values: FixtureValues;
   /** What each setup did to the environment, which workers repeat as if it had run there. */
   readonly #environments = new WeakMap<FixtureValue, Record<string, string | null>>();
+  /** Under `-n 0`, it keeps what the fixtures print apart from the output of the tests. */
+  readonly #channel: Pick<Channel, "run">;
 
-  constructor(worker: WorkerContext) {
+  constructor(worker: WorkerContext, isInline: boolean) {
     this.#worker = worker;
+    this.#channel = isInline ? worker.capture.openChannel() : { run: (body) => body() };
     this.#values = new FixtureValues(worker, (address, limit) => this.provide(address, limit));
   }
 
   /** One call at a time. */
-  async provide(address: SharedAddress, limit: number): Promise<SharedReply> {
+  provide(address: SharedAddress, limit: number): Promise<SharedReply> {
+    return this.#channel.run(() => this.#provide(address, limit));
+  }
+
+  /** Tears the values down. Gives what has failed, and all that the fixtures have printed. */
+  close(): Promise<{ failures: Failure[] } & Output> {
+    return this.#channel.run(async () => ({ failures: await this.#tearDown(), ...this.#worker.capture.take() }));
+  }
+
+  async #provide(address: SharedAddress, limit: number): Promise<SharedReply> {
     const { settings, guard, capture } = this.#worker;
     const label = `fixture ${address.name}`;
     try {
@@ -46,7 +59,7 @@ export class RunFixtureHost {
     }
   }
 
-  async close(): Promise<Failure[]> {
+  async #tearDown(): Promise<Failure[]> {
     const { settings } = this.#worker;
     const described: Promise<Failure[]>[] = [];
     const finalize = this.#values.finalizerFor({

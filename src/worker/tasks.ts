@@ -4,9 +4,11 @@ import { filterFor } from "../filters/items.ts";
 import { entriesOf } from "../model/entry.ts";
 import { digestOfListing, type ItemInfo } from "../model/listing.ts";
 import { SCHEDULING_MARKS } from "../model/marks.ts";
+import { membershipsOf } from "../model/overlap.ts";
 import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Item } from "./collect/item.ts";
+import type { Member } from "./execute/concurrent.ts";
 import type { LoadedFile } from "./loaded_files.ts";
 
 export type ItemTask = { type: "item"; slice: ItemSlice; index: number; isStreamed?: true };
@@ -35,6 +37,23 @@ export function agrees({ report }: LoadedFile, { digest }: ItemSlice): boolean {
 /** The item at a position of the listing that the coordinator has. */
 export function findItem(loaded: LoadedFile, index: number): Item | undefined {
   return (loaded.matched ?? loaded.items)[index];
+}
+
+/** The items from the task at `start` on that are in one concurrent group. A `serial` mark or a lock ends it. */
+export function concurrentMembers(loaded: LoadedFile, tasks: readonly Task[], start: number): Member[] {
+  const members: Member[] = [];
+  const groupOf = (item: Item | undefined) => item && membershipsOf(item.spec)?.[0].group;
+  const first = tasks[start] as ItemTask;
+  const group = groupOf(findItem(loaded, first.index));
+  for (let at = start; at < tasks.length; at++) {
+    const task = tasks[at];
+    if (task.type !== "item" || task.slice !== first.slice) break;
+    const [item, addedMarks] = [findItem(loaded, task.index), task.slice.marks?.[task.index]];
+    if (!item || groupOf(item) !== group) break;
+    if ([...item.marks, ...addedMarks ?? []].some(({ name }) => name === "serial" || name === "lock")) break;
+    members.push({ item, index: task.index, addedMarks });
+  }
+  return members;
 }
 
 /** Pairs each id with one item: by the id itself, or else in order, if as many of either kind are left over. */

@@ -46,6 +46,11 @@ export function taskOf({ unit, position }: Assignment<Task>): Task {
   return unit.tasks[position];
 }
 
+/** That of the item, or the name of the file. */
+export function idOfTask(task: Task): string {
+  return "source" in task ? task.id : task.file;
+}
+
 export function fileOf(task: Task): string {
   return "source" in task ? task.source.request.file : task.file;
 }

@@ -58,6 +58,10 @@ export class Connection {
     return this.#isEnded;
   }
 
+  get isTearingDown(): boolean {
+    return this.#step?.phase === "teardown";
+  }
+
   send(message: ToWorker): void {
     if (!this.#isEnded) this.#link.send(message);
   }

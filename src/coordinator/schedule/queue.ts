@@ -44,6 +44,16 @@ export function claimOf<T>({ unit, position }: Assignment<T>): Claim | undefined
   return unit.claims?.[position];
 }
 
+/** For a task that has ended before those ahead of it: gives it the first of their places, and moves them back by one. */
+export function moveAhead<T>(assignments: readonly Assignment<T>[], from: number, to: number): void {
+  const tasksAt = (at: number) => assignments[at].unit.tasks as T[];
+  const task = tasksAt(from)[assignments[from].position];
+  for (let at = from; at > to; at--) {
+    tasksAt(at)[assignments[at].position] = tasksAt(at - 1)[assignments[at - 1].position];
+  }
+  tasksAt(to)[assignments[to].position] = task;
+}
+
 export class WorkQueue<T> {
   /** What has not started, by home. The next is at the end. */
   readonly #lanes = new Map<string, Assignment<T>[]>();

@@ -1,10 +1,12 @@
 /** The workers of one run, as the session sees them: they collect files, run items, and can be stopped. */
 
 import { clearInterval, now, setInterval, type Timer } from "../../base/originals.ts";
+import { printable } from "../../base/printable.ts";
 import type { CollectedFile, Entry } from "../../model/entry.ts";
 import { isFailing, type ItemResult, type RunEvent } from "../../model/events.ts";
 import type { FileRequest } from "../../model/protocol.ts";
-import type { Pool, PortableSetup } from "../pools/pool.ts";
+import type { FinalOutput, Pool, PortableSetup } from "../pools/pool.ts";
+import { idOfTask, type Task } from "./batches.ts";
 import type { Connection } from "./connection.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import type { Unit } from "./queue.ts";
@@ -16,9 +18,13 @@ import { type RunMessage, WorkerHandle, type WorkerListener } from "./worker_han
 const TICK = 10;
 /** A gap between two ticks that shows that the coordinator was held up: suspended, or writing to a full pipe. */
 const STALL = 200;
+/** Milliseconds after which a task is named as running. */
+const NOTICEABLE = 300;
+
+type SchedulerEvent = "item" | "paused" | "running" | "interrupted" | "error" | "warning" | "summary";
 
 export interface SchedulerListener {
-  event(event: Extract<RunEvent, { type: "item" | "paused" | "error" | "warning" }>): void;
+  event(event: Extract<RunEvent, { type: SchedulerEvent }>): void;
   /** A file has been collected, and its items are running already. */
   streamed(file: CollectedFile): void;
   /** How many more failures end the run. */
@@ -42,6 +48,12 @@ export class Scheduler {
   /** Whether `run` fixtures are alive. Their teardown can fail the last item, which is therefore held back. */
   #isKeeping = false;
   #last: ItemResult | undefined;
+  /** When each running task was first seen, and the ids that were last told. */
+  #runningSince = new Map<Task, number>();
+  #toldRunning = "";
+  /** What `run` fixtures have printed, which is shown if the run has gone wrong. */
+  #fixtureOutput: FinalOutput = {};
+  #hasGoneWrong = false;
 
   constructor(pool: Pool, portableSetup: Omit<PortableSetup, "id">, listener: SchedulerListener) {
     this.#pool = pool;
@@ -54,6 +66,7 @@ export class Scheduler {
       },
       result: (result) => this.#pass(result),
       paused: (result) => listener.event({ type: "paused", result }),
+      interrupted: (id, output) => listener.event({ type: "interrupted", id, ...output }),
       onRunMessage: (message, from) => this.#hear(message, from),
       returned: (worker, tail, declined) => this.#dispatcher.returned(worker, tail, declined),
       changed: (worker) => {
@@ -70,6 +83,7 @@ export class Scheduler {
       const stall = gap > STALL ? gap : 0;
       for (const worker of [...this.#dispatcher.workers, this.#fixtureHost]) worker?.connection.check(stall);
       this.#dispatcher.dispatch();
+      this.#tellRunning(lastTick);
     }, TICK);
   }
 
@@ -92,16 +106,35 @@ export class Scheduler {
     this.#isKeeping = false;
     this.#flush();
     clearInterval(this.#ticker);
+    if (this.#hasGoneWrong) this.#showFixtureOutput();
   }
 
   /** Gives up the running items too. They are torn down, and have no result. */
   interrupt(): void {
+    this.#hasGoneWrong = true;
     this.#dispatcher.stop();
     for (const worker of this.#dispatcher.workers) worker.interrupt();
     this.#fixtureHost?.connection.interrupt();
   }
 
+  #tellRunning(time: number): void {
+    const tasks = this.#dispatcher.workers.flatMap((worker) => worker.running);
+    this.#runningSince = new Map(tasks.map((task) => [task, this.#runningSince.get(task) ?? time]));
+    const ids = tasks.filter((task) => time - this.#runningSince.get(task)! >= NOTICEABLE).map(idOfTask);
+    if (ids.join() !== this.#toldRunning) this.#listener.event({ type: "running", ids });
+    this.#toldRunning = ids.join();
+  }
+
+  #showFixtureOutput(): void {
+    for (const stream of ["stdout", "stderr"] as const) {
+      const output = this.#fixtureOutput[stream];
+      if (!output) continue;
+      this.#listener.event({ type: "summary", text: `Captured ${stream} of "run" fixtures:\n${printable(output)}` });
+    }
+  }
+
   #pass(result: ItemResult): void {
+    this.#hasGoneWrong ||= isFailing(result.outcome);
     this.#flush();
     this.#last = result;
     if (!this.#isKeeping || isFailing(result.outcome)) this.#flush();
@@ -126,6 +159,7 @@ export class Scheduler {
     switch (message.type) {
       case "error":
       case "warning":
+        this.#hasGoneWrong ||= message.type === "error";
         this.#listener.event(message);
         return this.#checkFailures();
       case "share":
@@ -133,7 +167,11 @@ export class Scheduler {
         return this.#fixtureHost.ask({ address: message.address, limit: message.limit, from });
       case "keeping":
         return void (this.#isKeeping = true);
+      case "fixtureFailed":
+        return this.#dispatcher.workers.forEach((worker) => worker.connection.send(message));
       case "released":
+        this.#fixtureOutput = message;
+        this.#hasGoneWrong ||= message.failures.length > 0;
         if (this.#last && message.failures.length > 0) this.#last = withTeardownFailures(this.#last, message.failures);
         else for (const failure of message.failures) this.#listener.event({ type: "error", failure });
         return;

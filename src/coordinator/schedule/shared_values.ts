@@ -62,9 +62,13 @@ export class SharedValues {
   #handleDeath({ failure, stdout, stderr }: Death): void {
     this.#death = { ...failure, label: failure.label ?? 'the keeper of "run" fixtures' };
     if (this.#onClosed) {
-      this.#onRunMessage({ type: "released", failures: [{ ...this.#death, phase: "teardown" }] }, this.connection);
+      const failures = [{ ...this.#death, phase: "teardown" } as const];
+      this.#onRunMessage({ type: "released", failures, stdout, stderr }, this.connection);
       this.#onClosed();
     } else if (this.#requests.length > 0) this.#answer({ failures: [this.#death], stdout, stderr });
-    else this.#onRunMessage({ type: "error", failure: this.#death }, this.connection);
+    else {
+      this.#onRunMessage({ type: "error", failure: this.#death }, this.connection);
+      this.#onRunMessage({ type: "released", failures: [], stdout, stderr }, this.connection);
+    }
   }
 }

@@ -6,22 +6,35 @@ import { type Failure, isFailing, type ItemResult } from "../../model/events.ts"
 import { numberOf } from "../../model/marks.ts";
 import type { Batch, FileRequest, FromWorker, Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { Pool, PortableSetup } from "../pools/pool.ts";
-import { type Task, taskOf } from "./batches.ts";
+import type { FinalOutput, Pool, PortableSetup } from "../pools/pool.ts";
+import { idOfTask, type Task, taskOf } from "./batches.ts";
 import { Connection, type Death } from "./connection.ts";
-import type { Assignment, Claim } from "./queue.ts";
+import { type Assignment, type Claim, moveAhead } from "./queue.ts";
 import { failedWith, resultOf, unloadable, withTeardownFailures } from "./results.ts";
 
 /** The messages that are about the run and not about a batch. */
 export type RunMessage = Extract<
   FromWorker,
-  { type: "share" | "keeping" | "released" | "provided" | "coverage" | "quit" | "crash" | "error" | "warning" }
+  {
+    type:
+      | "share"
+      | "keeping"
+      | "released"
+      | "provided"
+      | "coverage"
+      | "quit"
+      | "crash"
+      | "error"
+      | "warning"
+      | "fixtureFailed";
+  }
 >;
 
 export interface WorkerListener {
   collected(file: CollectedFile): void;
   result(result: ItemResult): void;
   paused(result: ItemResult): void;
+  interrupted(id: string, output: FinalOutput): void;
   onRunMessage(message: RunMessage, from: Connection): void;
   returned(worker: WorkerHandle, tail: Assignment<Task>[], declined: boolean): void;
   /** It has become idle, or blocked, or is gone. */
@@ -39,6 +52,7 @@ export class WorkerHandle {
   /** The directory that it has moved to, and the one that it is blocked on. */
   directory: string | undefined;
   wantedDirectory: string | undefined;
+  wantedZone: string | undefined;
   /** The files that it has been given. */
   readonly files = new Set<string>();
   /** The files whose ids it has been sent, as their own worker is gone. */
@@ -54,6 +68,10 @@ export class WorkerHandle {
   #done = 0;
   #isRecalled = false;
   #isInterrupted = false;
+  /** Whether it has told what the interrupt found it doing. */
+  #hasToldInterruption = false;
+  /** The items of a concurrent group that have started and have no result, by their positions in the listing. */
+  readonly #overlapping = new Map<number, Entry>();
   /** What the running item has failed with so far. */
   #failing: Failure[] = [];
   #held: { entry: Entry; result: ItemResult } | undefined;
@@ -83,6 +101,14 @@ export class WorkerHandle {
 
   get holdsFailure(): boolean {
     return this.#held !== undefined && isFailing(this.#held.result.outcome);
+  }
+
+  /** The tasks whose code is running. */
+  get running(): Task[] {
+    if (!this.isActive) return [];
+    if (this.#overlapping.size > 0) return [...this.#overlapping.values()];
+    if (this.#held && this.connection.isTearingDown) return [this.#held.entry];
+    return this.#done < this.#batch.length ? [taskOf(this.#batch[this.#done])] : [];
   }
 
   give(message: Batch, batch: Assignment<Task>[] = []): void {
@@ -125,9 +151,12 @@ export class WorkerHandle {
       case "collected":
         this.connection.expect();
         return this.#addFile({ request: this.#finishTask() as FileRequest, report: message.report, worker: this.id });
+      case "started":
+        return void this.#overlapping.set(message.index, taskOf(this.#batch[this.#placeOf(message.index)]) as Entry);
       case "result": {
+        if (message.index === undefined) this.connection.expect({ phase: "call", limit: this.#settings.timeout });
+        else this.#bringForward(message.index);
         const entry = this.#finishTask() as Entry;
-        this.connection.expect({ phase: "call", limit: this.#settings.timeout });
         this.#held = { entry, result: resultOf(this.id, entry, message.verdict) };
         return message.open ? undefined : this.releaseResult();
       }
@@ -136,19 +165,27 @@ export class WorkerHandle {
       case "failing":
         return void (this.#failing = message.failures);
       case "paused": {
-        const { failures, stdout, stderr } = message;
-        const entry = taskOf(this.#batch[this.#done]) as Entry;
+        const { failures, stdout, stderr, index } = message;
+        const entry = taskOf(this.#batch[this.#placeOf(index)]) as Entry;
         return listener.paused(resultOf(this.id, entry, { ...failedWith(failures), stdout, stderr }));
+      }
+      case "interrupted": {
+        const { stdout, stderr, index } = message;
+        const task = index === undefined ? this.running[0] : this.#overlapping.get(index);
+        this.#hasToldInterruption = true;
+        return task && listener.interrupted(idOfTask(task), { stdout, stderr });
       }
       case "returned":
         return listener.returned(this, this.#batch.splice(-message.count), message.declined ?? false);
       case "idle":
+        this.#overlapping.clear();
         this.state = this.state === "closing" ? "closed" : "idle";
         this.mustBeReplaced ||= message.mustBeReplaced ?? false;
         this.connection.stopClock();
         return listener.changed(this);
       case "chdir":
         this.wantedDirectory = message.path;
+        this.wantedZone = message.zone;
         this.connection.stopClock();
         return listener.changed(this);
       case "spawn":
@@ -168,6 +205,19 @@ export class WorkerHandle {
       this.#batch = [...this.#batch.slice(0, this.#done), ...assignments, ...this.#batch.slice(this.#done)];
     }
     this.#listener.collected(file);
+  }
+
+  /** Where an item that has no result stands in the batch. Without an index, it is the next. */
+  #placeOf(index: number | undefined): number {
+    let at = this.#done;
+    while (index !== undefined && (taskOf(this.#batch[at]) as Entry).index !== index) at++;
+    return at;
+  }
+
+  /** Makes an item that has overlapped with others the next task to end. */
+  #bringForward(index: number): void {
+    moveAhead(this.#batch, this.#placeOf(index), this.#done);
+    this.#overlapping.delete(index);
   }
 
   #finishTask(): Task {
@@ -191,6 +241,9 @@ export class WorkerHandle {
     const isSpared = this.#isInterrupted || (isCutOff && (!this.isActive || isCollecting));
     const { failure, stdout, stderr } = death;
     const held = this.#held;
+    if (this.#isInterrupted && !this.#hasToldInterruption) {
+      for (const task of this.running) this.#listener.interrupted(idOfTask(task), { stdout, stderr });
+    }
     this.state = "dead";
     this.wantedDirectory = undefined;
     if (held && failure.phase === "teardown") {
@@ -207,6 +260,9 @@ export class WorkerHandle {
 
   #blame({ failure, ...rest }: Omit<Death, "isCutOff">): void {
     if (this.#done >= this.#batch.length) return this.#reportRunError(failure);
+    const suspects = [...this.#overlapping.values()];
+    if (suspects.length > 1) return this.#separate(suspects, failure);
+    if (suspects.length === 1) this.#bringForward(suspects[0].index);
     const task = taskOf(this.#batch[this.#done]);
     if (!("source" in task)) {
       this.#finishTask();
@@ -220,6 +276,13 @@ export class WorkerHandle {
     const verdict = { ...failedWith([...this.#failing, death]), ...rest, started: wallClock() - rest.duration * 1000 };
     this.#finishTask();
     this.#listener.result(resultOf(this.id, task, verdict));
+  }
+
+  /** Any of the items that overlapped may be at fault. They go back to run one at a time, which shows the one. */
+  #separate(suspects: Entry[], failure: Failure): void {
+    for (const entry of suspects) entry.addedMarks = [{ name: "serial", args: [] }, ...entry.addedMarks ?? []];
+    const label = `one of ${suspects.length} concurrent tests, which now run again one at a time`;
+    this.#reportRunError({ ...failure, label, file: suspects[0].file });
   }
 
   #reportRunError(failure: Failure): void {

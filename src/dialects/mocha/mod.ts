@@ -1,5 +1,6 @@
 /** Mocha's BDD and TDD interfaces. */
 
+import { workerFinalizers } from "../../worker/isolation/mod.ts";
 import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
 import { waitForDone } from "../suites/done.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
@@ -10,6 +11,8 @@ import { createSuite, testBehind } from "../suites/tree.ts";
 import { Context, enter, MochaSuite, MochaTest, Runnable, viewOf } from "./objects.ts";
 
 const MOCHA: Dialect = { name: "mocha", runsTestsFirst: true, timesHooksAsTests: true };
+
+const globalContext = {};
 
 function invoke(run: Run, callback: Callback, context: Context): unknown {
   return callback.length > 0 ? waitForDone(run.item, (done) => callback.call(context, done)) : callback.call(context);
@@ -66,6 +69,15 @@ export async function addRootHooks(exported: unknown): Promise<void> {
       else addCommonHook(hook);
     }
   }
+}
+
+/** Takes `mochaGlobalSetup` and `mochaGlobalTeardown`: functions, or lists of them, which share one `this`. */
+export async function addGlobalFixtures(setUp: unknown, teardown: unknown): Promise<void> {
+  const listOf = (name: string, given: unknown) => [given ?? []].flat().map((each) => checkedHook(name, each));
+  for (const callback of listOf("mochaGlobalTeardown", teardown).reverse()) {
+    workerFinalizers.push({ label: "mochaGlobalTeardown", run: () => callback.call(globalContext) });
+  }
+  for (const callback of listOf("mochaGlobalSetup", setUp)) await callback.call(globalContext);
 }
 
 const hooks = {

@@ -6,10 +6,10 @@ import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
 import { type Run, runOf } from "../suites/run.ts";
 import type { Dialect, HookKind, Options, Suite, Test } from "../suites/tree.ts";
-import { createSuite, testBehind, titlesAround } from "../suites/tree.ts";
+import { createSuite, inherited, testBehind, titlesAround } from "../suites/tree.ts";
 import { TestContext } from "./context.ts";
 import { fileMock } from "./mock/mod.ts";
-import { type Definition, definitionOf, type HookOptions, reasonOf } from "./options.ts";
+import { concurrencyOf, type Definition, definitionOf, type HookOptions, reasonOf } from "./options.ts";
 import { registerAssertion, setDefaultSnapshotSerializers, setResolveSnapshotPath } from "./plan.ts";
 import { activeTest, callWithContext, type NodeHook, NodeTest } from "./test.ts";
 import { unlessAborted } from "./waiting.ts";
@@ -39,6 +39,7 @@ function startTest(run: Run): NodeTest {
   const started = new NodeTest(run, definition, test ? titlesAround(test) : [definition.name], {
     beforeEach: hooksOf("beforeEach", suites.toReversed()),
     afterEach: hooksOf("afterEach", suites),
+    concurrency: inherited(test?.parent, "concurrency") ?? 1,
     todo: suites.map((suite) => reasonOf(definitions.get(suite)?.todo)).find((reason) => reason !== undefined),
   }, (test) => new TestContext(test));
   // By then the test has added all its `after` hooks.
@@ -53,8 +54,9 @@ function enclosingTest(): NodeTest | undefined {
   return activeTest.getStore() ?? (run && testBehind(run)?.dialect === NODE ? run.kept(startTest) : undefined);
 }
 
-function optionsOf({ skip, only, timeout }: Definition): Options {
-  return { skip: reasonOf(skip), only: Boolean(only), timeout };
+function optionsOf(definition: Definition): Options {
+  const { skip, only, timeout } = definition;
+  return { skip: reasonOf(skip), only: Boolean(only), timeout, concurrency: concurrencyOf(definition) };
 }
 
 /** Inside a running test, the functions of the module make sub-tests. */

@@ -2,11 +2,12 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { ExpectedFailure, Skipped } from "../../base/errors.ts";
+import { Semaphore } from "../../base/semaphore.ts";
 import { explainOtherHost } from "../other_host.ts";
 import type { Callback } from "../suites/chain.ts";
 import { waitForDone } from "../suites/done.ts";
 import type { Run } from "../suites/run.ts";
-import { type Definition, reasonOf } from "./options.ts";
+import { concurrencyOf, type Definition, reasonOf } from "./options.ts";
 import { Plan } from "./plan.ts";
 import { unlessAborted, within } from "./waiting.ts";
 
@@ -21,6 +22,8 @@ export class NodeTest {
   readonly beforeEach: NodeHook[];
   readonly afterEach: NodeHook[];
   readonly after: NodeHook[] = [];
+  /** How many of its sub-tests run at a time. */
+  readonly concurrency: number;
   /** They follow the `after` hooks. */
   readonly releases: (() => void)[] = [];
   skip: string | undefined;
@@ -32,19 +35,22 @@ export class NodeTest {
   #ownAfterEach = 0;
   /** The sub-tests and `before` hooks that have not ended. */
   readonly #pending = new Set<Promise<unknown>>();
-  /** What the next sub-test waits for. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #room: Semaphore;
+  /** The `before` hooks, which the sub-tests wait for. */
+  #ready: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly run: Run,
     readonly definition: Definition,
     readonly titles: string[],
-    around: { beforeEach: NodeHook[]; afterEach: NodeHook[]; todo?: string },
+    around: { beforeEach: NodeHook[]; afterEach: NodeHook[]; todo?: string; concurrency: number },
     readonly createContext: (test: NodeTest) => object,
   ) {
     this.context = createContext(this);
     this.beforeEach = [...around.beforeEach];
     this.afterEach = [...around.afterEach];
+    this.concurrency = concurrencyOf(definition) ?? around.concurrency;
+    this.#room = new Semaphore(this.concurrency);
     this.todo = reasonOf(definition.todo) ?? around.todo;
     if (definition.plan != null) this.plan = new Plan(definition.plan);
   }
@@ -101,8 +107,8 @@ export class NodeTest {
 
   /** It runs at once, and the sub-tests wait for it. */
   before(hook: NodeHook): void {
-    this.#turn = Promise.all([this.#turn, hook(this)]);
-    this.#track(this.#turn);
+    this.#ready = Promise.all([this.#ready, hook(this)]);
+    this.#track(this.#ready);
   }
 
   #track(work: Promise<unknown>): void {
@@ -117,12 +123,12 @@ export class NodeTest {
       return Promise.resolve(this.run.item.addFailure(late));
     }
     this.plan?.count();
-    const ended = this.#turn.then(async () => {
+    const ready = this.#ready;
+    const ended = this.#room.run(async () => {
+      await ready;
       const passed = await this.run.item.subTest(definition.name, () => this.#runInside(definition));
       this.#hasFailedInside ||= !passed;
     });
-    const { concurrency } = this.definition;
-    if (concurrency !== true && !(Number(concurrency) > 1)) this.#turn = ended;
     this.#track(ended);
     return ended.catch(() => {});
   }

@@ -15,6 +15,8 @@ export interface Flags {
   only?: boolean;
   todo?: boolean;
   fails?: boolean;
+  concurrent?: boolean;
+  sequential?: boolean;
   timeout?: number;
   retry?: number | RetryRule;
   repeats?: number;
@@ -31,7 +33,7 @@ export interface Declaration {
 }
 
 export interface Grammar {
-  /** The properties that set a flag. Those that set none, such as `concurrent`, are accepted and change nothing. */
+  /** The properties that set a flag. Those that set none, such as `shuffle`, are accepted and change nothing. */
   modifiers: Record<string, keyof Flags | undefined>;
   /** The methods that set a flag if their argument is, or is not, true. */
   conditions?: Record<string, [flag: keyof Flags | undefined, when: boolean]>;
@@ -92,7 +94,7 @@ function read([title, ...rest]: unknown[], flags: Flags): Declaration {
 }
 
 export function optionsOf({ flags, callback }: Declaration): Options {
-  const { skip, only, todo, fails, timeout, retry, repeats } = flags;
+  const { skip, only, todo, fails, timeout, retry, repeats, concurrent, sequential } = flags;
   return {
     skip: todo || (!callback && !skip) ? "todo" : skip ? "" : undefined,
     only: Boolean(only),
@@ -100,6 +102,7 @@ export function optionsOf({ flags, callback }: Declaration): Options {
     retries: typeof retry === "object" ? retry.count : retry,
     retryRule: typeof retry === "number" ? { count: retry } : retry,
     repeats,
+    concurrent: sequential ? false : concurrent,
     marks: fails ? [{ name: "xfail", args: ["", { strict: true }] }] : undefined,
   };
 }

@@ -7,10 +7,12 @@ import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { running } from "../../modules/registry/registry.ts";
+import { waitForPendingWork } from "../../worker/isolation/pending_work.ts";
 import { startedBy } from "../../worker/isolation/test_file.ts";
 import { type Loading, loadings, type Registration } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
 import { Locator, type Site } from "./locate.ts";
+import { addRootHook, isRootHook, rootSetups } from "./root_hooks.ts";
 import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
 import { specsOf } from "./specs.ts";
 import { attach, createSuite, type Entry, type Hook, type Suite } from "./tree.ts";
@@ -50,12 +52,18 @@ class Collector {
     const { root } = this;
     // A chain of promises that the module started may still be registering.
     await nextTurn();
+    // `node:test` takes tests for as long as anything is pending, wherever the call is written.
+    if (this.#loading.file.profile.dialect === "node") await waitForPendingWork([this.#loading.file]);
     await finishSuite(root);
     const whole = createSuite(root.dialect, "", root.options);
-    for (const entry of new Set([...sharedWith(this.#loading), ...root.children, ...root.hooks])) attach(entry, whole);
+    for (const entry of new Set([...sharedWith(this.#loading), ...root.children, ...root.hooks])) {
+      if (isRootHook(entry, this.#loading)) addRootHook(entry, this.#loading);
+      else attach(entry, whole);
+    }
     // A helper's suite is unfinished if the file that first imported it could not be loaded.
     await finishSuite(whole);
-    return specsOf(whole, this.#loading.context);
+    const registration = specsOf(whole, this.#loading.context);
+    return { ...registration, setups: [...rootSetups(this.#loading), ...registration.setups] };
   }
 }
 
@@ -64,7 +72,8 @@ function collectorOf(loading: Loading): Collector {
 }
 
 loadings.finish = (loading) => {
-  const isConcerned = collectors.has(loading) || sharedWith(loading).length > 0;
+  const isConcerned = collectors.has(loading) || sharedWith(loading).length > 0 ||
+    loading.file.profile.dialect === "node";
   return isConcerned ? collectorOf(loading).finish() : undefined;
 };
 

@@ -3,7 +3,7 @@
 import { getOrAdd } from "../../base/maps.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { origin, runningItem } from "../../model/running.ts";
+import { origin, runningItem, runningItems } from "../../model/running.ts";
 import { explainOtherHost } from "../other_host.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
@@ -14,7 +14,7 @@ const STAGES = ["cleanup", "fixture", "finished", "failed", "last"] as const;
 export type Stage = typeof STAGES[number];
 
 /** The contexts of the `aroundAll` hooks that are waiting for their suites, outermost first. */
-export const surrounds = new Map<object, Surround>();
+export const surrounds = new Map<object, { surround: Surround; covers(run: Run): boolean }>();
 
 export class Run {
   readonly item: ItemContext;
@@ -28,8 +28,8 @@ export class Run {
   #state: Map<unknown, unknown> | undefined;
   #endings: Record<Stage, (() => unknown)[]> | undefined;
 
-  constructor(item: ItemContext, previous?: Run) {
-    this.retryCount = previous?.item.failed && previous.item.id === item.id ? previous.retryCount + 1 : 0;
+  constructor(item: ItemContext, previous: Run | undefined) {
+    this.retryCount = previous ? previous.retryCount + 1 : 0;
     this.item = item;
   }
 
@@ -82,7 +82,8 @@ export class Run {
   }
 
   #within(body: () => unknown): unknown {
-    const surround = this.surround ?? (surrounds.size > 0 ? [...surrounds.values()].at(-1) : undefined);
+    const surround = this.surround ??
+      (surrounds.size > 0 ? [...surrounds.values()].findLast(({ covers }) => covers(this))?.surround : undefined);
     return surround ? surround(() => origin.run(this.item, body)) : body();
   }
 }
@@ -92,11 +93,17 @@ export function secondsOf(milliseconds: number): number {
   return milliseconds > 0 && milliseconds < 2 ** 31 - 1 ? milliseconds / 1000 : 0;
 }
 
+/** The latest attempt at each item, by its id. Only while items overlap is there more than one. */
+const latest = new Map<string, Run>();
 let last: Run | undefined;
 
-/** A worker runs one item at a time, so only the last is remembered. */
 export function runOf(item: ItemContext): Run {
-  return last?.item === item ? last : last = new Run(item, last);
+  if (last?.item === item) return last;
+  const known = latest.get(item.id);
+  if (known?.item === item) return last = known;
+  if (runningItems.length <= 1) latest.clear();
+  latest.set(item.id, last = new Run(item, known?.item.failed ? known : undefined));
+  return last;
 }
 
 /** For functions such as `onTestFinished`, which `name` names. */

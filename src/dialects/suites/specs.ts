@@ -5,16 +5,21 @@ import { PlainError } from "../../base/errors.ts";
 import { sleep } from "../../base/originals.ts";
 import type { Mark } from "../../model/marks.ts";
 import type { CollectContext, GroupSpec, ItemContext, Need, NodeSpec, Values } from "../../model/nodes.ts";
+import type { ConcurrentSpec } from "../../model/overlap.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import type { Registration } from "../loading/state.ts";
+import { arrange, withMembership } from "./concurrency.ts";
 import { countUnfocused, focusedChildren, hasFocus } from "./focus.ts";
 import { type Run, runOf } from "./run.ts";
 import { setupsOf } from "./setups.ts";
 import { inherited, type Options, type RetryRule, type Suite, type Test, titlesAround } from "./tree.ts";
 
+type Memberships = ConcurrentSpec["memberships"];
+
 const NOTHING: readonly Need[] = [];
 
 export function specsOf(file: Suite, context: CollectContext): Registration {
-  const isNarrowed = !context.settings.ci && hasFocus(file);
+  const isNarrowed = allowsOnly(context) && hasFocus(file);
   return {
     children: childrenOf(file, context, isNarrowed),
     setups: setupsOf(file),
@@ -23,23 +28,31 @@ export function specsOf(file: Suite, context: CollectContext): Registration {
   };
 }
 
-function childrenOf(suite: Suite, context: CollectContext, isNarrowed: boolean): NodeSpec[] {
-  let children = isNarrowed ? focusedChildren(suite) : suite.children;
-  if (children[0]?.dialect.runsTestsFirst) {
-    children = children.toSorted((a, b) => Number(a.kind === "suite") - Number(b.kind === "suite"));
+function allowsOnly({ settings }: CollectContext): boolean {
+  return currentFile().profile.project?.allowsOnly ?? !settings.ci;
+}
+
+function childrenOf(suite: Suite, context: CollectContext, isNarrowed: boolean, outer?: Memberships): NodeSpec[] {
+  let chosen = isNarrowed ? focusedChildren(suite) : suite.children;
+  if (chosen[0]?.dialect.runsTestsFirst) {
+    chosen = chosen.toSorted((a, b) => Number(a.kind === "suite") - Number(b.kind === "suite"));
   }
+  const { children, groups } = arrange(suite, chosen);
   return children.flatMap((child): NodeSpec | NodeSpec[] => {
-    if (child.kind === "test") return Array(1 + (inherited(child, "repeats") ?? 0)).fill(new TestItem(child, context));
+    const memberships = withMembership(outer, child, groups?.get(child));
+    if (child.kind === "test") {
+      return Array(1 + (inherited(child, "repeats") ?? 0)).fill(new TestItem(child, context, memberships));
+    }
     const { title, line, options, failure } = child;
     // A suite that is only planned still shows in the totals.
     if (child.children.length === 0 && !failure && options.skip !== undefined) {
-      return { name: nameOf(title), line, marks: marksOf(options), run() {} };
+      return { name: nameOf(title), line, marks: marksOf(options), memberships, run() {} } as ConcurrentSpec;
     }
-    return groupOf(child, context, isNarrowed);
+    return groupOf(child, context, isNarrowed, memberships);
   });
 }
 
-function groupOf(suite: Suite, context: CollectContext, isNarrowed: boolean): GroupSpec {
+function groupOf(suite: Suite, context: CollectContext, isNarrowed: boolean, memberships: Memberships): GroupSpec {
   return {
     kind: "Describe",
     name: nameOf(suite.title),
@@ -48,12 +61,12 @@ function groupOf(suite: Suite, context: CollectContext, isNarrowed: boolean): Gr
     setups: setupsOf(suite),
     children() {
       if (suite.failure) throw suite.failure[0];
-      return childrenOf(suite, context, isNarrowed);
+      return childrenOf(suite, context, isNarrowed, memberships);
     },
   };
 }
 
-class TestItem implements TitledSpec {
+class TestItem implements TitledSpec, ConcurrentSpec {
   readonly test: Test;
   readonly name: string;
   readonly kind = "Test";
@@ -61,14 +74,16 @@ class TestItem implements TitledSpec {
   readonly marks: readonly Mark[];
   readonly needs: readonly Need[];
   readonly problem: Error | undefined;
+  readonly memberships: Memberships;
 
-  constructor(test: Test, { path, settings }: CollectContext) {
+  constructor(test: Test, context: CollectContext, memberships: Memberships) {
     this.test = test;
+    this.memberships = memberships;
     this.name = nameOf(test.title);
     this.line = test.line;
     this.needs = test.needs ?? NOTHING;
     this.marks = marksOf(test.options, inherited(test, "retries") ?? defaultOf("retries"));
-    this.problem = test.problem ?? (settings.ci ? leftFocused(test, path) : undefined);
+    this.problem = test.problem ?? (allowsOnly(context) ? undefined : leftFocused(test, context.path));
   }
 
   titles(): string[] {
@@ -98,7 +113,8 @@ function applyRetryRule(run: Run, { count = 0, condition, delay }: RetryRule): u
 
 function leftFocused(node: Suite | Test | undefined, file: string): PlainError | undefined {
   if (!node?.options.only) return node && leftFocused(node.parent, file);
-  const message = `"${node.title}" is marked .only, which is not allowed when CI is set; take the .only off`;
+  const when = currentFile().profile.project?.allowsOnly === false ? "by the configuration" : "when CI is set";
+  const message = `"${node.title}" is marked .only, which is not allowed ${when}; take the .only off`;
   return new PlainError(message, { file, line: node.line });
 }
 

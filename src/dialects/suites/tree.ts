@@ -41,6 +41,10 @@ export interface Options {
   retryRule?: RetryRule;
   /** How many more times it runs. */
   repeats?: number;
+  /** Whether it overlaps with the neighbours that do too. */
+  concurrent?: boolean;
+  /** How many of a suite's children run at a time, whatever they say themselves. */
+  concurrency?: number;
   marks?: readonly Mark[];
 }
 

@@ -1,7 +1,15 @@
 /** The end of the terminal report: what was kept for it during the run, and last the totals. */
 
 import { fit, plainLine, printable, widthOf } from "../../base/printable.ts";
-import { ExitCode, isFailing, type ItemResult, type Outcome, type Summary, type Warning } from "../../model/events.ts";
+import {
+  ExitCode,
+  isFailing,
+  type ItemResult,
+  type Outcome,
+  type Summary,
+  titleOf,
+  type Warning,
+} from "../../model/events.ts";
 import { type ExtraCounts, headline, OUTCOMES, RUN_ID, totals, verdict } from "../outcomes.ts";
 import type { View } from "./view.ts";
 
@@ -54,9 +62,9 @@ export class Closing {
     this.#explained ||= isFailing(outcome);
     this.#listed.get(outcome)?.push(this.#line(result));
     if (id === RUN_ID) this.extraCounts.runErrors++;
-    else if (view.settings.durations !== undefined) this.#timed.push({ id, duration });
+    else if (view.settings.durations !== undefined) this.#timed.push({ id: titleOf(result), duration });
     if (this.#showsPasses && outcome === "passed" && (result.stdout || result.stderr)) {
-      this.#passes += `\n${view.style.green(view.heading("_", view.id(id)))}\n${view.captured(result)}`;
+      this.#passes += `\n${view.style.green(view.heading("_", view.id(titleOf(result))))}\n${view.captured(result)}`;
     }
   }
 
@@ -92,7 +100,7 @@ export class Closing {
   #line(result: ItemResult): string {
     const { style, settings, screen, isTerminal } = this.#view;
     const { word, color } = OUTCOMES[result.outcome];
-    const id = this.#view.id(result.id);
+    const id = this.#view.id(titleOf(result));
     let message = plainLine(headline(result));
     if (isTerminal && settings.verbosity < 2) {
       const room = screen.width - widthOf(`${word} ${id} - `);

@@ -23,7 +23,7 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
   const { screen } = view;
   const progress = new Progress(view, output.isTerminal && output.env.TERM !== "dumb");
   const closing = new Closing(view);
-  let paused: ItemResult | undefined;
+  const paused = new Map<string, ItemResult>();
 
   function print(text: string, about?: RunEvent): void {
     if (text || service) progress.endRow();
@@ -36,7 +36,7 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
 
   /** Prints only what is new since the prompt: failures of the teardown, and the folders that were kept. */
   function resume(shown: ItemResult, event: RunEvent & { type: "item" }): void {
-    paused = undefined;
+    paused.delete(shown.id);
     if (isFailing(event.result.outcome)) print(blocks().remainderBlock(event.result, shown, view), event);
   }
 
@@ -57,11 +57,15 @@ export function terminalReporter(settings: Settings, output: Output, service?: S
       case "item":
         progress.item(event.result, event.progress);
         closing.item(event.result, event.progress !== undefined);
-        if (paused?.id === event.result.id) return resume(paused, event);
+        if (paused.size > 0 && paused.has(event.result.id)) return resume(paused.get(event.result.id)!, event);
         return isFailing(event.result.outcome) ? fail(event.result, event) : undefined;
       case "paused":
-        paused = event.result;
-        return fail(paused, event);
+        paused.set(event.result.id, event.result);
+        return fail(event.result, event);
+      case "running":
+        return progress.running(event.ids);
+      case "interrupted":
+        return print(blocks().interruptionBlock(event, view));
       case "error":
         closing.item(runError(event.failure));
         return fail(runError(event.failure), event);

@@ -1,8 +1,8 @@
 /** The ways to show that items end: a live line, rows of marks, or a line for each. */
 
 import { now } from "../../base/originals.ts";
-import { fit, oneLine, plainLine } from "../../base/printable.ts";
-import { isFailing, type ItemResult, type Summary } from "../../model/events.ts";
+import { fit, oneLine, plainLine, widthOf } from "../../base/printable.ts";
+import { isFailing, type ItemResult, type Summary, titleOf } from "../../model/events.ts";
 import { countParts, headline, OUTCOMES } from "../outcomes.ts";
 import type { View } from "./view.ts";
 
@@ -23,6 +23,7 @@ export class Progress {
   #selected?: number;
   /** While files are streamed, the number of items is not known, and the share of the files stands for it. */
   #share?: number;
+  #running: string[] = [];
   #done = 0;
   #inRow = 0;
 
@@ -57,6 +58,10 @@ export class Progress {
     } else if (this.#isLive) screen.mark("");
   }
 
+  running(ids: string[]): void {
+    this.#running = ids;
+  }
+
   /** Call before printing anything else. */
   endRow(): void {
     if (this.#inRow) this.#view.screen.mark(`${" ".repeat(MARKS_IN_ROW - this.#inRow)} ${this.#percent()}\n`);
@@ -79,16 +84,24 @@ export class Progress {
     const total = this.#selected === undefined ? "" : `/${this.#selected}`;
     const position = total || this.#done > 0 ? `${this.#percent()} ${this.#done}${total}` : "collecting";
     const counts = countParts(this.#counts).map(([text]) => text).join(", ");
-    const line = [position, counts, `${Math.floor((now() - this.#started) / 1000)}s`].filter(Boolean).join("  ");
+    const start = [position, counts, `${Math.floor((now() - this.#started) / 1000)}s`].filter(Boolean).join("  ");
+    const line = [start, this.#namesWithin(screen.width - start.length - 3)].filter(Boolean).join("  ");
     // A line that wraps could not be erased.
     return style[this.#counts.failed || this.#counts.error ? "red" : "green"](fit(line, screen.width - 1));
+  }
+
+  /** The running items: by their ids if those fit, and else without their files. */
+  #namesWithin(width: number): string {
+    const ids = this.#running.map((id) => this.#view.id(id));
+    const whole = ids.join(", ");
+    return widthOf(whole) <= width ? whole : ids.map((id) => id.split("::").at(-1)).join(", ");
   }
 
   #lines(result: ItemResult): string {
     const { style, settings } = this.#view;
     const { word, color } = OUTCOMES[result.outcome];
     const reason = isFailing(result.outcome) ? "" : headline(result);
-    const own = `${this.#view.id(result.id)} ${style[color](word)}${reason && ` (${plainLine(reason)})`}`;
+    const own = `${this.#view.id(titleOf(result))} ${style[color](word)}${reason && ` (${plainLine(reason)})`}`;
     let text = `${settings.setupShow ? withTrace(own, result.trace ?? []) : own}\n`;
     for (const { label, outcome } of settings.verbosity > 0 && result.steps || []) {
       text += `  ${oneLine(label)} ${style[OUTCOMES[outcome].color](OUTCOMES[outcome].word)}\n`;

@@ -39,7 +39,7 @@ export class View {
     return room > 0 ? `${start} ${filler.repeat(room)}` : start;
   }
 
-  captured(result: ItemResult): string {
+  captured(result: Pick<ItemResult, "stdout" | "stderr">): string {
     let text = "";
     for (const stream of ["stdout", "stderr"] as const) {
       if (!result[stream]) continue;

@@ -1,5 +1,6 @@
 /** The prompt of `--pdb`, which opens at a failure, before teardown. */
 
+import { Semaphore } from "../../base/semaphore.ts";
 import { createStyle, type Style } from "../../base/style.ts";
 import type { Failure } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
@@ -7,8 +8,8 @@ import { origin } from "../../model/running.ts";
 import { evidenceOf } from "../../values/evidence.ts";
 import { formatValue } from "../../values/format.ts";
 import { layOut } from "../../values/layout.ts";
-import type { WorkerContext } from "../context.ts";
 import type { Attempt } from "../execute/attempt.ts";
+import type { Lane } from "../execute/lane.ts";
 import { Scope } from "./evaluate.ts";
 import { openPrompt, print } from "./prompt.ts";
 
@@ -19,8 +20,15 @@ l            show the source of the failing function
 c            go on with the run
 q            quit the run (also Ctrl-D)`;
 
+/** Tests that overlap take turns at the prompt. */
+const keyboard = new Semaphore(1);
+
 /** Shows the first failure of an attempt, and waits until the user leaves the prompt. */
-export async function pause(attempt: Attempt, { capture, settings, send, guard }: WorkerContext): Promise<void> {
+export function pause(attempt: Attempt, lane: Lane): Promise<void> {
+  return keyboard.run(() => pauseNow(attempt, lane));
+}
+
+async function pauseNow(attempt: Attempt, { capture, settings, send, guard }: Lane): Promise<void> {
   const [{ thrown, described }] = attempt.record.errors;
   const [failure] = await described;
   guard.announce({ phase: attempt.phase, limit: 0 });

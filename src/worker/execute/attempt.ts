@@ -9,12 +9,12 @@ import type { Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import { createTestNode } from "../../plugins/config.ts";
 import type { Item } from "../collect/item.ts";
-import type { WorkerContext } from "../context.ts";
 import { describe } from "../failures/describe.ts";
 import type { FailureContext } from "../failures/mod.ts";
 import type { TestNode } from "../fixtures/request.ts";
 import type { Finalizer } from "../fixtures/scopes.ts";
 import { isFixtureBehind } from "./attribution.ts";
+import type { Lane } from "./lane.ts";
 import { AttemptRecord } from "./record.ts";
 import { SubTests } from "./sub_tests.ts";
 
@@ -33,15 +33,15 @@ export class Attempt implements ItemContext {
   /** After `over`, what goes wrong in its name is an error of the run. After `abandoned`, it counts for nothing. */
   isOver = false;
   isAbandoned = false;
-  readonly #worker: WorkerContext;
+  #lane: Lane;
   #node: TestNode | undefined;
   #controller: AbortController | undefined;
   #subTests: SubTests | undefined;
 
-  constructor(item: Item, marks: readonly Mark[], worker: WorkerContext) {
+  constructor(item: Item, marks: readonly Mark[], lane: Lane) {
     this.item = item;
     this.marks = marks;
-    this.#worker = worker;
+    this.#lane = lane;
   }
 
   get id(): string {
@@ -53,7 +53,7 @@ export class Attempt implements ItemContext {
   }
 
   get settings(): Settings {
-    return this.#worker.settings;
+    return this.#lane.settings;
   }
 
   get path(): string {
@@ -80,7 +80,7 @@ export class Attempt implements ItemContext {
 
   /** Seconds, for each step. */
   get limit(): number {
-    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#worker.settings.timeout;
+    return (this.marks.length > 0 ? numberOf(this.marks, "timeout") : undefined) ?? this.#lane.settings.timeout;
   }
 
   /** Absent if there have been none. */
@@ -104,11 +104,11 @@ export class Attempt implements ItemContext {
   addFailure(thrown: unknown, label?: string): void {
     if (!this.isOver) return this.record.add(thrown, this.failureContext(label));
     if (this.isAbandoned && !isFixtureBehind()) return;
-    void this.#worker.reportRunError(thrown, `${label ?? "error"}, after the end of ${this.id}`);
+    void this.#lane.reportRunError(thrown, `${label ?? "error"}, after the end of ${this.id}`);
   }
 
   warn(message: string): void {
-    this.#worker.send({ type: "warning", warning: { message, file: this.item.container.file, line: this.spec.line } });
+    this.#lane.send({ type: "warning", warning: { message, file: this.item.container.file, line: this.spec.line } });
   }
 
   subTest(label: string, body: () => unknown): MaybePromise<boolean> {
@@ -122,13 +122,23 @@ export class Attempt implements ItemContext {
   }
 
   makeFolder(): string {
-    const folder = this.#worker.temporary.make(this.item.name);
+    const folder = this.#lane.temporary.make(this.item.name);
     this.folders.push(folder);
     return folder;
   }
 
   setTimeLimit(seconds: number): void {
-    if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#worker.guard.setLimit(seconds);
+    if (!this.isOver && !this.isAbandoned && !this.settings.pdb) this.#lane.guard.setLimit(seconds);
+  }
+
+  /** For the teardown of scopes that its own lane shared with others. */
+  moveTo(lane: Lane): void {
+    this.#lane = lane;
+  }
+
+  /** Gives its step only a moment more, since an error elsewhere has probably broken what it waits for. */
+  cutShort(reason?: Error): void {
+    if (!this.isOver) this.#lane.guard.shortenDeadlines(reason);
   }
 
   /** The outcome so far. */

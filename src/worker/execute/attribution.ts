@@ -1,11 +1,7 @@
 /** Whose doing the present code is, as far as its async context tells. */
 
-import { AsyncLocalStorage } from "node:async_hooks";
-import { origin } from "../../model/running.ts";
+import { origin, wideOrigin } from "../../model/running.ts";
 import type { FixtureValue } from "../fixtures/scopes.ts";
-
-/** Holds the fixture that started the present code, if that outlives the item which first needed it. */
-export const wideOrigin = new AsyncLocalStorage<FixtureValue>();
 
 interface AttemptState {
   isOver: boolean;
@@ -16,8 +12,13 @@ function attemptBehind(): AttemptState | undefined {
   return origin.getStore() as AttemptState | undefined;
 }
 
+/** The wide fixture that started the present code, which may have been torn down since. */
+export function fixtureBehind(): FixtureValue | undefined {
+  return wideOrigin.getStore() as FixtureValue | undefined;
+}
+
 /** Whether it was started by a wide fixture that is alive and well, whatever has become of that first item. */
-export function isFixtureBehind(fixtureValue: FixtureValue | undefined = wideOrigin.getStore()): boolean {
+export function isFixtureBehind(fixtureValue: FixtureValue | undefined = fixtureBehind()): boolean {
   return fixtureValue?.outcome !== undefined && "value" in fixtureValue.outcome &&
     fixtureValue.scope.fixtureValues.includes(fixtureValue);
 }
@@ -30,7 +31,7 @@ export function isFromAbandonedItem(): boolean {
 
 /** Gives a test of whether the item or fixture that is behind the present code is still at work. */
 export function watchOwner(): () => boolean {
-  const [attempt, fixtureValue] = [attemptBehind(), wideOrigin.getStore()];
+  const [attempt, fixtureValue] = [attemptBehind(), fixtureBehind()];
   return () =>
     attempt !== undefined && (!attempt.isOver || (fixtureValue !== undefined && isFixtureBehind(fixtureValue)));
 }

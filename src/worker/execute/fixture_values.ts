@@ -5,16 +5,16 @@ import { Skipped } from "../../base/errors.ts";
 import { drive, type MaybePromise, type Routine } from "../../base/maybe_async.ts";
 import { toJson } from "../../base/originals.ts";
 import type { SharedAddress, SharedReply, StepInfo } from "../../model/protocol.ts";
+import { wideOrigin } from "../../model/running.ts";
 import type { Module } from "../collect/item.ts";
-import type { WorkerContext } from "../context.ts";
-import { SCOPES } from "../fixtures/definition.ts";
+import { type ScopeNode, SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
 import { valueOf, type Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
 import { type Finalize, type Finalizer, type FixtureValue, type Scope, Scopes } from "../fixtures/scopes.ts";
 import { keepingChanges } from "../isolation/mod.ts";
-import { wideOrigin } from "./attribution.ts";
 import { FailedElsewhere } from "./faults.ts";
+import type { Lane } from "./lane.ts";
 
 /** Whoever answers for a teardown. */
 export interface TeardownOwner {
@@ -26,21 +26,28 @@ export class FixtureValues {
   readonly scopes: Scopes;
   /** The lines of `--setup-show` that no result has taken yet. */
   readonly trace: string[] = [];
-  readonly #worker: WorkerContext;
+  readonly #lane: Lane;
   readonly #ask: (address: SharedAddress, limit: number) => Promise<SharedReply>;
   #entered: Scope | undefined;
 
   /** `ask` fetches the value of a `run` fixture from its host. */
-  constructor(worker: WorkerContext, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>) {
-    this.#worker = worker;
+  constructor(lane: Lane, ask: (address: SharedAddress, limit: number) => Promise<SharedReply>, outer?: Scopes) {
+    this.#lane = lane;
     this.#ask = ask;
-    this.scopes = new Scopes(worker.settings.setupShow ? (value) => this.#trace("TEARDOWN", value) : undefined);
+    const trace = lane.settings.setupShow ? (value: FixtureValue) => this.#trace("TEARDOWN", value) : undefined;
+    this.scopes = outer ? outer.fork(trace) : new Scopes(trace);
+  }
+
+  /** For another lane, which shares the values of `node` and of the scopes around it. */
+  fork(lane: Lane, node: ScopeNode): FixtureValues {
+    this.scopes.of(node);
+    return new FixtureValues(lane, this.#ask, this.scopes);
   }
 
   /** Moves to where the module moved as it loaded, until its scope ends. */
   enter(module: Module): void {
     if (module.directory === undefined) return;
-    const { directory } = this.#worker;
+    const { directory } = this.#lane;
     const scope = directory.scope = this.scopes.of(module);
     if (scope !== this.#entered) directory.change(module.directory);
     this.#entered = scope;
@@ -73,7 +80,7 @@ export class FixtureValues {
 
   /** Runs a step whose changes of directory last as long as the scope. */
   *#within<T>(scope: Scope, info: StepInfo, body: () => MaybePromise<T>): Routine<T> {
-    const { guard, directory } = this.#worker;
+    const { guard, directory } = this.#lane;
     const outer = directory.scope;
     directory.scope = scope;
     try {
@@ -89,7 +96,7 @@ export class FixtureValues {
   }
 
   async #fetch(address: SharedAddress, limit: number): Promise<Box> {
-    const { guard, capture, settings } = this.#worker;
+    const { guard, capture, settings } = this.#lane;
     if (settings.setupShow) this.trace.push(`SETUP    R ${address.name}`);
     // The host of `run` fixtures has the time limit; this worker may also be waiting for other setups there.
     const step = { phase: "setup", label: `fixture ${address.name}`, limit: 0 } as const;
@@ -106,7 +113,7 @@ export class FixtureValues {
 
   /** In pytest's layout: indented by scope, with the scope's initial. */
   #trace(action: "SETUP" | "TEARDOWN", { definition, choice, needs }: FixtureValue): void {
-    if (!this.#worker.settings.setupShow) return;
+    if (!this.#lane.settings.setupShow) return;
     const { name, scope, params } = definition;
     const value = choice === undefined ? undefined : valueOf(params?.[choice]);
     const param = choice === undefined ? "" : `[${Object(value) === value ? name + choice : String(value)}]`;

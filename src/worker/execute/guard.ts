@@ -3,7 +3,7 @@
 import { isThenable, type MaybePromise } from "../../base/maybe_async.ts";
 import { clearTimeout, now, setTimeout, type Timer } from "../../base/originals.ts";
 import type { StepInfo } from "../../model/protocol.ts";
-import { wideOrigin } from "./attribution.ts";
+import { wideOrigin } from "../../model/running.ts";
 import { Interrupted, safeToInspect, TimedOut, Unfinished } from "./faults.ts";
 
 /** How stale, in milliseconds, the coordinator's idea of the running step may be. Its own margin is wider. */
@@ -14,8 +14,8 @@ const AFTER_STRAY_ERROR = 1000;
 interface Active {
   info: StepInfo;
   deadline: number;
-  /** Whether the deadline was pulled in by `shortenDeadlines`. */
-  isShortened?: boolean;
+  /** Set if `shortenDeadlines` has pulled the deadline in: what the step is then given up with. */
+  cutShort?: Error;
   timer?: Timer;
   /** Set while it is awaited. */
   giveUp?(reason: Error): void;
@@ -24,15 +24,31 @@ interface Active {
 export class Guard {
   /** Called when a step is given up while its code may still run. `isWide` holds for the setup of a wide fixture. */
   onAbandon: (reason: Error, isWide: boolean) => void = () => {};
+  /** Called when the run is interrupted in the middle of a step. */
+  onInterrupt: () => void = () => {};
   readonly #notify: (step: StepInfo) => void;
   /** Outermost first: `request.getFixture` runs a step inside another. */
   readonly #active: Active[] = [];
+  /** The guards of items that overlap. This one has no step of its own while there are any. */
+  readonly #forks = new Set<Guard>();
   #known: StepInfo | undefined;
   #knownSince = 0;
 
   /** `notify` tells the coordinator, which ends a worker that is stuck in a loop. */
   constructor(notify: (step: StepInfo) => void) {
     this.#notify = notify;
+  }
+
+  /** Makes a guard for steps that run beside others, until it is given to `join`. */
+  fork(): Guard {
+    const fork = new Guard(() => this.#announceLongest());
+    this.#forks.add(fork);
+    return fork;
+  }
+
+  join(fork: Guard): void {
+    this.#forks.delete(fork);
+    this.#announceLongest();
   }
 
   /** Records what the coordinator takes to be running from now on, without having been told. */
@@ -61,7 +77,7 @@ export class Guard {
   /** Gives the innermost step a new limit, counted from now. */
   setLimit(limit: number): void {
     const active = this.#active.at(-1);
-    if (!active || active.isShortened) return;
+    if (!active || active.cutShort) return;
     active.info = { ...active.info, limit };
     active.deadline = this.announce(active.info);
     this.#arm(active);
@@ -70,11 +86,12 @@ export class Guard {
   /** Leaves out of the limits a wait that was not the test's doing. */
   extendDeadlines(milliseconds: number): void {
     for (const active of this.#active) active.deadline += milliseconds;
+    for (const fork of this.#forks) fork.extendDeadlines(milliseconds);
   }
 
-  shortenDeadlines(): void {
+  shortenDeadlines(reason: Error = new Unfinished()): void {
     for (const active of this.#active) {
-      active.isShortened = true;
+      active.cutShort ??= reason;
       active.deadline = Math.min(active.deadline, now() + AFTER_STRAY_ERROR);
       this.#arm(active);
     }
@@ -82,6 +99,8 @@ export class Guard {
 
   /** Gives up all but teardown, which is what an interrupt still wants done. */
   interrupt(): void {
+    for (const fork of this.#forks) fork.interrupt();
+    if (this.#active.length > 0) this.onInterrupt();
     for (const active of this.#active.toReversed()) {
       if (active.info.phase !== "teardown") active.giveUp?.(new Interrupted());
     }
@@ -93,11 +112,23 @@ export class Guard {
     const known = this.#known;
     const isKnown = known?.phase === info.phase && known.limit === info.limit && known.label === info.label;
     if (!isKnown || time - this.#knownSince > NOTICE_INTERVAL) {
-      this.#notify(info);
       this.#known = info;
       this.#knownSince = time;
+      this.#notify(info);
     }
     return info.limit > 0 ? time + info.limit * 1000 : Infinity;
+  }
+
+  /** The coordinator has one clock for a worker, which must not run out before that of any of its steps. */
+  #announceLongest(): void {
+    let longest: StepInfo | undefined;
+    for (const fork of this.#forks) {
+      const step = fork.#known;
+      if (step && (!longest || (step.limit || Infinity) > (longest.limit || Infinity))) longest = step;
+    }
+    if (!longest) return;
+    this.assume(longest);
+    this.#notify(longest);
   }
 
   #end(active: Active): void {
@@ -132,11 +163,11 @@ export class Guard {
     if (!active.giveUp || active.deadline === Infinity) return;
     active.timer = setTimeout(() => {
       if (now() < active.deadline) this.#arm(active);
-      else active.giveUp?.(active.isShortened ? new Unfinished() : new TimedOut(active.info));
+      else active.giveUp?.(active.cutShort ?? new TimedOut(active.info));
     }, Math.min(Math.max(active.deadline - now(), 1), 2 ** 31 - 1));
   }
 }
 
-function isOverdue({ deadline, isShortened }: Active): boolean {
-  return deadline !== Infinity && !isShortened && now() > deadline;
+function isOverdue({ deadline, cutShort }: Active): boolean {
+  return deadline !== Infinity && !cutShort && now() > deadline;
 }

@@ -5,16 +5,16 @@ import { nextTurn, now, wallClock } from "../../base/originals.ts";
 import { afterFailures, type Failure, isFailing } from "../../model/events.ts";
 import { type Mark, numberOf } from "../../model/marks.ts";
 import type { Verdict } from "../../model/protocol.ts";
-import { origin, setRunningItem } from "../../model/running.ts";
+import { addRunningItem, origin, removeRunningItem } from "../../model/running.ts";
 import type { Output } from "../capture/mod.ts";
 import type { Item } from "../collect/item.ts";
-import type { WorkerContext } from "../context.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import type { Variant } from "../fixtures/parameters.ts";
-import type { Finalize, FixtureValue } from "../fixtures/scopes.ts";
+import type { Finalize, FixtureValue, Scope } from "../fixtures/scopes.ts";
 import { enterFile } from "../isolation/test_file.ts";
 import { Attempt } from "./attempt.ts";
 import type { FixtureValues } from "./fixture_values.ts";
+import type { Lane } from "./lane.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import type { AttemptRecord } from "./record.ts";
 
@@ -36,32 +36,55 @@ interface Finished {
 
 export class ItemRunner {
   /** The attempt that is running, or that is answering for a teardown. */
-  current: Attempt | undefined;
-  readonly #worker: WorkerContext;
+  #current: Attempt | undefined;
+  readonly #lane: Lane;
   readonly #values: FixtureValues;
+  readonly #onAbandon: (isWide: boolean) => void;
   #last: Finished | undefined;
 
-  constructor(worker: WorkerContext, values: FixtureValues) {
-    this.#worker = worker;
+  /** `onAbandon` is told of each step that is given up, and whether that was the setup of a wide fixture. */
+  constructor(lane: Lane, values: FixtureValues, onAbandon: (isWide: boolean) => void) {
+    this.#lane = lane;
     this.#values = values;
+    this.#onAbandon = onAbandon;
+    lane.guard.onAbandon = (reason, isWide) => {
+      this.#current?.abandon(reason);
+      onAbandon(isWide);
+    };
+  }
+
+  /** Makes the runner of another lane, whose items share the fixtures of `node` and of the scopes around it. */
+  fork(lane: Lane, node: ScopeNode): ItemRunner {
+    return new ItemRunner(lane, this.#values.fork(lane, node), this.#onAbandon);
+  }
+
+  /** Makes the last item of a fork answer for the teardown of the scopes that were shared. */
+  takeOver(fork: ItemRunner): void {
+    this.#last = fork.#last;
+    fork.#last = undefined;
+    this.#last?.attempt.moveTo(this.#lane);
+  }
+
+  scopeOf(node: ScopeNode): Scope {
+    return this.#values.scopes.of(node);
   }
 
   /** Whether leaving the open scopes could change the last verdict. */
   get mayBeAmended(): boolean {
-    return this.#values.scopes.hasFinalizers || this.#worker.settings.setupShow;
+    return this.#values.scopes.hasFinalizers || this.#lane.settings.setupShow;
   }
 
   /** Gives nothing if the run was interrupted first. `settle` must follow before the next item. */
   async run(item: Item, addedMarks: readonly Mark[] | undefined): Promise<Verdict | undefined> {
-    const worker = this.#worker;
+    const lane = this.#lane;
     const marks = addedMarks ? [...addedMarks, ...item.marks] : item.marks;
     const start = now();
     let retried: Failure[] | undefined;
     let rounded: AttemptRecord | undefined;
     enterFile(item.container.module.path);
     for (let failed = 0, rounds = 0;;) {
-      const attempt = new Attempt(item, marks, worker);
-      const pending = this.#begin(attempt, new Lifecycle(attempt, worker, this.#values).run());
+      const attempt = new Attempt(item, marks, lane);
+      const pending = this.#begin(attempt, new Lifecycle(attempt, lane, this.#values).run());
       if (pending) await pending;
       // A promise that was rejected and left is noticed only when the event loop turns.
       await nextTurn();
@@ -70,16 +93,16 @@ export class ItemRunner {
       const { outcome } = attempt.judge();
       // A mismatch is retried before it is written, or one bad attempt would replace a good expectation.
       const retries = (isFailing(outcome) || outcome === "updated") &&
-        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? worker.settings.retries) && !item.problem;
-      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < worker.settings.repeat;
+        ++failed <= (numberOf(attempt.marks, "flaky", 1) ?? lane.settings.retries) && !item.problem;
+      const repeats = !retries && !isFailing(outcome) && outcome !== "skipped" && ++rounds < lane.settings.repeat;
       if (rounded && !retries) attempt.record.inherit(rounded);
       if ((retries || repeats) && !attempt.record.interrupted) {
         if (retries) (retried ??= []).push(...await attempt.record.failures());
         else rounded = attempt.record;
-        for (const folder of attempt.folders) worker.temporary.remove(folder);
+        for (const folder of attempt.folders) lane.temporary.remove(folder);
         continue;
       }
-      const [duration, output, trace] = [now() - start, worker.capture.take(), this.#takeTrace()];
+      const [duration, output, trace] = [now() - start, lane.capture.take(), this.#takeTrace()];
       const last = this.#last = { attempt, start, duration, retried, output, trace, isAmended: false };
       return attempt.record.interrupted ? undefined : verdictOf(last);
     }
@@ -96,16 +119,16 @@ export class ItemRunner {
     const last = this.#last;
     this.#last = undefined;
     if (last?.attempt.folders.length && !isFailing(last.attempt.judge().outcome)) {
-      for (const folder of last.attempt.folders) this.#worker.temporary.remove(folder);
+      for (const folder of last.attempt.folders) this.#lane.temporary.remove(folder);
     }
     return last?.isAmended ? verdictOf(last) : undefined;
   }
 
   async #leave(node: ScopeNode | undefined, choices: Variant["choices"] | undefined): Promise<void> {
-    const worker = this.#worker;
+    const lane = this.#lane;
     const last = this.#last;
     if (!last) {
-      const theRun = { limit: worker.settings.timeout, addFailure: worker.reportRunError.bind(worker) };
+      const theRun = { limit: lane.settings.timeout, addFailure: lane.reportRunError.bind(lane) };
       return await drive(this.#tearDown(node, choices, this.#values.finalizerFor(theRun)));
     }
     const { attempt } = last;
@@ -116,7 +139,7 @@ export class ItemRunner {
     this.#end(attempt);
     const trace = this.#takeTrace();
     last.duration += now() - start;
-    last.output = worker.capture.take(last.output);
+    last.output = lane.capture.take(last.output);
     last.isAmended ||= attempt.record.errors.length > before || trace !== undefined;
     if (trace) last.trace = [...last.trace ?? [], ...trace];
   }
@@ -132,16 +155,16 @@ export class ItemRunner {
 
   /** Runs a routine in the attempt's name. */
   #begin(attempt: Attempt, routine: Routine<void>): MaybePromise<void> {
-    this.current = attempt;
+    this.#current = attempt;
     attempt.isOver = false;
-    setRunningItem(attempt);
+    addRunningItem(attempt);
     return origin.run(attempt, drive<void>, routine);
   }
 
   #end(attempt: Attempt): void {
     attempt.isOver = true;
-    this.current = undefined;
-    setRunningItem(undefined);
+    this.#current = undefined;
+    removeRunningItem(attempt);
   }
 
   #takeTrace(): string[] | undefined {

@@ -4,22 +4,22 @@ import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
 import { getOrAdd } from "../../base/maps.ts";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
 import { isFailing } from "../../model/events.ts";
+import { expectedFailure, skipReason } from "../../model/marks.ts";
 import type { Values } from "../../model/nodes.ts";
 import { callHook, hookLabel, type Registered } from "../../plugins/hooks.ts";
 import type { Item, Module } from "../collect/item.ts";
-import type { WorkerContext } from "../context.ts";
 import type { ScopeNode } from "../fixtures/definition.ts";
 import { Provider } from "../fixtures/provider.ts";
 import type { Scope } from "../fixtures/scopes.ts";
 import type { Attempt } from "./attempt.ts";
-import { expectedFailure, skipReason } from "../../model/marks.ts";
 import { type FixtureValues, labelOf } from "./fixture_values.ts";
 import { ItemClient } from "./item_client.ts";
+import type { Lane } from "./lane.ts";
 
 export class Lifecycle {
   readonly #attempt: Attempt;
   readonly #item: Item;
-  readonly #worker: WorkerContext;
+  readonly #lane: Lane;
   readonly #values: FixtureValues;
   /** The node of the `function` scope. */
   readonly #node: ScopeNode;
@@ -27,10 +27,10 @@ export class Lifecycle {
   /** The fixture being set up. */
   #label: string | undefined;
 
-  constructor(attempt: Attempt, worker: WorkerContext, values: FixtureValues) {
+  constructor(attempt: Attempt, lane: Lane, values: FixtureValues) {
     this.#attempt = attempt;
     this.#item = attempt.item;
-    this.#worker = worker;
+    this.#lane = lane;
     this.#values = values;
     this.#node = { parent: attempt.item.container.node };
     this.#scope = values.scopes.of(this.#node);
@@ -74,7 +74,7 @@ export class Lifecycle {
     }
     const instantiate = () => void (attempt.instance = new cls!());
     const provider = plan.steps.length + plan.args.size > 0
-      ? new Provider(this.#values.scopes, new ItemClient(attempt, this.#node, this.#worker, this.#values))
+      ? new Provider(this.#values.scopes, new ItemClient(attempt, this.#node, this.#lane, this.#values))
       : undefined;
     for (const step of plan.steps) {
       const { scope, isMethod } = step.definition;
@@ -93,15 +93,15 @@ export class Lifecycle {
   /** Finishes describing the failures while the fixtures are still as the test left them. */
   async #examine(): Promise<void> {
     const attempt = this.#attempt;
-    const { guard, settings } = this.#worker;
+    const { guard, settings } = this.#lane;
     const { record, phase, limit } = attempt;
     // Printing a value runs its getters, so the coordinator must still be able to stop a loop.
     guard.announce({ phase, label: "printing the failure", limit: limit && Math.max(limit, 60) });
     const failures = await record.failures();
     if (record.interrupted || !isFailing(attempt.judge().outcome)) return;
-    if (settings.pdb) await (await import("../debugger/mod.ts")).pause(attempt, this.#worker);
+    if (settings.pdb) await (await import("../debugger/mod.ts")).pause(attempt, this.#lane);
     else if (attempt.finalizers.length > 0 || this.#scope.hasFinalizers) {
-      this.#worker.send({ type: "failing", failures });
+      this.#lane.send({ type: "failing", failures });
     }
   }
 
@@ -153,8 +153,8 @@ export class Lifecycle {
 
   #step<T>(label: string | undefined, body: () => T | PromiseLike<T>): MaybePromise<T> {
     const { phase, limit } = this.#attempt;
-    this.#worker.directory.scope = this.#scope;
-    return this.#worker.guard.run({ phase, label, limit }, body);
+    this.#lane.directory.scope = this.#scope;
+    return this.#lane.guard.run({ phase, label, limit }, body);
   }
 }
 

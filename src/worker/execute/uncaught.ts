@@ -2,6 +2,7 @@
 
 import { runtime } from "../../host/runtime.ts";
 import { wrap } from "../../host/wrap.ts";
+import { noteListener } from "../isolation/pending_work.ts";
 import { watchOwner } from "./attribution.ts";
 import { Exited, safeToInspect } from "./faults.ts";
 
@@ -44,6 +45,7 @@ function catchStrayErrors(): void {
     wrap(process, name, (call, [event, listener]) => {
       if (kept.get(event as string)?.includes(listener as () => void)) return process;
       if (kept.has(event as string) && typeof listener === "function") owners.set(listener, watchOwner());
+      noteListener(event, listener);
       return call(event, listener);
     });
   }

@@ -8,6 +8,8 @@ import { isFromAbandonedItem } from "./attribution.ts";
 export class WorkingDirectory {
   /** The scope whose code is running. */
   scope: Scope | undefined;
+  /** Takes its place while items overlap, since any of them may be the one that moves. */
+  commonScope: Scope | undefined;
   #current = process.cwd();
   readonly #move: (path: string) => void;
   /** The scopes that have moved, and that will move back. */
@@ -26,7 +28,7 @@ export class WorkingDirectory {
 
   change(path: string): void {
     const target = checked(resolve(this.#current, path));
-    const { scope } = this;
+    const scope = this.commonScope ?? this.scope;
     if (scope && target !== this.#current && !this.#moved.has(scope)) {
       const before = this.#current;
       this.#moved.add(scope);

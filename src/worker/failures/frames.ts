@@ -1,11 +1,12 @@
 /** Turns a stack into frames that know whose code they are, with their lines in the TypeScript source. */
 
 import { isAbsolute } from "node:path";
-import { readIfPresent } from "../../base/files.ts";
+import { unlessThrows } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import { parseStack, type RawFrame } from "../../base/stack.ts";
 import type { Frame } from "../../model/events.ts";
 import { framePath, isOwnFile, sourcePosition } from "../../modules/positions.ts";
+import { readSource } from "../../modules/source.ts";
 import { UNNAMED_DEFAULT } from "../../modules/transform/function_text.ts";
 import { excerptOf } from "./source.ts";
 
@@ -25,7 +26,7 @@ export class FrameReader {
   at(path: string, line: number | undefined, column?: number, name?: string): Frame {
     const file = relativeId(this.root, path);
     if (!this.#sources.has(path)) {
-      this.#sources.set(path, readIfPresent(path)?.replace(/^\ufeff/, "").split(/\r\n|[\n\r\u2028\u2029]/));
+      this.#sources.set(path, unlessThrows(() => readSource(path))?.split(/\r\n|[\n\r\u2028\u2029]/));
     }
     const excerpt = excerptOf(this.#sources.get(path) ?? [], line ?? 0, column, name);
     // A recursion would store the same function a hundred times.

@@ -4,7 +4,7 @@ import { clearTimeout, now, sleep } from "../../base/originals.ts";
 import { wrap } from "../../host/wrap.ts";
 
 /** What the hosts return for a timer. */
-interface Handle {
+export interface TimerHandle {
   _destroyed?: boolean;
   hasRef(): boolean;
 }
@@ -14,11 +14,11 @@ const { clearImmediate } = globalThis;
 export class BackgroundWork {
   hasEnded = false;
   /** With the time at which each is due. An interval never is, as nothing waits for it. */
-  readonly #timers = new Map<Handle, { due: number; clear(handle: never): void }>();
+  readonly #timers = new Map<TimerHandle, { due: number; clear(handle: never): void }>();
   #pruneAt = 1000;
   readonly #stops: (() => void)[] = [];
 
-  addTimer(handle: Handle, due: number, clear: (handle: never) => void): void {
+  addTimer(handle: TimerHandle, due: number, clear: (handle: never) => void): void {
     if (this.hasEnded) return clear(handle as never);
     if (this.#timers.set(handle, { due, clear }).size < this.#pruneAt) return;
     for (const timer of this.#timers.keys()) if (timer._destroyed) this.#timers.delete(timer);
@@ -83,7 +83,7 @@ export function trackBuiltIn(name: string, exports: object, findWork: FindWork):
 function trackTimers(holder: object, findWork: FindWork): void {
   for (const name of ["setTimeout", "setInterval", "setImmediate"]) {
     wrap(holder, name, (call, args) => {
-      const handle = call(...args) as Handle;
+      const handle = call(...args) as TimerHandle;
       const due = name === "setTimeout" ? now() + (Number(args[1]) || 0) : name === "setImmediate" ? 0 : Infinity;
       findWork()?.addTimer(handle, due, name === "setImmediate" ? clearImmediate : clearTimeout);
       return handle;

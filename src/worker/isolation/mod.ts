@@ -7,6 +7,7 @@ import { installedLoader } from "../../modules/loader.ts";
 import { builtInName } from "../../modules/registry/targets.ts";
 import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
+import { observeBuiltIn, observeGlobals } from "./pending_work.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 
 const { getBuiltinModule } = process;
@@ -25,9 +26,13 @@ function findWork(): BackgroundWork | undefined {
   return file?.backgroundWork;
 }
 
+/** To run when the worker closes, after all fixtures have been torn down. The last to be added runs first. */
+export const workerFinalizers: { label: string; run(): unknown }[] = [];
+
 /** Call it once, before any of the user's code runs on this thread. */
 export function prepareIsolation(): void {
   originalGlobals = new Set(Reflect.ownKeys(globalThis));
+  observeGlobals();
   installedLoader().noteLasting = watchLasting;
 }
 
@@ -40,8 +45,9 @@ export function watchLasting(name: string, exports: object): void {
   // Looking at the module `bun` would load all of its lazy parts.
   if (lasting.has(name) || name === "bun") return;
   lasting.set(name, exports);
-  if (!globalState) return;
   // A class may be watched already, as the base of another.
+  keepingChanges(() => observeBuiltIn(name, exports));
+  if (!globalState) return;
   keepingChanges(() => trackBuiltIn(name, exports, findWork));
   globalState.watch(exports);
 }

@@ -1,0 +1,198 @@
+/** Observes the timers, operations and exit listeners that a file and its tests leave behind, so as to wait for them. */
+
+import { unlessThrows } from "../../base/errors.ts";
+import { isThenable } from "../../base/maybe_async.ts";
+import { nextTurn, now, sleep } from "../../base/originals.ts";
+import { wrap } from "../../host/wrap.ts";
+import type { ItemContext } from "../../model/nodes.ts";
+import { origin } from "../../model/running.ts";
+import type { TimerHandle } from "./background_work.ts";
+import { type DialectName, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
+
+/** Under the other runners, what is pending when a file ends is dropped. */
+const WAITING_DIALECTS: readonly DialectName[] = ["runner", "mocha", "node"];
+/** Milliseconds. */
+const LONGEST_WAIT = 1000;
+const POLL = 2;
+
+export interface Work {
+  /** In a sentence: `a timer`, `a call of fetch`. */
+  what: string;
+  /** Absent if the file started it as it loaded. */
+  item: ItemContext | undefined;
+  /** When it will end, if that is known. For an interval, its first tick. */
+  due?: number;
+  timer?: TimerHandle;
+  isInterval?: boolean;
+}
+
+type ExitEvent = "beforeExit" | "exit";
+
+export class PendingWork {
+  readonly exitListeners: { event: ExitEvent; listener: (status: number) => unknown }[] = [];
+  readonly #work = new Set<Work>();
+  #pruneAt = 1000;
+
+  /** What has not ended, and would keep a process of its own alive. */
+  get unfinished(): Work[] {
+    return [...this.#work].filter(({ timer, item, isInterval, due }) =>
+      (!timer || (!timer._destroyed && timer.hasRef())) && !(isInterval && now() > due! + POLL) && !item?.signal.aborted
+    );
+  }
+
+  /** Gives the function that tells of its end. A timer tells by itself. */
+  add(work: Omit<Work, "item">): () => void {
+    const added = { ...work, item: origin.getStore() };
+    if (this.#work.add(added).size >= this.#pruneAt) {
+      for (const other of this.#work) if (other.timer?._destroyed) this.#work.delete(other);
+      this.#pruneAt = 2 * this.#work.size + 1000;
+    }
+    return () => void this.#work.delete(added);
+  }
+}
+
+/** Waits, for a second at most, for the work that may end by then. Nothing if there is none. */
+export function waitForPendingWork(files: readonly TestFile[]): Promise<void> | undefined {
+  const deadline = now() + LONGEST_WAIT;
+  const isDue = ({ due = deadline }: Work) => due <= deadline;
+  const hasWork = () => files.some((file) => file.findState(PendingWork)?.unfinished.some(isDue));
+  const wait = async () => {
+    do await sleep(POLL); while (hasWork() && now() < deadline + POLL);
+    // A promise that was rejected and left is noticed only when the event loop turns.
+    await nextTurn();
+  };
+  return hasWork() ? wait() : undefined;
+}
+
+/** That of the file whose loading or whose item started the present code. What serves several files is left out. */
+function findPending(): PendingWork | undefined {
+  const file = (startedBy.getStore() ?? origin.getStore()) && owningFile();
+  return file && file !== workerScope && WAITING_DIALECTS.includes(file.profile.dialect)
+    ? file.state(PendingWork)
+    : undefined;
+}
+
+export function noteListener(event: unknown, listener: unknown): void {
+  if (event !== "exit" && event !== "beforeExit") return;
+  findPending()?.exitListeners.push({ event, listener: listener as () => unknown });
+}
+
+export function observeGlobals(): void {
+  observeTimers(globalThis);
+  observePromise(globalThis, "fetch");
+}
+
+const observed = new WeakSet<object>();
+
+/** For a built-in module, before the user's code gets it. */
+export function observeBuiltIn(name: string, exports: object): void {
+  const observe = Object.hasOwn(OBSERVERS, name) && OBSERVERS[name];
+  if (!observe || observed.has(exports)) return;
+  observed.add(exports);
+  // A host may have frozen a part of the module.
+  unlessThrows(() => observe(exports as never));
+}
+
+const OBSERVERS: Record<string, (exports: never) => void> = {
+  "node:timers": observeTimers,
+  "node:timers/promises": (timers) =>
+    observePromise(timers, "setTimeout", ([delay, , options]) => Object(options).ref !== false && timerOf(delay)),
+  "node:fs": (fs: typeof import("node:fs")) => {
+    observeCallbacks(fs);
+    observeBuiltIn("node:fs/promises", fs.promises);
+  },
+  "node:fs/promises": (fs: object) => Object.keys(fs).forEach((name) => observePromise(fs, name)),
+  "node:crypto": observeCallbacks,
+  "node:zlib": observeCallbacks,
+  "node:http": observeRequests,
+  "node:https": observeRequests,
+  "node:child_process": observeChildren,
+};
+
+function timerOf(delay: unknown): Omit<Work, "item"> {
+  return { what: "a timer", due: now() + (Number(delay) || 0) };
+}
+
+function observeTimers(holder: object): void {
+  for (const name of ["setTimeout", "setInterval"]) {
+    wrap(holder, name, (call, args) => {
+      const timer = call(...args) as TimerHandle;
+      findPending()?.add({ ...timerOf(args[1]), timer, isInterval: name === "setInterval" });
+      return timer;
+    });
+  }
+}
+
+function observePromise(
+  holder: object,
+  name: string,
+  describe = (_args: unknown[]): Omit<Work, "item"> | false => ({ what: `a call of ${name}` }),
+): void {
+  wrap(holder, name, (call, args) => {
+    const result = call(...args);
+    const work = isThenable(result) && describe(args);
+    const end = work && findPending()?.add(work);
+    return end ? endingWith(result, end) : result;
+  });
+}
+
+/** A new promise, since a handler on the given one would hide a rejection that nobody else handles. */
+async function endingWith(promise: unknown, end: () => void): Promise<unknown> {
+  try {
+    return await promise;
+  } finally {
+    end();
+  }
+}
+
+/** The functions that take a callback are those that have a synchronous twin. */
+function observeCallbacks(exports: object): void {
+  for (const name of Object.keys(exports).filter((name) => `${name}Sync` in exports)) {
+    wrap(exports, name, (call, args) => {
+      const callback = args.at(-1);
+      const end = typeof callback === "function" && findPending()?.add({ what: `a call of ${name}` });
+      if (!end) return call(...args);
+      try {
+        return call(...args.slice(0, -1), function (this: unknown, ...results: unknown[]) {
+          end();
+          return callback.apply(this, results);
+        });
+      } catch (thrown) {
+        end();
+        throw thrown;
+      }
+    });
+  }
+}
+
+function observeRequests(http: object): void {
+  for (const name of ["request", "get"]) {
+    wrap(http, name, (call, args) => {
+      const request = call(...args) as NodeJS.EventEmitter;
+      const end = findPending()?.add({ what: "an HTTP request" });
+      if (!end) return request;
+      // A listener for `response` or `upgrade` would change what the request does.
+      wrap(request, "emit", (emit, args) => {
+        if (["response", "upgrade", "connect", "error", "close"].includes(args[0] as string)) end();
+        return emit(...args);
+      });
+      return Object.defineProperty(request, "emit", { enumerable: false });
+    });
+  }
+}
+
+function observeChildren({ ChildProcess }: typeof import("node:child_process")): void {
+  const prototype = ChildProcess.prototype as InstanceType<typeof ChildProcess> & { spawn(options: unknown): unknown };
+  const { spawn, unref } = prototype;
+  const ends = new WeakMap<object, () => void>();
+  prototype.spawn = function (options) {
+    const result = spawn.call(this, options);
+    const end = findPending()?.add({ what: "a child process" });
+    if (end) ends.set(this.once("close", end), end);
+    return result;
+  };
+  prototype.unref = function () {
+    ends.get(this)?.();
+    return unref.call(this);
+  };
+}
