@@ -32,7 +32,14 @@ function importedNames(specifier: string): string[] {
 /** Tests of code for browsers or old engines remove or replace these, so the source gets them as they were at first. */
 const KEPT_GLOBALS = "Buffer, Promise, URL, process";
 
-const plugin = {
+/** Node 22 has no `using`. Bun's bundler compiles it away only for a target for which it does not split at `require`. */
+function withoutUsing(text: string): string {
+  if (!/^\s*(await )?using \w+ =/m.test(text)) return text;
+  const ts = require("typescript");
+  return ts.transpileModule(text, { compilerOptions: { target: "es2024", module: "preserve" } }).outputText;
+}
+
+const sourcePlugin = (isPortable: boolean) => ({
   name: "runner",
   setup(build) {
     build.onResolve({ filter: /^@std\// }, ({ path }) => ({ path: join(top, config.imports[path]) }));
@@ -41,7 +48,8 @@ const plugin = {
     build.onLoad({ filter: /\.ts$/, namespace: "file" }, ({ path }) => {
       if (!path.startsWith(source + sep)) return undefined;
       const text = readFileSync(path, "utf8").replaceAll('} from "node:', '} from "picked:');
-      return { contents: `import { ${KEPT_GLOBALS} } from "picked:globals";${text}`, loader: "ts" };
+      const code = isPortable ? withoutUsing(text) : text;
+      return { contents: `import { ${KEPT_GLOBALS} } from "picked:globals";${code}`, loader: "ts" };
     });
     build.onResolve(
       { filter: /^picked:/ },
@@ -55,7 +63,7 @@ const plugin = {
       loader: "js",
     }));
   },
-};
+});
 
 /** The name of Oxc's binding for each system that a build may be for. */
 const BINDINGS = {
@@ -112,23 +120,49 @@ function addonsPlugin(system: string) {
   };
 }
 
+/** Makes the portable bundle in `folder` a part of the binary. The addons are there already, under the same names. */
+function workerPlugin(folder: string) {
+  const names = readdirSync(folder).filter((name) => !name.endsWith(".addon"));
+  const contents = `import { basename } from "picked:path";
+    import { addonFile } from "../../modules/addon_files.ts";
+    ${names.map((name, at) => `import file${at} from "worker:${name}.txt";`).join("\n")}
+    const addons = ["parser", "transform"].map(addonFile).map((path) => [basename(path), path]);
+    export const workerFiles = () => [${names.map((name, at) => `["${name}", file${at}]`)}, ...addons];`;
+  return {
+    name: "worker",
+    setup(build) {
+      build.onLoad({ filter: /[\\/]worker_files\.ts$/ }, () => ({ contents, loader: "js" }));
+      build.onResolve(
+        { filter: /^worker:/ },
+        ({ path }) => ({ path: path.slice("worker:".length), namespace: "worker" }),
+      );
+      build.onLoad({ filter: /./, namespace: "worker" }, ({ path }) => (
+        { contents: readFileSync(join(folder, path.slice(0, -".txt".length))), loader: "file" }
+      ));
+    },
+  };
+}
+
 const digest = buildDigest();
-export const optionsFor = (system = THIS_SYSTEM) => ({
+/** Without `workerFolder`, the result is the portable bundle, which runs on Deno, Node and Bun. */
+export const optionsFor = (system = THIS_SYSTEM, workerFolder = undefined) => ({
   entrypoints: [join(source, "main.ts")],
   target: "bun",
   format: "esm",
   splitting: true,
   minify: { syntax: true, whitespace: true },
   define: { RUNNER_BUILD: JSON.stringify(digest) },
-  plugins: [addonsPlugin(system), plugin],
+  plugins: [addonsPlugin(system), ...workerFolder ? [workerPlugin(workerFolder)] : [], sourcePlugin(!workerFolder)],
 });
 
 /** Each result is moved into place whole, so that a run which starts meanwhile finds the old one or the new. */
 const builders = {
   async bun(output = join(top, "dist/runner"), target = undefined, executablePath = undefined) {
     const draft = `${output}.${process.pid}`;
+    const workerFolder = target ? `${draft}.worker` : join(top, "dist/deno");
+    await builders.deno(workerFolder, target);
     await Bun.build({
-      ...optionsFor(target?.slice("bun-".length)),
+      ...optionsFor(target?.slice("bun-".length), workerFolder),
       bytecode: true,
       compile: {
         outfile: draft,
@@ -142,6 +176,7 @@ const builders = {
         autoloadBunfig: false,
       },
     });
+    if (target) rmSync(workerFolder, { recursive: true });
     renameSync((target ? target.includes("windows") : process.platform === "win32") ? `${draft}.exe` : draft, output);
   },
   async deno(output = join(top, "dist/deno"), target = undefined) {

@@ -30,6 +30,12 @@ export function killProcesses(tokens: readonly string[], children: readonly numb
   for (const pid of doomed) killIfAlive(pid);
 }
 
+/** Kills a process, and the group that it leads if it does. */
+export function killWithGroup(pid: number): void {
+  if (process.platform !== "win32") killIfAlive(-pid);
+  killIfAlive(pid);
+}
+
 /** A negative id names a process group. */
 export function killIfAlive(pid: number): void {
   try {

@@ -1,14 +1,15 @@
-/** Says so when a test fails for want of the other host's API. */
+/** Says so when a test fails for want of another host's API. */
 
-const HOW = { Deno: "run it with the runner's Deno build", Bun: "run it with the runner's Bun build" };
+import { hostId } from "../host/id.ts";
+import { PROGRAMS } from "../host/programs.ts";
 
 /** Gives the error back, with a fuller message if it is about the missing global `Deno` or `Bun`. */
 export function explainOtherHost(thrown: unknown): unknown {
   if (!(thrown instanceof ReferenceError)) return thrown;
   const name = /^(?:Can't find variable: )?(Deno|Bun)(?: is not defined)?$/.exec(thrown.message)?.[1];
-  if (name === "Deno" || name === "Bun") {
-    const here = name === "Deno" ? "Bun" : "Deno";
-    thrown.message = `${name} is not defined: this code needs an API of ${name}, and the host is ${here}; ${HOW[name]}`;
+  if (name) {
+    const need = `this code needs an API of ${name}, and the host is ${PROGRAMS[hostId].title}`;
+    thrown.message = `${name} is not defined: ${need}; run it with --runtime=${name.toLowerCase()}`;
   }
   return thrown;
 }

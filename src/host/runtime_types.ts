@@ -1,5 +1,7 @@
 /** The seam for processes, output and the working directory. Each host fills it in its own way. */
 
+import type { HostId } from "./id.ts";
+
 /** Standard output or standard error. */
 export type Stream = 1 | 2;
 
@@ -14,10 +16,12 @@ export interface OutputSink {
 }
 
 export interface Runtime {
-  readonly id: "bun" | "deno";
+  readonly id: HostId;
   /** `Bun 1.5.0`. */
   readonly name: string;
-  /** A fingerprint in hexadecimal, the same on both hosts. It tells contents apart; it guards no secret. */
+  /** The export conditions that the host's own flags add. */
+  readonly conditions: readonly string[];
+  /** A fingerprint in hexadecimal, the same on all hosts. It tells contents apart; it guards no secret. */
   digest(data: string | Uint8Array): string;
   /** Plain JavaScript as the host's own compiler prints it. Throws if it cannot read the code. */
   transpile(code: string): string;

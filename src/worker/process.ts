@@ -1,28 +1,39 @@
 /** The start of a worker process. */
 
-import { createReadStream } from "node:fs";
-import { writeFully } from "../base/files.ts";
+import { connect } from "node:net";
 import { lineReader } from "../base/lines.ts";
+import { MessageWriter } from "../base/message_file.ts";
 import { parseJson, toJson } from "../base/originals.ts";
-import { PROCESS_CHANNEL } from "../model/protocol.ts";
+import { startOwnThread } from "../host/thread.ts";
+import { type Channel, CHANNEL_VARIABLE } from "../model/channel.ts";
 import { startWorker } from "./mod.ts";
 import { endWithChildren, type Watch } from "./orphan_check.ts";
+import { canWait } from "./urgency.ts";
 
-export function runProcess(entry: string, token: string): void {
-  new Worker(entry, { type: "module" }).postMessage({ parent: process.ppid, token } satisfies Watch);
+export function runProcess(_entry: string, token: string): void {
+  const channel: Channel = parseJson(process.env[CHANNEL_VARIABLE]!);
+  delete process.env[CHANNEL_VARIABLE];
+  startOwnThread({ parent: process.ppid, coordinator: channel.coordinator, token } satisfies Watch);
+  // The terminal sends Ctrl-C here too, and the coordinator passes it on in good order.
+  if (channel.sharesTerminal) process.on("SIGINT", () => {});
+
+  const socket = connect({ ...channel.socket, noDelay: true });
+  const write = socket.write.bind(socket);
+  const alert = () => void write("\n");
+  const messages = new MessageWriter(channel.file, alert);
   const end = () => endWithChildren(token);
   const receive = startWorker({
     kind: "process",
     send(message) {
       try {
-        writeFully(PROCESS_CHANNEL.out, toJson(message) + "\n");
+        messages.write(toJson(message));
+        if (channel.sharesTerminal && message.type !== "step") messages.waitForReader();
+        else if (!canWait(message)) alert();
       } catch {
         end();
       }
     },
   });
-  createReadStream("", { fd: PROCESS_CHANNEL.in })
-    .on("data", lineReader((line) => receive(parseJson(line))) as (chunk: unknown) => void)
-    .on("end", end)
-    .on("error", end);
+  socket.on("data", lineReader((line) => receive(parseJson(line)))).on("end", end).on("error", end);
+  write(`${channel.secret}\n`);
 }

@@ -2,9 +2,9 @@
 
 import { parseJson, toJson } from "../base/originals.ts";
 import { RingBuffer } from "../base/ring_buffer.ts";
-import { isFailing } from "../model/events.ts";
 import type { FromWorker, ThreadStart } from "../model/protocol.ts";
 import { startWorker } from "./mod.ts";
+import { canWait } from "./urgency.ts";
 
 /** The port is the worker's own, so nothing that a test does with `postMessage` reaches the coordinator. */
 export function runThread({ port, ring: memory, gate }: ThreadStart): void {
@@ -25,11 +25,4 @@ export function runThread({ port, ring: memory, gate }: ThreadStart): void {
     },
   });
   port.onmessage = (event) => receive(parseJson(event.data));
-}
-
-/** Waking the coordinator costs more than a small test, so these wait until it looks by itself. */
-function canWait(message: FromWorker): boolean {
-  const { type } = message;
-  if (type === "result" || type === "settled") return !message.verdict || !isFailing(message.verdict.outcome);
-  return type === "step" || type === "collected" || type === "spawn";
 }

@@ -6,11 +6,14 @@ import type { WorkerSetup } from "../../model/protocol.ts";
 import type { FinalOutput, Link, LinkListener, Pool, PortableSetup, WorkerRole } from "./pool.ts";
 import { scratchFor, tidyScratch } from "./scratch.ts";
 
+/** Milliseconds between looks at the messages that did not call for one. */
+export const POLL = 10;
+
 /** Starts one worker, which has yet to be sent its setup. */
 export type Transport = (setup: WorkerSetup, listener: LinkListener) => Started;
 
 interface Started extends Pick<Link, "send" | "wake"> {
-  /** Set if the worker is a process. */
+  /** Set if the worker is a process, once it has started. */
   pid?: number;
   kill(): void;
 }

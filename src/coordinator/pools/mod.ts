@@ -14,17 +14,22 @@ export interface Program {
   spareThreads: Thread[];
 }
 
-export async function openPool({ root, workers, pool }: Settings, { entry, spareThreads }: Program): Promise<Pool> {
-  if (workers === 0) {
+export async function openPool(settings: Settings, { entry, spareThreads }: Program): Promise<Pool> {
+  const { root, workers, pool, runtimes } = settings;
+  const isInstalled = runtimes.length > 0;
+  if (workers === 0 && !isInstalled) {
     return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
   }
   const processes: Transport = (setup, listener) => {
     const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
     return processTransport(entry)(setup, listener);
   };
-  const transport = pool === "processes" ? processes : threadTransport(() => spareThreads.pop() ?? startThread(entry));
+  const size = workers === "auto" ? navigator.hardwareConcurrency : Math.max(workers, 1);
+  if (pool === "processes" || isInstalled) {
+    for (const { worker } of spareThreads.splice(0)) worker.terminate();
+    return new LocalPool(root, processes, size);
+  }
+  const threads = threadTransport(() => spareThreads.pop() ?? startThread(entry));
   // The host of `run` fixtures is a process: what it starts runs beside all tests, so it cannot share their directory.
-  return new LocalPool(root, transport, workers === "auto" ? navigator.hardwareConcurrency : workers, {
-    fixtureHostTransport: processes,
-  });
+  return new LocalPool(root, threads, size, { fixtureHostTransport: processes });
 }

@@ -11,6 +11,9 @@ import { claimFolder, privateFolders } from "../../base/private_folder.ts";
 const KEPT_RUNS = 3;
 const KEPT_MILLISECONDS = 3 * 24 * 3600 * 1000;
 
+/** Lies beside the folders of the runs, and holds the worker's code for installed runtimes. */
+export const WORKER_CODE = "workers";
+
 /** `name` begins with the process id. The folder is made by whoever first needs it. */
 export function scratchFor(root: string, name: string): string {
   const folders = privateFolders(root);
@@ -34,7 +37,7 @@ function removeEmptyFolders(scratch: string): void {
 function prune(base: string, current: string): void {
   const [project] = current.split("-");
   const runs = readdirSync(base)
-    .filter((name) => name === current || !isAlive(Number(name.split("-")[1])))
+    .filter((name) => name === current || (name !== WORKER_CODE && !isAlive(Number(name.split("-")[1]))))
     .map((name) => ({ name, time: lstatSync(join(base, name), { throwIfNoEntry: false })?.mtimeMs ?? 0 }))
     .sort((a, b) => b.time - a.time);
   const surplus = runs.filter(({ name }) => name.startsWith(`${project}-`)).slice(KEPT_RUNS);

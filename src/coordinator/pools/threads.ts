@@ -2,11 +2,8 @@
 
 import { clearInterval, parseJson, setInterval, toJson } from "../../base/originals.ts";
 import { RingBuffer } from "../../base/ring_buffer.ts";
-import type { Transport } from "./local.ts";
+import { POLL, type Transport } from "./local.ts";
 import type { Thread } from "./thread_start.ts";
-
-/** Milliseconds between looks at the messages that did not call for one. */
-const POLL = 10;
 
 export function threadTransport(start: () => Thread): Transport {
   return (_setup, listener) => {

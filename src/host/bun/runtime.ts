@@ -29,6 +29,7 @@ export function bunRuntime(): Runtime {
   return {
     id: "bun",
     name: `Bun ${Bun.version}`,
+    conditions: [],
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
     transpile: (code) => {
       transpiler ??= new Bun.Transpiler({ loader: "js", target: "bun", inline: true });

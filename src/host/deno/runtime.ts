@@ -1,10 +1,9 @@
 /** Processes and output on Deno. */
 
+import { PROGRAMS } from "../programs.ts";
 import type { OutputSink, Runtime } from "../runtime_types.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
-
-const RUN_FLAGS = ["-A", "--no-config", "--no-lock", "--no-remote", "--node-modules-dir=manual"];
 
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
@@ -13,10 +12,11 @@ export function denoRuntime(): Runtime {
   return {
     id: "deno",
     name: `Deno ${Deno.version.deno}`,
+    conditions: [],
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>
-      Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), "run", ...RUN_FLAGS, fileURLToPath(entry)],
+      Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), ...PROGRAMS.deno.flags, fileURLToPath(entry)],
     exit(status) {
       // `exit` first dispatches "unload", from which a test's listener could set another status.
       globalThis.dispatchEvent = () => true;

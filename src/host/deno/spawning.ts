@@ -1,40 +1,16 @@
 /** Makes child processes on Deno use the worker's output and environment. */
 
 import type { SpawnSyncOptions } from "node:child_process";
+import { redirectNodeChildren } from "../child_processes.ts";
 import type { OutputSink, Stream } from "../runtime_types.ts";
-import { redirectEntry, wrap } from "../wrap.ts";
+import { redirectEntry } from "../wrap.ts";
 
 /** The variables that this thread has taken out of its own environment. */
 export const deletedVariables: Set<string> = new Set();
 
 export function redirectSpawning(sink: OutputSink): void {
-  redirectNodeChildren(sink);
+  redirectNodeChildren(sink, withoutDeleted);
   redirectCommands(sink);
-}
-
-function redirectNodeChildren(sink: OutputSink): void {
-  const children = process.getBuiltinModule("node:child_process");
-  const redirected = (options: { stdio?: unknown }): object => {
-    const { stdio } = options;
-    const entries = stdio === "inherit" ? [stdio, stdio, stdio] : stdio;
-    if (!Array.isArray(entries)) return options;
-    return { ...options, stdio: entries.map((entry, position) => redirectEntry(entry, position, sink)) };
-  };
-  const prototype = children.ChildProcess.prototype as unknown as { spawn(options: object): unknown; pid?: number };
-  const { spawn } = prototype;
-  prototype.spawn = function (options) {
-    sink.noteChild();
-    const result = spawn.call(this, redirected(options));
-    sink.noteChild(this.pid);
-    return result;
-  };
-  for (const name of ["spawnSync", "execSync", "execFileSync"]) {
-    wrap(children, name, (call, args) => {
-      sink.noteChild();
-      const given = args.map((arg) => typeof arg === "object" && arg && "stdio" in arg ? redirected(arg) : arg);
-      return call(...withoutDeleted(given, name === "execSync"));
-    });
-  }
 }
 
 /** Deno's synchronous calls always add the real environment, from which a thread cannot take a variable. */
