@@ -23,6 +23,8 @@ export class History {
   readonly seconds = new Map<string, number>();
   readonly #root: string;
   readonly #stored: string;
+  /** Whether each item has failed in this run, on any runtime. `failed` stays as it is, for later runtimes to select by. */
+  readonly #verdicts = new Map<string, boolean>();
   readonly #measured = new Map<string, number>();
 
   /** Whatever is damaged is dropped. */
@@ -52,14 +54,18 @@ export class History {
   }
 
   record({ id, outcome, duration }: ItemResult): void {
-    if (isFailing(outcome)) this.failed.add(id);
-    else if (this.failed.size > 0) this.failed.delete(id);
+    if (isFailing(outcome)) this.#verdicts.set(id, true);
+    else if (this.failed.has(id) && !this.#verdicts.has(id)) this.#verdicts.set(id, false);
     const file = id.slice(0, id.indexOf("::"));
     this.#measured.set(file, (this.#measured.get(file) ?? 0) + duration);
   }
 
   /** A project that cannot be written to does without. */
   save(): void {
+    for (const [id, hasFailed] of this.#verdicts) {
+      if (hasFailed) this.failed.add(id);
+      else this.failed.delete(id);
+    }
     for (const [file, seconds] of this.#measured) {
       if (seconds >= SLOW_SECONDS) this.seconds.set(file, Number(seconds.toPrecision(2)));
       else this.seconds.delete(file);

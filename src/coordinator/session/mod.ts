@@ -1,38 +1,29 @@
 /** One run from start to finish: collect, select, schedule, and decide the exit status. */
 
 import { UsageError } from "../../base/errors.ts";
-import { now, wallClock } from "../../base/originals.ts";
-import { count } from "../../base/text.ts";
+import { now, toJson, wallClock } from "../../base/originals.ts";
 import { VERSION } from "../../base/version.ts";
 import { filterFor } from "../../filters/items.ts";
 import { runtime } from "../../host/runtime.ts";
-import { type CollectedFile, entriesOf, type Entry } from "../../model/entry.ts";
-import { ExitCode, type ItemResult, type Reporter, type Summary } from "../../model/events.ts";
+import { ExitCode, type Failure, isFailing, type ItemResult } from "../../model/events.ts";
+import type { Reporter, RunEvent, Summary } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { callInTime, HookError } from "../../plugins/hooks.ts";
-import { openPool, type Program } from "../pools/mod.ts";
-import type { Pool } from "../pools/pool.ts";
-import type { Unit } from "../schedule/queue.ts";
-import { Scheduler } from "../schedule/scheduler.ts";
-import { runsOf, slowestFirst, unitsOf } from "../schedule/units.ts";
-import { type Narrowing, narrowRequests } from "../select/narrowing.ts";
-import { discoverFiles, type Discovery, requestsFor } from "./discovery.ts";
+import type { Narrowing } from "../select/narrowing.ts";
+import { discoverFiles } from "./discovery.ts";
 import { EventBus } from "./event_bus.ts";
-import { brokenParts, warningsOf, withoutClaimed } from "./findings.ts";
 import { History } from "./history.ts";
-import type { CoordinatorPlugins } from "./plugins.ts";
 import { ResultStore } from "./result_store.ts";
-import { select, type Selection } from "./selection.ts";
-import { Streaming } from "./streaming.ts";
+import { type Plan, type RunOptions, RuntimeRun } from "./runtime_run.ts";
+import { chooseRuntimes, type ChosenRuntime, joinShards, labelled } from "./runtimes.ts";
 import { summaryOf } from "./summary.ts";
 import { complain } from "./terminal.ts";
 
-export interface SessionOptions {
-  purpose: "run" | "collect" | "fixtures";
-  settings: Settings;
-  plugins: CoordinatorPlugins;
+/** How many failures are looked at for signs of a difference between runtimes. */
+const SAMPLED_FAILURES = 200;
+
+export interface SessionOptions extends RunOptions {
   reporters: Reporter[];
-  program: Program;
   narrowing?: Narrowing;
   /** A trial leaves the history as it is. */
   isTrial?: boolean;
@@ -46,14 +37,15 @@ export class Session {
   readonly #eventBus: EventBus;
   readonly #history: History;
   readonly #resultStore: ResultStore;
-  readonly #streaming: Streaming;
   readonly #start = now();
-  #pool: Pool | undefined;
-  #scheduler: Scheduler | undefined;
-  #selection: Selection = { entries: [], deselected: 0, isOrdered: false };
   readonly #interruption = new AbortController();
+  #runtimes: ChosenRuntime[] = [];
+  /** One for each runtime that has had its turn. They go one after another, so that locks and ports mean the same. */
+  readonly #runs: RuntimeRun[] = [];
+  readonly #warnings = new Set<string>();
+  readonly #failures: Failure[] = [];
+  #isCollected = false;
   #isMisused = false;
-  #hasFilesLeft = false;
 
   constructor(options: SessionOptions) {
     const { settings, plugins, reporters } = options;
@@ -61,10 +53,8 @@ export class Session {
     this.#settings = settings;
     this.#eventBus = new EventBus(plugins.all, reporters, settings);
     this.#history = new History(settings.root);
-    this.#streaming = new Streaming(settings);
     this.#resultStore = new ResultStore(settings, this.#history, (event) => {
-      const { progress } = this.#streaming;
-      this.#eventBus.emit(event.type === "item" && progress !== undefined ? { ...event, progress } : event);
+      this.#eventBus.emit(event.type === "item" && !this.#isCollected ? { ...event, progress: this.#progress } : event);
     });
     plugins.onFault = (thrown, label) => this.#eventBus.fault(thrown, label);
   }
@@ -72,138 +62,119 @@ export class Session {
   async run(): Promise<ExitCode> {
     const { root, shuffle } = this.#settings;
     const eventBus = this.#eventBus;
-    eventBus.emit({ type: "start", runner: VERSION, host: runtime.name, root, time: wallClock(), seed: shuffle });
+    await this.#guarded(async () => this.#runtimes = await chooseRuntimes(this.#settings));
+    const host = this.#runtimes.map(({ name }) => name).join(", ") || runtime.name;
+    eventBus.emit({ type: "start", runner: VERSION, host, root, time: wallClock(), seed: shuffle });
     for (const fault of this.#options.plugins.earlyFaults.splice(0)) eventBus.fault(...fault);
-    let units: Unit<Entry>[] = [];
-    await this.#guarded(async () => units = await this.#prepare());
-    await this.#scheduler?.run(units);
+    if (!this.#isMisused) await this.#guarded(async () => await this.#runOnEach(await this.#plan()));
     await this.#resultStore.finish(this.#interruption.signal);
     await this.#conclude();
     const summary = this.#summary();
-    await this.#pool?.close({ keepFolders: eventBus.failures > 0 });
+    await this.#closeWorkers();
     return await eventBus.finish(summary);
   }
 
   /** Stops the run in good order. */
   interrupt(): void {
     this.#interruption.abort();
-    this.#scheduler?.interrupt();
+    this.#runs.at(-1)?.interrupt();
   }
 
   /** Kills the workers and their children, for a process that is about to end at once. */
   abort(): void {
-    void this.#pool?.close({ keepFolders: false });
+    void this.#runs.at(-1)?.close({ keepFolders: false });
   }
 
-  /** All that comes before the first item. Gives the units to run. */
-  async #prepare(): Promise<Unit<Entry>[]> {
+  async #plan(): Promise<Plan> {
     const { settings, plugins } = this.#options;
     const filter = filterFor(settings);
     if (plugins.all.length > 0) await plugins.start(settings, this.#interruption.signal);
     const discovery = discoverFiles(settings);
-    const narrowing = this.#options.narrowing ?? await changes(settings);
-    const files = await this.#collect(discovery, narrowing);
-    if (this.#isInterrupted && !this.#streaming.hasBegun) return [];
-    const broken = (await brokenParts(files, discovery, plugins, settings)).filter(({ id }) =>
-      !this.#streaming.hasReported(id)
-    );
-    const criteria = { settings, filter, broken, narrowing, plugins: plugins.all, history: this.#history };
-    this.#selection = await select(files.filter(({ report }) => !report.streamed), criteria);
-    for (const warning of warningsOf(files, settings, narrowing !== undefined || this.#hasFilesLeft)) {
-      this.#eventBus.emit({ type: "warning", warning });
+    return { filter, discovery, narrowing: this.#options.narrowing ?? await changes(settings) };
+  }
+
+  async #runOnEach(plan: Plan): Promise<void> {
+    // A listing needs only one of them.
+    if (this.#options.purpose !== "run") this.#runtimes.splice(1);
+    for (const chosen of this.#runtimes) {
+      await this.#closeWorkers();
+      const run = this.#startRun(chosen);
+      await this.#guarded(async () => {
+        if (await run.prepare(plan) && chosen === this.#runtimes.at(-1)) await this.#reportCollected(run);
+      });
+      await run.run();
+      if (this.#isMisused || this.#isInterrupted || this.#failuresLeft <= 0) break;
     }
-    this.#reportBroken(broken);
-    this.#reportCollected(files);
-    if (this.#options.purpose === "run") return this.#unitsToRun();
-    await this.#list(files);
-    return [];
+    const left = this.#runtimes.slice(this.#runs.length).map(({ label }) => label);
+    if (left.length === 0 || this.#isMisused) return;
+    await this.#reportCollected(this.#runs.at(-1)!);
+    this.#eventBus.emit({ type: "summary", text: `The counts leave out ${left.join(" and ")}, where nothing ran.` });
   }
 
-  /** Has the workers load the files. Those that are streamed have also run when it ends. */
-  async #collect(discovery: Discovery, narrowing: Narrowing | undefined): Promise<CollectedFile[]> {
-    const { settings, plugins, purpose } = this.#options;
-    let requests = await requestsFor(settings, discovery, plugins, purpose === "fixtures");
-    if (narrowing) requests = narrowRequests(requests, narrowing);
-    if (purpose === "run") requests = this.#streaming.allow(requests, plugins.all, narrowing);
-    const scheduler = await this.#openScheduler(discovery.conftests);
-    const collected = this.#isInterrupted ? [] : await scheduler.collect(requests, this.#history.seconds);
-    const left = requests.length - collected.length;
-    this.#hasFilesLeft = left > 0;
-    if (left > 0 && this.#streaming.hasBegun) {
-      this.#eventBus.emit({ type: "summary", text: `The counts leave out ${count(left, "file")} that never loaded.` });
-    }
-    this.#demandCompletion(!this.#hasFilesLeft);
-    return withoutClaimed(collected);
-  }
-
-  #reportBroken(results: ItemResult[]): void {
-    for (const result of results) {
-      this.#history.record(result);
-      this.#eventBus.emit({ type: "item", result });
-    }
-  }
-
-  #reportCollected(files: CollectedFile[]): void {
-    const { selected, deselected } = this.#counts;
-    const focused = files.reduce((sum, { report }) => sum + (report.info.focused ?? 0), 0);
-    const isLate = this.#streaming.selected > 0 || undefined;
-    this.#streaming.isUnderWay = false;
-    this.#eventBus.emit({ type: "collected", selected, deselected, focused, shard: this.#selection.shard, isLate });
-  }
-
-  async #openScheduler(conftests: string[]): Promise<Scheduler> {
-    const { settings, plugins, program, purpose, crash } = this.#options;
-    const { emit } = this.#eventBus;
-    const warn = (message: string) => emit({ type: "warning", warning: { message } });
-    this.#pool = settings.transports.length > 0
-      ? await (await import("../remote/pool.ts")).openRemotePool(settings, program, {
-        warn,
-        stop: this.#interruption.signal,
-      })
-      : await openPool(settings, program);
-    const showsUses = purpose === "collect" && settings.verbosity > 0;
-    const listing = purpose === "fixtures" ? purpose : showsUses ? "uses" : undefined;
-    return this.#scheduler = new Scheduler(
-      this.#pool,
-      { settings, conftests, listing, environment: plugins.environmentChanges },
-      {
-        event: (event) => event.type === "item" ? this.#resultStore.add(event.result) : emit(event),
-        streamed: (file) => {
-          if (this.#history.failed.size > 0) this.#history.reconcile([file], entriesOf(file));
-          this.#reportBroken(this.#streaming.add(file));
-        },
-        failuresLeft: () => this.#failuresLeft,
-        quit: () => this.interrupt(),
-        crash,
+  #startRun({ settings, label }: ChosenRuntime): RuntimeRun {
+    const noted = (result: ItemResult): ItemResult => {
+      if (isFailing(result.outcome) && this.#failures.length < SAMPLED_FAILURES) {
+        this.#failures.push(...result.failures?.slice(0, 1) ?? []);
+      }
+      return label === undefined ? result : { ...result, runtime: label };
+    };
+    const run = new RuntimeRun({ ...this.#options, settings }, {
+      history: this.#history,
+      interruption: this.#interruption.signal,
+      result: (result) => this.#resultStore.add(noted(result)),
+      broken: (result) => {
+        this.#history.record(result);
+        this.#eventBus.emit({ type: "item", result: noted(result) });
       },
-    );
+      emit: (event) => label !== undefined && this.#isRepeated(event) || this.#eventBus.emit(labelled(event, label)),
+      failuresLeft: () => this.#failuresLeft,
+      quit: () => this.interrupt(),
+      crash: this.#options.crash,
+    });
+    this.#runs.push(run);
+    return run;
   }
 
-  #unitsToRun(): Unit<Entry>[] {
-    const { entries, isOrdered } = this.#selection;
-    if (this.#pool?.size === 1) return runsOf(entries);
-    const units = unitsOf(entries, this.#settings.dist);
-    return isOrdered || this.#history.seconds.size === 0 ? units : slowestFirst(units, this.#history.seconds);
+  /** Most warnings are the same on every runtime. */
+  #isRepeated(event: RunEvent): boolean {
+    if (event.type !== "warning") return false;
+    const known = this.#warnings.size;
+    return this.#warnings.add(toJson(event.warning)).size === known;
   }
 
-  async #list(files: CollectedFile[]): Promise<void> {
-    const { describeFixtures, listingOf } = await import("./listing.ts");
+  async #closeWorkers(): Promise<void> {
+    await this.#runs.at(-1)?.close({ keepFolders: this.#eventBus.failures > 0 });
+  }
+
+  async #reportCollected({ files, selection, hasStreamed }: RuntimeRun): Promise<void> {
     const { emit } = this.#eventBus;
-    if (this.#options.purpose === "collect") emit({ type: "listing", files: listingOf(this.#selection.entries) });
-    else emit({ type: "summary", text: describeFixtures(files, this.#settings) });
+    const { purpose, settings } = this.#options;
+    const shard = joinShards(this.#runs.map(({ selection }) => selection.shard));
+    const isLate = hasStreamed || this.#runtimes.length > 1 || undefined;
+    this.#isCollected = true;
+    emit({ type: "collected", ...this.#counts, shard, isLate });
+    if (purpose === "run") return;
+    const { describeFixtures, listingOf } = await import("./listing.ts");
+    if (purpose === "collect") emit({ type: "listing", files: listingOf(selection.entries) });
+    else emit({ type: "summary", text: describeFixtures(files, settings) });
   }
 
   /** All that comes after the last item. */
   async #conclude(): Promise<void> {
     const { settings, plugins, purpose } = this.#options;
     const eventBus = this.#eventBus;
-    this.#demandCompletion(this.#summary().notRun === 0);
+    if (this.#runs.length > 0) this.#demandCompletion(this.#summary().notRun === 0 && !this.#hasFilesLeft);
     if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
     if (settings.coverage && this.#resultStore.size > 0 && !this.#isInterrupted) {
       const { reportCoverage } = await import("../../coverage/report.ts");
+      const { takeCoverage } = await import("../../coverage/mod.ts");
       // Plugins run on this thread too.
-      const parts = [...this.#scheduler!.coverage, (await import("../../coverage/mod.ts")).takeCoverage(settings)];
+      const parts = [...this.#runs.flatMap(({ coverage }) => coverage), takeCoverage(settings)];
       await this.#guarded(() => reportCoverage(settings, parts, eventBus.emit));
+    }
+    if (this.#failures.length > 0 && settings.runtimes.length === 0) {
+      const text = (await import("./runtime_hint.ts")).runtimeHint(this.#failures, runtime.id, settings);
+      if (text) eventBus.emit({ type: "summary", text });
     }
     await eventBus.settle();
     const write = (text: string) => eventBus.emit({ type: "summary", text: String(text) });
@@ -230,7 +201,7 @@ export class Session {
 
   /** Work that is left over without a reason is a fault. */
   #demandCompletion(isComplete: boolean): void {
-    if (isComplete || this.#isInterrupted || this.#failuresLeft <= 0) return;
+    if (isComplete || this.#isMisused || this.#isInterrupted || this.#failuresLeft <= 0) return;
     const message = "No worker is left, so the run is not complete";
     this.#eventBus.emit({ type: "error", failure: { phase: "call", message } });
   }
@@ -239,10 +210,18 @@ export class Session {
     return this.#interruption.signal.aborted;
   }
 
-  /** Of the items that were streamed, and of those that were selected afterwards. */
-  get #counts(): { selected: number; deselected: number } {
-    const { entries, deselected } = this.#selection;
-    return { selected: entries.length + this.#streaming.selected, deselected: deselected + this.#streaming.deselected };
+  get #hasFilesLeft(): boolean {
+    return this.#runs.length < this.#runtimes.length || this.#runs.some(({ hasFilesLeft }) => hasFilesLeft);
+  }
+
+  get #counts(): RuntimeRun["counts"] {
+    const sum = (name: keyof RuntimeRun["counts"]) => this.#runs.reduce((total, run) => total + run.counts[name], 0);
+    return { selected: sum("selected"), deselected: sum("deselected"), focused: sum("focused") };
+  }
+
+  /** Each runtime counts for an equal share. */
+  get #progress(): number {
+    return (this.#runs.length - 1 + this.#runs.at(-1)!.progress) / this.#runtimes.length;
   }
 
   get #failuresLeft(): number {
@@ -254,6 +233,7 @@ export class Session {
     const { counts, faults } = this.#eventBus;
     const { selected, deselected } = this.#counts;
     const { purpose } = this.#options;
+    const hasItemsElsewhere = this.#runs.some(({ selection }) => selection.elsewhere);
     return summaryOf({
       counts,
       faults,
@@ -264,7 +244,7 @@ export class Session {
       maxfail: this.#settings.maxfail,
       isInterrupted: this.#isInterrupted,
       isMisused: this.#isMisused,
-      isEmpty: selected === 0 && !counts.skipped && !this.#selection.elsewhere && purpose !== "fixtures",
+      isEmpty: selected === 0 && !counts.skipped && !hasItemsElsewhere && purpose !== "fixtures",
     });
   }
 }

@@ -19,6 +19,11 @@ function isRed(event: RunEvent): boolean {
   return event.type === "error" || event.type === "item" && isFailing(event.result.outcome);
 }
 
+/** In a run on several runtimes, such results lie among those of the items. */
+function isOfCollection(record: LogRecord): boolean {
+  return record.type === "item" && (record.id === record.file || record.failures?.[0]?.phase === "collect");
+}
+
 /** The status of the whole is the gravest of its parts. A part with nothing to run changes nothing. */
 function exitCodeOf(logs: WholeLog[], red: boolean, results: boolean): ExitCode {
   const severe = [ExitCode.bug, ExitCode.usage, ExitCode.interrupted]
@@ -43,8 +48,8 @@ export function mergeLogs(paths: string[]): { events: RunEvent[]; summary: Summa
       const event = eventOf(record);
       if (!event) continue;
       if (isRed(event)) explained.add(log);
-      if (record.type === "warning" || sharded && stage === "collecting") {
-        const key = record.type === "item" ? `${record.outcome} ${record.id}` : toJson(record);
+      if (record.type === "warning" || sharded && (stage === "collecting" || isOfCollection(record))) {
+        const key = record.type === "item" ? `${record.outcome} ${record.runtime} ${record.id}` : toJson(record);
         if (told.has(key)) continue;
         told.add(key);
       }

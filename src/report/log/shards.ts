@@ -59,7 +59,7 @@ function refuseOverlap(logs: readonly WholeLog[]): void {
       if (record.type !== "item") continue;
       const [file] = record.id.split("::", 1);
       if (!Object.hasOwn(divided, file)) continue;
-      const key = `${divided[file]} ${record.id}`;
+      const key = `${divided[file]} ${record.runtime} ${record.id}`;
       const other = runners.get(key) ?? log;
       runners.set(key, log);
       if (other === log) continue;

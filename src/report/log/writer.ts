@@ -13,9 +13,9 @@ function lineOf(record: LogRecord): string {
 
 function itemRecord(result: ItemResult): ItemRecord {
   const { id, outcome, duration, worker, file, line = null, message = "" } = result;
-  const { failures, stdout, stderr, steps, keptFolders, trace, started } = result;
+  const { failures, stdout, stderr, steps, keptFolders, trace, started, runtime } = result;
   const record = { id, outcome, duration: Math.round(duration * 1e6) / 1e6, worker, file, line, message };
-  return { type: "item", ...record, failures, stdout, stderr, steps, keptFolders, trace, started };
+  return { type: "item", ...record, failures, stdout, stderr, steps, keptFolders, trace, started, runtime };
 }
 
 export function logReporter(path: string): Reporter {

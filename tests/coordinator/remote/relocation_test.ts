@@ -6,7 +6,7 @@ export const marks = [mark.skipIf(process.platform === "win32", "posix paths")];
 function moved(origin: string, root: string, texts: string[]) {
   const pluginOptions = { ...texts };
   return Object.values(
-    new Relocation(origin, root).settings({ cwd: origin, pluginOptions, projects: [] }).pluginOptions,
+    new Relocation(origin, root).settings({ cwd: origin, pluginOptions, projects: [], runtimes: [] }).pluginOptions,
   );
 }
 
@@ -25,6 +25,6 @@ export function test_a_root_inside_or_above_the_original() {
 export function test_the_working_directory_follows_if_it_can({ tmpdir }) {
   tmpdir.write("sub/file", "");
   const cwdOf = (cwd: string) =>
-    new Relocation("/p", tmpdir.path).settings({ cwd, pluginOptions: {}, projects: [] }).cwd;
+    new Relocation("/p", tmpdir.path).settings({ cwd, pluginOptions: {}, projects: [], runtimes: [] }).cwd;
   assert.equal(["/p/sub", "/p/gone", "/psub", "/"].map(cwdOf), [tmpdir.join("sub"), ...Array(3).fill(tmpdir.path)]);
 }

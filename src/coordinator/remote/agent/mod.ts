@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { messageOf } from "../../../base/errors.ts";
 import { BUILD, VERSION } from "../../../base/version.ts";
 import { runtime } from "../../../host/runtime.ts";
+import { findRuntime } from "../../pools/installed.ts";
 import { LocalPool } from "../../pools/local.ts";
 import type { Link } from "../../pools/pool.ts";
 import { processTransport } from "../../pools/processes.ts";
@@ -71,8 +72,11 @@ export async function hostWorkers(wire: WireToCoordinator, options: AgentOptions
     switch (message.type) {
       case "copy":
         return await receiveCopy(wire, message.args, relocation.root);
-      case "inspect":
-        return wire.send({ type: "inspected", ...await inspect(relocation.settings(message.settings), message.files) });
+      case "inspect": {
+        const settings = relocation.settings(message.settings);
+        for (const program of settings.runtimes) findRuntime(program, settings);
+        return wire.send({ type: "inspected", ...await inspect(settings, message.files) });
+      }
       case "open": {
         const { id } = message.portableSetup;
         const link = pool.open(relocation.portableSetup(message.portableSetup), {

@@ -60,6 +60,7 @@ export class Relocation {
         toJson(settings.projects),
         (_, value) => typeof value === "string" ? this.#move(value) : value,
       ),
+      runtimes: settings.runtimes.map((program) => this.#move(program)),
       // Only the coordinator reads and writes these.
       timings: undefined,
       reportFiles: {},
