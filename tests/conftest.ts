@@ -10,6 +10,7 @@ export const plugin = {
     for (const name of ["CI", "GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "FORCE_COLOR", "NO_COLOR", "RUNNER_ADDOPTS"]) {
       delete process.env[name];
     }
+    if (process.env.RUNNER_HOST === "node") process.env.RUNNER_ADDOPTS = "--runtime=node";
     // Going through scripts/runner would check the whole source for changes before each inner run.
     if ("Deno" in globalThis) process.env.RUNNER_BUNDLE = fileURLToPath(Deno.mainModule);
     else process.env.RUNNER_BINARY ??= process.execPath;

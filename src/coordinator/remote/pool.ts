@@ -69,7 +69,8 @@ function poolOf(machines: readonly Machine[], local: LocalPool | undefined): Poo
       // There is one: a worker for tests starts only within `size`, and a fixture host only when such a worker asks.
       const machine = machines.filter(({ size }) => size > 0).reduce((a, b) => b.load < a.load ? b : a);
       const link = machine.open(portableSetup, listener, role);
-      const isSameHost = portableSetup.settings.runtimes.length > 0 || kindOf(machine.hello.host) === kindOf(runtime.name);
+      const isSameHost = portableSetup.settings.runtimes.length > 0 ||
+        kindOf(machine.hello.host) === kindOf(runtime.name);
       if (!local || isSameHost) return link;
       return { ...link, send: (message) => link.send(withoutClone(message, machine)) };
     },

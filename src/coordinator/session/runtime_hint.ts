@@ -51,7 +51,9 @@ function runtimeOfProject(root: string): HostId {
   const has = (...names: string[]) => names.some((name) => existsSync(join(root, name)));
   const script = scriptOf(readIfPresent(join(root, "package.json")));
   // Many projects install with Bun and run on Node, so the script counts for more than the files.
-  if (script !== undefined) return /\bbun (--bun|test)\b/.test(script) ? "bun" : /\bdeno\b/.test(script) ? "deno" : "node";
+  if (script !== undefined) {
+    return /\bbun (--bun|test)\b/.test(script) ? "bun" : /\bdeno\b/.test(script) ? "deno" : "node";
+  }
   return has("deno.json", "deno.jsonc") ? "deno" : has("bunfig.toml", "bun.lock", "bun.lockb") ? "bun" : "node";
 }
 

@@ -38,5 +38,7 @@ export function labelled(event: RunEvent, label: string | undefined): RunEvent {
 /** Each runtime collects and splits the items by itself, and shards belong together only if they agree on all. */
 export function joinShards(shards: readonly (ShardRecord | undefined)[]): ShardRecord | undefined {
   const [first] = shards;
-  return first && shards.length > 1 ? { ...first, digest: checksum(toJson(shards.map((each) => each?.digest))) } : first;
+  return first && shards.length > 1
+    ? { ...first, digest: checksum(toJson(shards.map((each) => each?.digest))) }
+    : first;
 }
