@@ -6,6 +6,7 @@ import { MessageWriter } from "../base/message_file.ts";
 import { parseJson, toJson } from "../base/originals.ts";
 import { startOwnThread } from "../host/thread.ts";
 import { type Channel, CHANNEL_VARIABLE } from "../model/channel.ts";
+import type { ToWorker } from "../model/protocol.ts";
 import { startWorker } from "./mod.ts";
 import { endWithChildren, type Watch } from "./orphan_check.ts";
 import { canWait } from "./urgency.ts";
@@ -22,7 +23,7 @@ export function runProcess(_entry: string, token: string): void {
   const alert = () => void write("\n");
   const messages = new MessageWriter(channel.file, alert);
   const end = () => endWithChildren(token);
-  const receive = startWorker({
+  const receive: (message: ToWorker) => void = startWorker({
     kind: "process",
     send(message) {
       try {
@@ -32,6 +33,8 @@ export function runProcess(_entry: string, token: string): void {
       } catch {
         end();
       }
+      // The coordinator's answer would come only after the next item has started.
+      if (message.type === "quit") void Promise.resolve().then(() => receive({ type: "interrupt" }));
     },
   });
   socket.on("data", lineReader((line) => receive(parseJson(line)))).on("end", end).on("error", end);
