@@ -13,6 +13,8 @@ const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "me
 const CONFLICTS: [OptionKey, OptionKey, why: string][] = [
   ["noCapture", "transports", "it runs everything in one thread, here"],
   ["pdb", "transports", "it runs everything in one thread, here"],
+  ["inspect", "transports", "the debugger attaches to one worker, here"],
+  ["inspectBrk", "transports", "the debugger attaches to one worker, here"],
   ["update", "bisect", "the tests must stay the same during the search"],
   ["ask", "bisect", "the tests must stay the same during the search"],
 ];

@@ -1,13 +1,13 @@
 /** Reads the command line and the configuration into a command and its settings. */
 
 import { realpathSync } from "node:fs";
-import { UsageError } from "../base/errors.ts";
+import { unlessThrows, UsageError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
 import { Root } from "../config/root.ts";
 import type { Command, PluginOption, Settings } from "../model/settings.ts";
 import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
-import { OPTIONS, type OptionTable } from "./options.ts";
+import { type Option, OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
 import { findProject, type Project } from "./project.ts";
 import { type Grammar, scan, type Scanned, type Source, splitWords } from "./scan.ts";
@@ -39,9 +39,8 @@ interface Discovery {
 export async function readInvocation(given: Input): Promise<Invocation> {
   const input = { ...given, cwd: realpathSync(given.cwd) };
   const { cwd, env } = input;
-  const lenient = grammarOf(OPTIONS, true, cwd);
   const line = { words: input.args };
-  const typed = scan(line, lenient);
+  const typed = scanLeniently(line, cwd);
   const asked = new Flags(typed);
   if (asked.has("version")) return print(`runner ${VERSION}\n`, input);
   // Shells ask for this when they start, in whatever folder, so no project's code may run.
@@ -49,7 +48,7 @@ export async function readInvocation(given: Input): Promise<Invocation> {
   if (shell) return print((await import("./completions.ts")).completionScript(shell), input);
 
   const variable = { words: splitWords(env.RUNNER_ADDOPTS ?? "", "RUNNER_ADDOPTS"), origin: "RUNNER_ADDOPTS" };
-  const outer = [scan(variable, lenient), typed];
+  const outer = [scanLeniently(variable, cwd), typed];
   if (asked.has("help")) return print(await help(outer, input), input);
 
   const { project, added } = await discover(outer, input);
@@ -66,6 +65,14 @@ export async function readInvocation(given: Input): Promise<Invocation> {
 
 function grammarOf(options: OptionTable, lenient: boolean, cwd: string): Grammar {
   return { options, lenient, isTarget: (word) => locate(word, basesFrom(cwd)) !== undefined };
+}
+
+/** Before the plugins are known. A flag that looks misused here may turn out to be one of theirs. */
+function scanLeniently(source: Source, cwd: string): Scanned {
+  const reserved = () =>
+    Object.entries<Option>(OPTIONS).filter(([, { flags, yields }]) => !yields || flags[0][1] !== "-");
+  return unlessThrows(() => scan(source, grammarOf(OPTIONS, true, cwd))) ??
+    scan(source, grammarOf(Object.fromEntries(reserved()), true, cwd));
 }
 
 function addoptsOf({ config: { addopts = [] }, configName }: Project): Source {
@@ -91,7 +98,7 @@ async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: strin
 
   const project = findProject(steering, pathsOf(outer), input.cwd);
   const source = addoptsOf(project);
-  const addopts = scan(source, grammarOf(OPTIONS, true, input.cwd));
+  const addopts = scanLeniently(source, input.cwd);
   for (const key of ["config", "rootdir", "merge", "help", "version", "completions"] as const) {
     if (addopts.uses.some((use) => use.key === key)) {
       throw new UsageError(`Cannot use ${flagOf(key)} in ${source.origin}: it acts before the configuration is read`);

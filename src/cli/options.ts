@@ -14,6 +14,8 @@ export interface Option {
   repeats?: true;
   /** Short for another option, by its key, with this value. */
   means?: readonly [key: string, value: string];
+  /** It came after the first release, so a project's plugin may have the same flag, and then keeps it. */
+  yields?: true;
 }
 
 const selecting = {
@@ -58,6 +60,7 @@ const running = {
   },
   runtime: {
     flags: ["--runtime"],
+    yields: true,
     value: takes.text("NAMES", "node, deno, bun or the path of one, or several with commas between them", "file"),
     help: "Run the tests on an installed `node`, `deno` or `bun`, or on each of several: `node,deno`.",
   },
@@ -105,12 +108,35 @@ const running = {
 const debugging = {
   noCapture: { flags: ["-s"], help: "Let output through instead of capturing it. Runs in one thread." },
   pdb: { flags: ["--pdb"], help: "Stop at each failure, before teardown, in a prompt. Runs in one thread." },
+  showLocals: { flags: ["-l", "--showlocals"], yields: true, help: "Show the test's variables with each failure." },
+  inspect: {
+    flags: ["--inspect"],
+    yields: true,
+    value: takes.ADDRESS,
+    optional: true,
+    help: "Wait for a debugger on this address (`127.0.0.1:9229`), with one worker and no time limits.",
+  },
+  inspectBrk: {
+    flags: ["--inspect-brk"],
+    yields: true,
+    value: takes.ADDRESS,
+    optional: true,
+    help: "The same, and stop at the first line of the first test file.",
+  },
+  runxfail: { flags: ["--runxfail"], yields: true, help: "Run tests that are marked `xfail` as if they were not." },
+  basetemp: {
+    flags: ["--basetemp"],
+    yields: true,
+    value: takes.FOLDER,
+    help: "Make the tests' temporary folders in this folder, and keep them.",
+  },
   collect: {
     flags: ["--collect-only", "--co", "--collectonly"],
     help: "List the items without running them: as ids with `-q`, with their fixtures with `-v`.",
   },
   fixtures: { flags: ["--fixtures"], help: "List the fixtures on offer, with their doc comments." },
   setupShow: { flags: ["--setup-show"], help: "Show each setup and teardown." },
+  setupPlan: { flags: ["--setup-plan"], yields: true, help: "Show each setup and teardown, but run nothing." },
   bisect: {
     flags: ["--bisect"],
     value: takes.text("ID", "the id of an item", "file"),
@@ -137,7 +163,7 @@ const reporting = {
   durations: { flags: ["--durations"], value: takes.wholeNumber("N"), help: "List the N slowest items; 0 is all." },
   junit: { flags: ["--junitxml", "--junit-xml"], value: takes.REPORT_FILE, help: "Write a JUnit XML report." },
   tap: { flags: ["--tap"], value: takes.REPORT_FILE, help: "Write a TAP report." },
-  html: { flags: ["--html"], value: takes.REPORT_FILE, help: "Write a report as one HTML page." },
+  html: { flags: ["--html"], yields: true, value: takes.REPORT_FILE, help: "Write a report as one HTML page." },
   resultlog: { flags: ["--resultlog"], value: takes.REPORT_FILE, help: "Write a letter and an id for each item." },
   log: { flags: ["--report-log"], value: takes.REPORT_FILE, help: "Write every result as JSON Lines." },
   cov: {

@@ -20,7 +20,7 @@ export function pluginTable(added: readonly PluginOption[]): OptionTable {
     if (!["boolean", "string", "number"].includes(type)) {
       throw refuse('its type must be "boolean", "string" or "number"');
     }
-    if (Object.values<Option>(OPTIONS).some(({ flags }) => flags.includes(flag))) {
+    if (Object.values<Option>(OPTIONS).some(({ flags, yields }) => flags.includes(flag) && !yields)) {
       throw refuse("the runner has it already");
     }
     if (added.some((other) => other.flag === flag && other.type !== type)) throw refuse("it is added with two types");

@@ -45,6 +45,14 @@ function runtimesOf(flags: Flags, { root, cwd, config }: Project): string[] {
   return [...new Set(names.filter(Boolean).map(located))];
 }
 
+function inspectOf(flags: Flags): Settings["inspect"] {
+  const breaks = flags.has("inspectBrk");
+  if (!breaks && !flags.has("inspect")) return undefined;
+  const address = flags.last("inspectBrk") ?? flags.last("inspect") ?? "9229";
+  const [, host = "127.0.0.1", port] = /^(?:(.*):)?(\d+)$/.exec(address)!;
+  return { host, port: Number(port), breaks };
+}
+
 function updateOf(flags: Flags): Settings["update"] {
   return flags.has("ask") ? "ask" : flags.has("update") ? flags.last("update") ?? "write" : undefined;
 }
@@ -54,6 +62,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
   const { root, cwd, config } = project;
   const absolute = (path: string | undefined) => path && resolve(cwd, path);
   const timings = flags.has("shard") ? flags.last("timings") : undefined;
+  const inspect = inspectOf(flags);
   return {
     root: root.path,
     cwd,
@@ -75,18 +84,23 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     shuffle: flags.has("shuffle") ? flags.last("shuffle") ?? Math.floor(random() * 1e9) : undefined,
     repeat: flags.last("repeat") ?? 1,
 
-    workers: flags.has("noCapture") || flags.has("pdb") ? 0 : flags.last("workers") ?? "auto",
+    workers: flags.has("noCapture") || flags.has("pdb") ? 0 : inspect ? 1 : flags.last("workers") ?? "auto",
     pool: flags.last("pool") ?? "threads",
     runtimes: runtimesOf(flags, project),
     nodeFlags: [],
     dist: flags.last("dist") ?? "auto",
     isolate: flags.has("isolate") && !flags.has("noIsolate"),
     sharesModules: flags.has("noIsolate"),
-    timeout: flags.last("timeout") ?? config.timeout ?? 60,
+    timeout: inspect ? 0 : flags.last("timeout") ?? config.timeout ?? 60,
     retries: flags.last("retries") ?? 0,
     maxfail: flags.last("maxfail") ?? 0,
     capture: !flags.has("noCapture"),
     pdb: flags.has("pdb"),
+    showLocals: flags.has("showLocals"),
+    inspect,
+    runxfail: flags.has("runxfail"),
+    setupPlan: flags.has("setupPlan"),
+    basetemp: absolute(flags.last("basetemp")),
     update: updateOf(flags),
     environment: flags.last("environment"),
     transports: flags.all("transports"),
@@ -99,7 +113,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     color: wantsColor(flags, around),
     summaryLetters: flags.last("summaryLetters") ?? "fE",
     durations: flags.last("durations"),
-    setupShow: flags.has("setupShow"),
+    setupShow: flags.has("setupShow") || flags.has("setupPlan"),
     reportFiles: {
       log: absolute(flags.last("log")),
       junit: absolute(flags.last("junit")),

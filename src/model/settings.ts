@@ -91,6 +91,12 @@ export interface Settings {
   maxfail: number;
   capture: boolean;
   pdb: boolean;
+  showLocals: boolean;
+  inspect?: { host: string; port: number; breaks: boolean };
+  runxfail: boolean;
+  setupPlan: boolean;
+  /** Absolute. */
+  basetemp?: string;
   update?: "write" | "diff" | "ask";
   /** The global environment for suites of other runners, such as `jsdom`. */
   environment?: string;

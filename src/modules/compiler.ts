@@ -78,7 +78,7 @@ export class Compiler {
 
   #transformed(path: string, source: string): Executable {
     const options = this.#optionsFor(path);
-    const { text, maps, ...facts } = this.#cache.get(`${options.host} ${path}`, toJson(options) + source, () => {
+    const { text, maps, ...facts } = this.#cache.get(`${runtime.name} ${path}`, toJson(options) + source, () => {
       try {
         return steps().compileModule(path, source, options);
       } catch (error) {

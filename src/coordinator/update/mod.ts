@@ -78,12 +78,12 @@ export function openRevisions(settings: Settings, emit: (event: RunEvent) => voi
 
   /** Asks once for each item that has corrections, in the order of the file. */
   async function choose(name: string, before: Uint8Array | undefined, all: Request[], reviser: Reviser) {
-    const { patchOf } = await import("./patch.ts");
+    const { readablePatchOf } = await import("./patch.ts");
     asker ??= (await import("./ask.ts")).openAsker(style, interrupted);
     const chosen = all.filter(({ revision }) => !revision.corrects);
     const byItem = Map.groupBy(all.filter(({ revision }) => revision.corrects), ({ result }) => result);
     for (const [result, own] of [...byItem].sort(([a], [b]) => (a.line ?? 0) - (b.line ?? 0))) {
-      const patch = () => patchOf(name, before, reviser.revise(before, changesOf(own)), style);
+      const patch = () => readablePatchOf(name, before, reviser.revise(before, changesOf(own)), style);
       if (await asker.accepts(result.id, patch)) chosen.push(...own);
       else leave(own);
     }

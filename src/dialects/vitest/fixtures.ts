@@ -1,5 +1,6 @@
 /** The fixtures of Vitest's `test.extend`. */
 
+import { getOrAdd } from "../../base/maps.ts";
 import { needsOf } from "../../worker/fixtures/needs.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { loadings } from "../loading/state.ts";
@@ -25,6 +26,7 @@ type Fixtures = ReadonlyMap<string, Fixture>;
 
 /** The values of one test or one file. */
 class Store {
+  readonly making = new Map<Fixture, Promise<[unknown]>>();
   readonly made = new Map<Fixture, unknown>();
   /** To be taken from the front. */
   teardowns: (() => unknown)[] = [];
@@ -104,7 +106,7 @@ export class Extension {
 }
 
 const isWide = ({ scope = "test" }: Fixture) => scope !== "test";
-const testStore = (run: Run): Store => ({ made: new Map(), teardowns: run.endings("fixture") });
+const testStore = (run: Run): Store => ({ made: new Map(), making: new Map(), teardowns: run.endings("fixture") });
 
 /** A file that only borrows the tests of another has no store of its own. */
 function fileStoreOf(run: Run): Store {
@@ -113,13 +115,31 @@ function fileStoreOf(run: Run): Store {
 
 /** The value is boxed, as it may be a promise. */
 async function make(fixture: Fixture, fixtures: Fixtures, run: Run, chain: Fixture[]): Promise<[unknown]> {
-  const { name, value, declared } = fixture;
-  const { made, teardowns } = isWide(fixture) ? fileStoreOf(run) : run.kept(testStore);
+  const store = isWide(fixture) ? fileStoreOf(run) : run.kept(testStore);
+  const { made, making } = store;
+  const { value } = fixture;
   if (typeof value !== "function") made.set(fixture, value);
   if (made.has(fixture)) return [made.get(fixture)];
   if (chain.includes(fixture)) {
     throw new Error(`Fixtures ask for each other: ${[...chain, fixture].map((each) => each.name).join(" -> ")}`);
   }
+  // Concurrent tests may ask for a wide fixture while it is being made.
+  return await getOrAdd(
+    making,
+    fixture,
+    () => setUp(fixture, fixtures, run, chain, store).finally(() => making.delete(fixture)),
+  );
+}
+
+async function setUp(
+  fixture: Fixture,
+  fixtures: Fixtures,
+  run: Run,
+  chain: Fixture[],
+  store: Store,
+): Promise<[unknown]> {
+  const { name, value, declared } = fixture;
+  const { made, teardowns } = store;
   const context = contextOf(run);
   for (const need of needsOf(declared as Callback)) {
     const other = need.name === name ? fixture.base : fixtures.get(need.name);

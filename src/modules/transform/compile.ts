@@ -7,6 +7,7 @@ import type { Outline } from "../analysis/outline.ts";
 import { referencesOf } from "../analysis/references.ts";
 import { type ParsedSource, parseSource, tryParse } from "../parse.ts";
 import { isInPackage, syntaxOf } from "../source.ts";
+import { withHelperAssertsRewritten } from "./asserts/helpers.ts";
 import { rewriteAsserts } from "./asserts/mod.ts";
 import { type Draft, withEdits } from "./draft.ts";
 import type { CompileOptions } from "./options.ts";
@@ -30,6 +31,7 @@ export function compileModule(path: string, source: string, options: CompileOpti
   const syntax = syntaxOf(path);
   let draft: Draft = { code: source.replace(/^#!/, "//"), syntax, maps: [] };
   const parsed = options.test && parseSource(draft.code, syntax);
+  if (!parsed && !isInPackage(path)) draft = withHelperAssertsRewritten(draft);
   // A module that is named for its doctests is measured, and coverage must see it as it was written.
   if (options.coverageId) draft = instrumenter().instrument(draft, options.coverageId).draft;
   else if (parsed) draft = withAssertsRewritten(draft, parsed, options.test!);
