@@ -32,10 +32,14 @@ export function failureText(result: ItemResult, options: DetailOptions): string 
   }).join("\n\n");
 }
 
-/** For files: no colour, and a traceback even if the terminal was asked for less. */
-export function plainDetails(result: ItemResult, settings: Settings): string {
+/** A file gets a traceback even if the terminal was asked for less. */
+export function detailsForFile(result: ItemResult, settings: Settings, color: boolean): string {
   const traceback = ["no", "line"].includes(settings.traceback) ? "short" : settings.traceback;
-  return failureText(result, { ...settings, traceback, color: false, style: createStyle(false), width: 120 });
+  return failureText(result, { ...settings, traceback, color, style: createStyle(color), width: 120 });
+}
+
+export function plainDetails(result: ItemResult, settings: Settings): string {
+  return detailsForFile(result, settings, false);
 }
 
 /** `plainDetails`, and the captured output. */

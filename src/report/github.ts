@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { random } from "../base/originals.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 import { oneLine, printable } from "../base/printable.ts";
-import type { Failure, ItemResult } from "../model/events.ts";
+import { type Failure, type ItemResult, titleOf } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import { plainDetails } from "./details.ts";
 import { headline, runError } from "./outcomes.ts";
@@ -12,6 +12,8 @@ import type { Service } from "./terminal/screen.ts";
 
 /** GitHub keeps no more of a message than this. */
 const MOST_MESSAGE = 4096;
+/** It shows no more error annotations for one step than this. */
+export const MOST_ANNOTATIONS = 10;
 
 function escape(text: string, signs: RegExp): string {
   return text.replace(signs, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
@@ -24,7 +26,9 @@ function quote(lines: string): string {
   return `::stop-commands::${token}\n${lines}::${token}::\n`;
 }
 
-export function githubActions(settings: Settings, workspace: string | undefined): Service {
+export function githubActions(settings: Settings, workspace: string | undefined): Service & { errorCount(): number } {
+  let errorCount = 0;
+
   function command(name: string, message: string, at: { file?: string; line?: number }, title?: string): string {
     const path = at.file && resolve(settings.root, at.file);
     // GitHub looks for the file from the top of the repository, which may lie above the root.
@@ -42,7 +46,11 @@ export function githubActions(settings: Settings, workspace: string | undefined)
       ? [thrown.name, thrown.message].filter(Boolean).join(": ")
       : failure?.message ?? headline(result);
     const details = thrown ? `\n\n${plainDetails({ ...result, failures: [failure] }, settings)}` : "";
-    return command("error", printable(words) + details, failure?.file ? failure : result, result.id);
+    const annotation = command("error", printable(words) + details, failure?.file ? failure : result, titleOf(result));
+    if (++errorCount !== MOST_ANNOTATIONS + 1) return annotation;
+    const notice =
+      `There are more errors than the ${MOST_ANNOTATIONS} that GitHub shows; see the job summary or the log.`;
+    return annotation + command("notice", notice, {});
   }
 
   function errors(result: ItemResult): string {
@@ -51,6 +59,7 @@ export function githubActions(settings: Settings, workspace: string | undefined)
 
   return {
     quote,
+    errorCount: () => errorCount,
     annotate(event) {
       if (event.type === "item") return errors(event.result);
       if (event.type === "error") return errors(runError(event.failure));

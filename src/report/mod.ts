@@ -9,7 +9,7 @@ export type { Output };
 
 /** Throws `UsageError` for a report that cannot be written. */
 export async function openReporters(settings: Settings, output: Output): Promise<Reporter[]> {
-  const { junit, tap, resultlog, log } = settings.reportFiles;
+  const { junit, tap, resultlog, html, log } = settings.reportFiles;
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY: summary, GITHUB_WORKSPACE: workspace } = output.env;
   const github = GITHUB_ACTIONS === "true"
     ? (await import("./github.ts")).githubActions(settings, workspace)
@@ -18,7 +18,9 @@ export async function openReporters(settings: Settings, output: Output): Promise
     junit && (await import("./files/junit.ts")).junitReporter(junit, settings),
     tap && (await import("./files/tap.ts")).tapReporter(tap, settings),
     resultlog && (await import("./files/resultlog.ts")).resultlogReporter(resultlog, settings),
-    github && summary && (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings),
+    html && (await import("./html/mod.ts")).htmlReporter(html, settings),
+    github && summary &&
+    (await import("./files/job_summary.ts")).jobSummaryReporter(summary, settings, github.errorCount),
     terminalReporter(settings, output, github),
     // Last, so that its `finish` can tell whether all the others were written.
     log && (await import("./log/writer.ts")).logReporter(log),

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { assert, type Fixtures, mark, raises } from "runner";
 import { UsageError } from "../../src/base/errors.ts";
-import { caseNames } from "../../src/report/files/junit.ts";
+import { caseNames } from "../../src/report/files/junit_names.ts";
 import { open, play, result, run } from "./playback.ts";
 
 const MIXED = run([
@@ -31,6 +31,45 @@ export function test_junit_names() {
   assert.equal(caseNames("a.test.ts::[x]::t[1]"), { classname: "a_test.[x]", name: "t[1]" });
   assert.equal(caseNames("a.ts::t[a::[1]]"), { classname: "a", name: "t[a::[1]]" });
   assert.equal(caseNames("broken.ts"), { classname: "broken", name: "broken.ts" });
+}
+
+export async function test_junit_names_are_unique_in_any_order({ tmpdir }: Fixtures) {
+  const ids = ["a.js::t", "a.ts::t", "a.ts::v1.0::t", "a.ts::v1_0::t", "a.ts::u", "a.ts::u", "a.ts::u #2"];
+  for (const order of [ids, ids.toReversed()]) {
+    await play(tmpdir.path, ["--junitxml=j"], run(order.map((id) => result("", "passed", { id }))));
+    assert.equal(
+      [...tmpdir.read("j").matchAll(/classname="(.*?)" name="(.*?)"/g)].map(([, c, n]) => `${c} ${n}`).sort(),
+      [
+        "a t (a.js::t)",
+        "a t (a.ts::t)",
+        "a u",
+        "a u #2",
+        "a u #3",
+        "a.v1_0 t (a.ts::v1.0::t)",
+        "a.v1_0 t (a.ts::v1_0::t)",
+      ],
+    );
+  }
+}
+
+export async function test_every_report_names_the_runtime({ tmpdir }: Fixtures) {
+  const env = { GITHUB_ACTIONS: "true", GITHUB_STEP_SUMMARY: tmpdir.join("s") };
+  const events = run([result("t", "passed", { runtime: "bun" }), result("t", "failed", { runtime: "node" })]);
+  const output = await play(tmpdir.path, ["--junitxml=j", "--tap=t", "--resultlog=r", "--html=h"], events, { env });
+  assert(output.includes("title=a.ts%3A%3At [node]::"));
+  assert.equal(tmpdir.read("j").match(/(?<=classname="a" name=").*?(?=")/g), ["t [bun]", "t [node]"]);
+  for (const name of "trhs") assert(tmpdir.read(name).includes("a.ts::t [node]"));
+}
+
+export async function test_github_is_told_of_annotations_that_it_will_not_show({ tmpdir }: Fixtures) {
+  const told = async (failed: number) => {
+    const env = { GITHUB_ACTIONS: "true", GITHUB_STEP_SUMMARY: tmpdir.join(`${failed}`) };
+    const results = Array.from({ length: failed }, (_, i) => result(`t${i}`, "failed"));
+    const output = await play(tmpdir.path, [], run(results), { env });
+    return [output.match(/^::notice::/gm)?.length, /^GitHub .*/m.exec(tmpdir.read(`${failed}`))?.[0]];
+  };
+  assert.equal(await told(10), [undefined, undefined]);
+  assert.equal(await told(12), [1, "GitHub shows only 10 of this step's 12 error annotations."]);
 }
 
 export async function test_tap_and_resultlog({ tmpdir }: Fixtures) {

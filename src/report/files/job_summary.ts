@@ -3,9 +3,10 @@
 import { fit, oneLine, plainLine } from "../../base/printable.ts";
 import { createStyle } from "../../base/style.ts";
 import { count } from "../../base/text.ts";
-import { ExitCode, isFailing, type ItemResult, type Reporter } from "../../model/events.ts";
+import { ExitCode, isFailing, type ItemResult, type Reporter, titleOf } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainReport } from "../details.ts";
+import { MOST_ANNOTATIONS } from "../github.ts";
 import { headline, OUTCOMES, totals } from "../outcomes.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
@@ -28,35 +29,36 @@ function fenced(text: string): string {
 }
 
 function entry(result: ItemResult, settings: Settings): string {
-  const title = `${OUTCOMES[result.outcome].word} ${code(oneLine(result.id))}<br>${code(plainLine(headline(result)))}`;
+  const title = `${OUTCOMES[result.outcome].word} ${code(oneLine(titleOf(result)))}<br>${
+    code(plainLine(headline(result)))
+  }`;
   return `<details><summary>${title}</summary>\n\n${fenced(plainReport(result, settings))}\n\n</details>\n\n`;
 }
 
-export function jobSummaryReporter(path: string, settings: Settings): Reporter {
+function annotationsNote(annotations: number): string {
+  if (annotations <= MOST_ANNOTATIONS) return "";
+  return `GitHub shows only ${MOST_ANNOTATIONS} of this step's ${annotations} error annotations.\n\n`;
+}
+
+/** `annotations` gives the number of error annotations so far. */
+export function jobSummaryReporter(path: string, settings: Settings, annotations: () => number): Reporter {
   const file = new ReportFile(path, "GITHUB_STEP_SUMMARY", "a");
-  const extraCounts = { focused: 0, runErrors: 0 };
   const failing: ItemResult[] = [];
   const flaky: ItemResult[] = [];
-  let listed = false;
   let entries = 0;
-  const report = resultsReporter({
+  return resultsReporter({
     result(result) {
       const list = isFailing(result.outcome) ? failing : result.outcome === "flaky" ? flaky : undefined;
       if (list) entries++;
       if (list && list.length < MOST_ENTRIES) list.push(result);
     },
-    finish(summary) {
-      if (listed && entries === 0) return file.close();
+    finish(summary, extraCounts) {
+      if (extraCounts.listed !== undefined && entries === 0) return file.close();
       const sign = summary.exitCode === ExitCode.ok ? "✅" : "❌";
+      const heading = `\n### ${sign} ${totals(summary, extraCounts, createStyle(false))}\n\n`;
       const shown = [...failing, ...flaky].slice(0, MOST_ENTRIES).map((result) => entry(result, settings));
       const more = entries > shown.length ? `The log has ${count(entries - shown.length, "more result")}.\n` : "";
-      file.close(`\n### ${sign} ${totals(summary, extraCounts, createStyle(false))}\n\n${shown.join("")}${more}`);
+      file.close(heading + annotationsNote(annotations()) + shown.join("") + more);
     },
   });
-  return (event) => {
-    if (event.type === "collected") extraCounts.focused = event.focused;
-    if (event.type === "error") extraCounts.runErrors++;
-    listed ||= event.type === "listing";
-    return report(event);
-  };
 }

@@ -4,7 +4,8 @@ import { oneLine, plainLine, printable } from "../../base/printable.ts";
 import type { ItemResult, Reporter } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainDetails } from "../details.ts";
-import { headline, RUN_ID } from "../outcomes.ts";
+import { headline } from "../outcomes.ts";
+import { uniqueCaseNames } from "./junit_names.ts";
 import { ReportFile } from "./report_file.ts";
 import { resultsReporter } from "./results.ts";
 
@@ -13,7 +14,11 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 type Attributes = Record<string, string | number | undefined>;
 
 function tag(name: string, attributes: Attributes): string {
-  let text = `<${name}`;
+  return `<${name}${attributesOf(attributes)}`;
+}
+
+function attributesOf(attributes: Attributes): string {
+  let text = "";
   for (const key in attributes) {
     const value = attributes[key];
     if (value !== undefined) text += ` ${key}="${oneLine(String(value)).replace(/[&<>"]/g, (sign) => ENTITIES[sign])}"`;
@@ -24,19 +29,6 @@ function tag(name: string, attributes: Attributes): string {
 function element(name: string, attributes: Attributes, text = ""): string {
   const content = printable(text).replace(/[&<>]/g, (sign) => ENTITIES[sign]);
   return tag(name, attributes) + (content ? `>${content}</${name}>` : "/>");
-}
-
-/** Jenkins reads `classname` as packages and a class with dots between them, so no part may hold a dot of its own. */
-export function caseNames(id: string): { classname: string; name: string } {
-  if (id === RUN_ID) return { classname: "runner", name: id };
-  const [file, ...rest] = id.split("::");
-  let name = rest.pop() ?? id;
-  // A parameter in brackets may hold `::`.
-  while (rest.length && name.endsWith("]") && name.split("]").length > name.split("[").length) {
-    name = `${rest.pop()}::${name}`;
-  }
-  const folders = file.replace(/\.[cm]?[jt]sx?$/, "").split("/");
-  return { classname: [...folders, ...rest].map((part) => part.replaceAll(".", "_")).join("."), name };
 }
 
 function verdictElement(result: ItemResult, settings: Settings): string | undefined {
@@ -59,20 +51,21 @@ function verdictElement(result: ItemResult, settings: Settings): string | undefi
   }
 }
 
-function testCase(result: ItemResult, settings: Settings): string {
-  const { id, file, line, duration, stdout, stderr } = result;
-  const start = tag("testcase", { ...caseNames(id), file: file || undefined, line, time: duration.toFixed(3) });
+/** All of a `<testcase>` but its names, which depend on the other cases. */
+function restOfCase(result: ItemResult, settings: Settings): string {
+  const { file, line, duration, stdout, stderr } = result;
+  const start = attributesOf({ file: file || undefined, line, time: duration.toFixed(3) });
   const children = [
     verdictElement(result, settings),
     stdout && element("system-out", {}, stdout),
     stderr && element("system-err", {}, stderr),
   ].filter(Boolean);
-  return children.length ? `    ${start}>\n      ${children.join("\n      ")}\n    </testcase>\n` : `    ${start}/>\n`;
+  return children.length ? `${start}>\n      ${children.join("\n      ")}\n    </testcase>\n` : `${start}/>\n`;
 }
 
 export function junitReporter(path: string, settings: Settings): Reporter {
   const file = new ReportFile(path, "--junitxml");
-  const cases: string[] = [];
+  const cases: (Pick<ItemResult, "id" | "runtime"> & { rest: string })[] = [];
   const counts = { tests: 0, failures: 0, errors: 0, skipped: 0 };
   let timestamp: string | undefined;
   return resultsReporter({
@@ -84,13 +77,13 @@ export function junitReporter(path: string, settings: Settings): Reporter {
       if (result.outcome === "failed") counts.failures++;
       if (result.outcome === "error") counts.errors++;
       if (result.outcome === "skipped" || result.outcome === "xfailed") counts.skipped++;
-      cases.push(testCase(result, settings));
+      cases.push({ id: result.id, runtime: result.runtime, rest: restOfCase(result, settings) });
     },
     finish({ duration }) {
       const whole = { name: "runner", ...counts, time: duration.toFixed(3) };
       file.add(`<?xml version="1.0" encoding="UTF-8"?>\n${tag("testsuites", { ...whole, skipped: undefined })}>\n`);
       file.add(`  ${tag("testsuite", { ...whole, timestamp })}>\n`);
-      for (const text of cases) file.add(text);
+      uniqueCaseNames(cases).forEach((names, i) => file.add(`    ${tag("testcase", names)}${cases[i].rest}`));
       file.close("  </testsuite>\n</testsuites>\n");
     },
   });

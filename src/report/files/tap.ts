@@ -2,7 +2,7 @@
 
 import { toJson } from "../../base/originals.ts";
 import { oneLine, plainLine } from "../../base/printable.ts";
-import { isFailing, type ItemResult, type Outcome, type Reporter } from "../../model/events.ts";
+import { isFailing, type ItemResult, type Outcome, type Reporter, titleOf } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { plainReport } from "../details.ts";
 import { headline } from "../outcomes.ts";
@@ -39,10 +39,10 @@ export function tapReporter(path: string, settings: Settings): Reporter {
   return resultsReporter({
     start: () => file.flush("TAP version 13\n"),
     result(result) {
-      const { id, outcome } = result;
+      const { outcome } = result;
       const status = isFailing(outcome) || outcome === "xfailed" ? "not ok" : "ok";
       const directive = DIRECTIVES[outcome] ? ` # ${DIRECTIVES[outcome]} ${escape(plainLine(headline(result)))}` : "";
-      file.add(`${status} ${++points} - ${escape(oneLine(id))}${directive.trimEnd()}\n`);
+      file.add(`${status} ${++points} - ${escape(oneLine(titleOf(result)))}${directive.trimEnd()}\n`);
       if (isFailing(outcome) || outcome === "flaky") file.flush(diagnostics(result, settings));
     },
     finish: () => file.close(points ? `1..${points}\n` : "1..0 # SKIP no tests ran\n"),
