@@ -6,7 +6,7 @@ branding:
 
 inputs:
   args:
-    description: Arguments for runner. Spaces and line ends part them, quotes join them, and nothing is expanded.
+    description: Arguments for runner. Separate them by whitespace, and quote one that contains spaces. Nothing is expanded.
     default: ""
   working-directory:
     description: Where to run it.
@@ -15,8 +15,8 @@ inputs:
     description: The release to install, or "latest". By default, the one that this action belongs to.
     default: ""
   host:
-    description: The runtime inside the binary, deno or bun.
-    default: deno
+    description: The runtime inside the binary, deno or bun. By default deno, or bun if the release lacks that build.
+    default: ""
   repository:
     description: The OWNER/NAME whose releases to take. By default, this action's.
     default: ""
@@ -29,7 +29,7 @@ outputs:
     description: The status that runner ended with.
     value: ${{ steps.run.outputs.exit-code }}
   passed:
-    description: How many items passed.
+    description: How many tests passed.
     value: ${{ steps.run.outputs.passed }}
   failed:
     description: How many failed.

@@ -13,7 +13,7 @@ usage: install.sh [options]
   --repository OWNER/NAME  the GitHub repository whose releases to take
   --base-url URL           or any address that is laid out as GitHub's OWNER/NAME/releases
   --version VERSION        such as 0.1.0 (default: latest)
-  --host deno|bun          the runtime inside the binary (default: deno)
+  --host deno|bun          the runtime inside the binary (default: deno, or bun if the release lacks that build)
   --dir FOLDER             where to put it (default: ~/.local/bin)
 END
 }
@@ -28,7 +28,7 @@ has() {
 }
 
 read_options() {
-  base_url='' version=latest host=deno folder=''
+  base_url='' version=latest host='' folder=''
   while [ $# -gt 0 ]; do
     flag=${1%%=*}
     case $flag in
@@ -53,7 +53,7 @@ read_options() {
     esac
   done
 
-  case $host in deno | bun) ;; *) fail "the host is \"$host\"; it must be deno or bun" 4 ;; esac
+  case $host in '' | deno | bun) ;; *) fail "the host is \"$host\"; it must be deno or bun" 4 ;; esac
   case $version in '' | *[!0-9A-Za-z.+-]*) fail "\"$version\" is not a version; give one such as 0.1.0, or latest" 4 ;; esac
   if [ -z "$base_url" ]; then
     case $repository in
@@ -108,10 +108,29 @@ sum_of_input() {
   fi
 }
 
+# The sum that the release gives for a host's build, if it has that build.
+listed_sum() {
+  tr -d '\r' <"$draft/sums" | sed -n "s/^\([0-9a-f]\{64\}\) [ *]runner-$1-$system\.tar\.gz\$/\1/p"
+}
+
+# A release leaves out a build that failed its tests. The other host's takes its place, unless a host was asked for.
+pick_archive() {
+  chosen=${host:-deno}
+  if [ "$chosen" = deno ]; then other=bun; else other=deno; fi
+  if [ -z "$(listed_sum "$chosen")" ]; then
+    missing="$release/SHA256SUMS lists no runner-$chosen-$system.tar.gz"
+    [ -n "$(listed_sum "$other")" ] || fail "$missing"
+    [ -z "$host" ] || fail "$missing; the release has a build for the host $other"
+    printf 'This release has no %s build for %s, so the %s build is installed.\n' "$chosen" "$system" "$other"
+    chosen=$other
+  fi
+  archive=runner-$chosen-$system.tar.gz
+  wanted=$(listed_sum "$chosen")
+}
+
 main() {
   read_options "$@"
   pick_system
-  archive=runner-$host-$system.tar.gz
   if [ "$version" = latest ]; then release=$base_url/latest/download; else release=$base_url/download/v$version; fi
 
   [ ! -d "$folder/$program" ] || fail "$folder/$program is a folder; name another place with --dir"
@@ -122,8 +141,7 @@ main() {
   trap 'exit 2' HUP INT TERM
 
   download "$release/SHA256SUMS" "$draft/sums"
-  wanted=$(tr -d '\r' <"$draft/sums" | sed -n "s/^\([0-9a-f]\{64\}\) [ *]$archive\$/\1/p")
-  [ -n "$wanted" ] || fail "$release/SHA256SUMS lists no $archive"
+  pick_archive
   download "$release/$archive" "$draft/archive"
   found=$(sum_of_input <"$draft/archive")
   [ "${found%% *}" = "$wanted" ] ||

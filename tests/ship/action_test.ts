@@ -123,3 +123,10 @@ export const test_inputs_choose_the_release = onOneHost(async ({ action, server 
   const missing = await action({ repository: "some/fork" });
   assert.equal([missing.status, server.requests.at(-1)], [1, `/some/fork/releases/${RELEASE}/SHA256SUMS`]);
 });
+
+export const test_the_other_host_is_taken_unless_one_is_asked_for = onOneHost(async ({ action, server }) => {
+  server.publish(RELEASE, { [`bun-${SYSTEM}`]: "echo from bun" });
+  const { status, output } = await action();
+  assert(status === 0 && output.includes("so the bun build is installed") && output.endsWith("\nfrom bun\n"));
+  assert.equal((await action({ host: "deno" })).status, 1);
+});

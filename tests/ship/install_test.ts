@@ -40,6 +40,15 @@ export const test_takes_a_version_and_a_host = mark.parametrize([
   assert.equal(readdirSync(installer.folder), ["runner"]);
 });
 
+export async function test_takes_the_other_host_unless_one_is_asked_for({ installer, server }) {
+  server.publish(LATEST, { [`bun-${SYSTEM}`]: "echo bun 3" });
+  const refused = await installer.run(["--host", "deno"]);
+  assert(refused.status === 1 && refused.output.endsWith("the release has a build for the host bun\n"));
+  const { output } = await installer.run();
+  assert(output.startsWith(`This release has no deno build for ${SYSTEM}, so the bun build is installed.\n`));
+  assert.equal(await installer.installed(), "bun 3");
+}
+
 export async function test_takes_an_odd_folder({ installer, tmpdir }) {
   await installer.run(["--dir", "-a $b\\c"]);
   assert.equal(await installer.installed(tmpdir.join("-a $b\\c/runner")), "deno 2");

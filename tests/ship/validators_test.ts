@@ -40,9 +40,12 @@ export const test_actionlint = mark.parametrize("file", WORKFLOWS)(async ({ file
 export function test_every_build_is_tested_before_it_is_published() {
   const { test, publish } = parse(read(".github/workflows/release.yml")).jobs;
   const { host, system, include } = test.strategy.matrix;
-  const built = /^SYSTEMS="(.*)"/m.exec(read("scripts/release"))[1].split(" ");
+  const built = /^SYSTEMS="(.*)"/m.exec(read("scripts/release-systems.sh"))[1].split(" ");
   assert.equal([host, system, include.map((row) => row.system)], [["deno", "bun"], built, built]);
-  assert.equal(publish.needs, ["check", "test"]);
+  assert.equal(publish.needs, ["check", "build", "test"]);
+  // The note that a build passed is what lets it into the release, so no step before it may fail unnoticed.
+  assert(test.steps.at(-1).with.name.startsWith("passed-"));
+  assert.equal(test.steps.filter((step) => "if" in step || "continue-on-error" in step), []);
 }
 
 export const test_shellcheck = needs("shellcheck")(async () => {
