@@ -1,5 +1,6 @@
 /** How each runtime is recognized and started, as a program that is installed. */
 
+import { NULL_DEVICE } from "./devices.ts";
 import type { HostId } from "./id.ts";
 
 interface Program {
@@ -11,8 +12,6 @@ interface Program {
   /** They come before the main module, and keep the project's files from configuring the program itself. */
   flags: string[];
 }
-
-const NO_FILE = process.platform === "win32" ? "NUL" : "/dev/null";
 
 export const PROGRAMS: Record<HostId, Program> = {
   node: { title: "Node", version: /^v(\d+\.\d+\.\d+)/, oldest: "22.15.0", flags: [] },
@@ -26,6 +25,6 @@ export const PROGRAMS: Record<HostId, Program> = {
     title: "Bun",
     version: /^(\d+\.\d+\.\d+)/,
     oldest: "1.3.0",
-    flags: ["--env-file=", "--no-install", `--config=${NO_FILE}`],
+    flags: ["--env-file=", "--no-install", `--config=${NULL_DEVICE}`],
   },
 };

@@ -34,11 +34,15 @@ export interface Runtime {
   /** Makes the host's own ways to write and to spawn use the sink, and this thread's environment and directory. */
   redirect(sink: OutputSink): void;
   /** Readies a stream of `process` for being replaced. */
-  dropStream(name: "stdout" | "stderr"): void;
+  dropStream(name: "stdin" | "stdout" | "stderr"): void;
   /** Makes the host's own ways to exit and to change directory call those of `process`, which the worker replaces. */
   routeThroughProcess(): void;
-  /** Gives this thread an environment of its own. */
+  /** Gives this thread an environment of its own, whose `TZ` goes to `threadZone`. */
   separateEnvironment(): void;
+  /** Sets the time zone of the whole process as `TZ` would, and makes this thread forget the last one. */
+  setTimeZone(zone: string | undefined): void;
+  /** Makes the host's own ways to read standard input find it empty. */
+  emptyInput(): void;
   /**
    * Calls `report` in the async context of a callback that throws, where the host would have lost that context. The
    * host's own listeners for such errors count only while the result of `watchOwner`, as they were added, holds.

@@ -2,7 +2,10 @@
 
 import { parseJson, toJson } from "../base/originals.ts";
 import { RingBuffer } from "../base/ring_buffer.ts";
+import { runtime } from "../host/runtime.ts";
+import { threadZone } from "../host/thread_zone.ts";
 import type { FromWorker, ThreadStart } from "../model/protocol.ts";
+import { emptyStandardInput } from "./empty_input.ts";
 import { startWorker } from "./mod.ts";
 import { canWait } from "./urgency.ts";
 
@@ -15,13 +18,16 @@ export function runThread({ port, ring: memory, gate }: ThreadStart): void {
     ring.write(toJson(message), alert);
     if (!canWait(message)) alert();
   };
+  emptyStandardInput();
   const receive = startWorker({
     kind: "thread",
     send,
     chdir(path) {
       store(gate, 0, 0);
-      send({ type: "chdir", path });
+      send({ type: "chdir", path, zone: threadZone.value });
       wait(gate, 0, 0);
+      // Each thread remembers the zone by itself.
+      runtime.setTimeZone(threadZone.value);
     },
   });
   port.onmessage = (event) => receive(parseJson(event.data));

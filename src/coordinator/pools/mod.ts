@@ -20,9 +20,11 @@ export async function openPool(settings: Settings, { entry, spareThreads }: Prog
   if (workers === 0 && !isInstalled) {
     return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
   }
+  // As it is before any thread has had the time zone changed.
+  const environment = { ...process.env };
   const processes: Transport = (setup, listener) => {
     const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
-    return processTransport(entry)(setup, listener);
+    return processTransport(entry, environment)(setup, listener);
   };
   const size = workers === "auto" ? navigator.hardwareConcurrency : Math.max(workers, 1);
   if (pool === "processes" || isInstalled) {

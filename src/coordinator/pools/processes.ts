@@ -18,7 +18,7 @@ import { POLL, type Transport } from "./local.ts";
 import { WorkerSocket } from "./worker_socket.ts";
 
 /** `entry` is the URL of this program's main module. */
-export function processTransport(entry: string): Transport {
+export function processTransport(entry: string, environment = process.env): Transport {
   return (setup, listener) => {
     const { scratch, id, settings } = setup;
     const sharesTerminal = !settings.capture || settings.pdb;
@@ -41,7 +41,7 @@ export function processTransport(entry: string): Transport {
     socket.listen(join(folder, `${id}.socket`)).then((address) => {
       if (isKilled) return socket.close();
       const channel = { file, socket: address, secret: socket.secret, coordinator: process.pid, sharesTerminal };
-      child = startProcess(commandFor(settings, entry), setup, channel);
+      child = startProcess(commandFor(settings, entry), setup, channel, environment);
       child.on("error", failToStart).on("exit", (status, signal) => {
         read();
         listener.lost(`the worker process ${describeExit(status, signal)}`);
@@ -69,7 +69,12 @@ function commandFor(settings: Settings, entry: string): string[] {
   return workerCommand(settings.runtimes[0], settings);
 }
 
-function startProcess([program, ...args]: string[], setup: WorkerSetup, channel: Channel): ChildProcess {
+function startProcess(
+  [program, ...args]: string[],
+  setup: WorkerSetup,
+  channel: Channel,
+  environment: object,
+): ChildProcess {
   const { scratch, id, settings, token } = setup;
   const { sharesTerminal } = channel;
   const spools = (sharesTerminal ? [] : [1, 2] as const).map((n) => new Spool(spoolPath(scratch, id, n)).descriptor);
@@ -79,7 +84,7 @@ function startProcess([program, ...args]: string[], setup: WorkerSetup, channel:
       stdio: sharesTerminal ? "inherit" : ["ignore", ...spools],
       // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
       detached: !sharesTerminal && process.platform !== "win32",
-      env: { ...process.env, [CHANNEL_VARIABLE]: toJson(channel) },
+      env: { ...environment, [CHANNEL_VARIABLE]: toJson(channel) },
     });
   } finally {
     spools.forEach((descriptor) => closeSync(descriptor));

@@ -1,16 +1,24 @@
-/** Threads share one working directory. This sees to it that only those which want the same one run together. */
+/** Threads share one working directory and one time zone. Only those that want the same ones run together. */
 
 import { runtime } from "../../host/runtime.ts";
 import type { WorkerHandle } from "./worker_handle.ts";
 
+interface ProcessState {
+  directory: string;
+  /** The value of `TZ`. */
+  zone: string | undefined;
+}
+
 export class DirectoryGate {
-  readonly #home: string;
-  #current: string;
+  readonly #home: ProcessState;
+  #current: ProcessState;
+  /** The zone that no `TZ` stands for, once that has mattered. */
+  #systemZone: string | undefined;
   /** The threads that are blocked in `chdir`, in the order in which they asked. */
   #blocked: WorkerHandle[] = [];
 
-  constructor(home: string) {
-    this.#home = this.#current = home;
+  constructor(directory: string) {
+    this.#home = this.#current = { directory, zone: process.env.TZ };
   }
 
   /** Wakes whoever can go on. While any thread stays blocked, the others finish their item and get no more. */
@@ -18,7 +26,7 @@ export class DirectoryGate {
     const fresh = workers.filter((worker) => worker.wantedDirectory && !this.#blocked.includes(worker));
     this.#blocked = [...this.#blocked, ...fresh].filter((worker) => {
       if (worker.wantedDirectory === undefined) return false;
-      if (!this.#moveFor(worker.wantedDirectory, workers)) return true;
+      if (!this.#moveFor({ directory: worker.wantedDirectory, zone: worker.wantedZone }, workers)) return true;
       worker.directory = worker.wantedDirectory;
       worker.wantedDirectory = undefined;
       worker.connection.wake();
@@ -31,16 +39,29 @@ export class DirectoryGate {
 
   /** Whether a worker, or a new one, may be given work now. It moves the process there if so. */
   admits(worker: WorkerHandle | undefined, workers: readonly WorkerHandle[]): boolean {
-    return this.#moveFor(worker?.directory ?? this.#home, workers);
+    const hasMoved = worker?.directory !== undefined;
+    return this.#moveFor(hasMoved ? { directory: worker.directory!, zone: worker.wantedZone } : this.#home, workers);
   }
 
-  #moveFor(path: string, workers: readonly WorkerHandle[]): boolean {
-    if (path === this.#current) return true;
+  #moveFor(wanted: ProcessState, workers: readonly WorkerHandle[]): boolean {
+    const isThere = wanted.directory === this.#current.directory;
+    const isInZone = this.#isCurrentZone(wanted.zone);
+    if (isThere && isInZone) return true;
     if (workers.some((worker) => worker.isActive && !worker.wantedDirectory)) return false;
+    if (!isInZone) runtime.setTimeZone(wanted.zone);
     try {
-      runtime.chdir(path);
+      if (!isThere) runtime.chdir(wanted.directory);
     } catch { /* It was removed after the thread had checked it. The test then fails on its first relative path. */ }
-    this.#current = path;
+    this.#current = wanted;
     return true;
+  }
+
+  /** Many suites set `TZ=UTC`, on machines that have that zone anyway. */
+  #isCurrentZone(zone: string | undefined): boolean {
+    const current = this.#current.zone;
+    if (zone === current) return true;
+    if (this.#home.zone !== undefined) return false;
+    this.#systemZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone;
+    return (zone ?? this.#systemZone) === (current ?? this.#systemZone);
   }
 }

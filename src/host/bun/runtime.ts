@@ -1,7 +1,10 @@
 /** Processes and output on Bun. `node:child_process` is built on `Bun.spawn`, so wrapping that covers both. */
 
+import { isStandardInput, NULL_DEVICE } from "../devices.ts";
+import { followHomeVariable } from "../home_folder.ts";
 import type { OutputSink, Runtime, Stream } from "../runtime_types.ts";
 import { redirectEntry, reportCallbackErrors, wrap } from "../wrap.ts";
+import { setTimeZone, watchEnvironment } from "./environment.ts";
 
 declare const Bun: {
   version: string;
@@ -10,7 +13,7 @@ declare const Bun: {
   stdin: object;
   stdout: object;
   stderr: object;
-  file(descriptor: number): object;
+  file(target: number | string): object;
 };
 
 interface SpawnOptions {
@@ -41,13 +44,22 @@ export function bunRuntime(): Runtime {
     redirect(sink) {
       redirectSpawning(sink);
       redirectWriting(sink);
+      followHomeVariable();
     },
     // Bun makes the real stream in order to redefine its property, but not in order to assign to it.
     dropStream: (name) => void Reflect.set(process, name, undefined),
     routeThroughProcess() {},
-    separateEnvironment() {},
+    separateEnvironment: watchEnvironment,
+    setTimeZone,
+    emptyInput,
     keepOrigins: (report) => reportCallbackErrors("queueMicrotask", report),
   };
+}
+
+function emptyInput(): void {
+  Bun.stdin = Bun.file(NULL_DEVICE);
+  wrap(Bun, "file", (call, [target, ...rest]) => call(isStandardInput(target) ? NULL_DEVICE : target, ...rest));
+  Object.assign(console, { async *[Symbol.asyncIterator]() {} });
 }
 
 function descriptorOf(target: unknown): unknown {

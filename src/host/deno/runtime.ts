@@ -1,12 +1,15 @@
 /** Processes and output on Deno. */
 
+import { followHomeVariable } from "../home_folder.ts";
 import { PROGRAMS } from "../programs.ts";
 import type { OutputSink, Runtime } from "../runtime_types.ts";
+import { noteVariable, threadZone } from "../thread_zone.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
+  const realEnvironment = { ...Deno.env };
   const { hash } = process.getBuiltinModule("node:crypto");
   const { fileURLToPath } = process.getBuiltinModule("node:url");
   return {
@@ -26,6 +29,7 @@ export function denoRuntime(): Runtime {
     redirect(sink) {
       redirectSpawning(sink);
       redirectWriting(sink);
+      followHomeVariable();
     },
     // The named exports of `node:process` keep the real streams, which write through `Deno.stdout` and `Deno.stderr`.
     dropStream() {},
@@ -34,6 +38,8 @@ export function denoRuntime(): Runtime {
       Deno.chdir = (path) => process.chdir(path instanceof URL ? fileURLToPath(path) : path);
     },
     separateEnvironment,
+    setTimeZone: (zone) => zone === undefined ? realEnvironment.delete("TZ") : realEnvironment.set("TZ", zone),
+    emptyInput,
     keepOrigins,
   };
 }
@@ -58,12 +64,30 @@ function separateEnvironment(): void {
   const variables = new Map(Object.entries(Deno.env.toObject()).map((entry) => [key(entry[0]), entry]));
   const own: Deno.Env = {
     get: (name) => variables.get(key(name))?.[1],
-    set: (name, value) => void variables.set(key(name), [name, String(value)]),
-    delete: (name) => void (variables.delete(key(name)) && deletedVariables.add(name)),
+    set(name, value) {
+      variables.set(key(name), [name, String(value)]);
+      noteVariable(key(name), String(value));
+    },
+    delete(name) {
+      if (variables.delete(key(name))) deletedVariables.add(name);
+      noteVariable(key(name), undefined);
+    },
     has: (name) => variables.has(key(name)),
     toObject: () => Object.fromEntries(variables.values()),
   };
   Object.assign(Deno.env, own);
+  threadZone.value = own.get("TZ");
+  const { tmpdir } = process.getBuiltinModule("node:os");
+  for (const name of ["makeTempDir", "makeTempDirSync", "makeTempFile", "makeTempFileSync"]) {
+    wrap(Deno, name, (call, [options]) => call({ ...options as object, dir: Object(options).dir ?? tmpdir() }));
+  }
+}
+
+function emptyInput(): void {
+  wrap(Deno.stdin, "readSync", () => null);
+  wrap(Deno.stdin, "read", () => Promise.resolve(null));
+  wrap(Deno.stdin, "isTerminal", () => false);
+  Object.defineProperty(Deno.stdin, "readable", { get: () => ReadableStream.from([]) });
 }
 
 function keepOrigins(report: (thrown: unknown) => void, watchOwner: () => () => boolean): void {

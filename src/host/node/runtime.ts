@@ -23,6 +23,8 @@ export function nodeRuntime(): Runtime {
     dropStream() {},
     routeThroughProcess() {},
     separateEnvironment() {},
+    setTimeZone() {},
+    emptyInput() {},
     keepOrigins: (report) => reportCallbackErrors("queueMicrotask", report),
   };
 }

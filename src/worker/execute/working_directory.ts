@@ -2,6 +2,7 @@
 
 import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { threadZone } from "../../host/thread_zone.ts";
 import type { Scope } from "../fixtures/scopes.ts";
 import { isFromAbandonedItem } from "./attribution.ts";
 
@@ -20,6 +21,8 @@ export class WorkingDirectory {
     this.#move = move;
     process.chdir = (path) => isFromAbandonedItem() ? undefined : this.change(path);
     process.cwd = () => this.#current;
+    // Threads share the time zone as they do the directory, and take turns in the same way.
+    threadZone.onChange = () => isFromAbandonedItem() || move(this.#current);
   }
 
   get current(): string {
