@@ -41,6 +41,17 @@ export async function test_changed_needs_a_known_revision({ project }) {
   (await project.run("--changed=nowhere")).expect(4).has("Cannot tell what has changed since nowhere");
 }
 
+export async function test_changed_looks_inside_a_submodule({ project }) {
+  const commit = "git add . 2>&1 && git -c user.name=test -c user.email=test@example.org commit -qm next";
+  const shell = (command, folder = ".") => execSync(command, { cwd: join(project.root, folder) });
+  const tests = (name) => `import "./lib/${name}.ts";\nexport function test_${name}() {}`;
+  project.write({ "lib/a.ts": "", "lib/b.ts": "", "test_a.ts": tests("a"), "test_b.ts": tests("b") });
+  for (const folder of ["lib", "."]) shell(`git init -q && ${commit}`, folder);
+  assert.equal((await project.write({ "lib/a.ts": "1;" }).run("--changed")).outcomes, { test_a: "passed" });
+  shell(commit, "lib");
+  assert.equal((await project.run("--changed")).outcomes, { test_a: "passed" });
+}
+
 export async function test_last_failed_follows_fixes_and_broken_files({ project }) {
   const names = async (...args) => Object.keys((await project.run("-n0", ...args)).outcomes);
   project.write({
@@ -96,6 +107,30 @@ export async function test_watch_runs_what_each_kind_of_save_affects({ project }
   assert.equal(await run.after(save("conftest.ts", "")), ["a4", "b", "c"]);
   process.kill(run.child.pid, "SIGINT");
   assert((await run.finished).has("lib/n.ts:1").status === 2);
+}
+
+export async function test_watch_keeps_failures_in_view_and_ignores_its_own_log({ project }) {
+  const run = await watching(
+    project.write({
+      "lib/n.ts": "export const n = 1;",
+      "test_a.ts": logs('log("a" + n)', 'import { n } from "./lib/n.ts";'),
+      "test_bad.ts": 'export function test_bad() { throw new Error("no"); }',
+    }),
+    "--watch",
+  );
+  const replaceFolder = () => {
+    project.write({ "out.log": run.output });
+    rmSync(join(project.root, "lib"), { recursive: true });
+    project.write({ "lib/n.ts": "export const n = 2;" });
+  };
+  const lastRound = () => run.output.split("Watching for changes").at(-2);
+  assert.equal(await run.after(replaceFolder), ["a2"]);
+  assert(
+    lastRound().includes("\nlib/n.ts changed\n") && lastRound().includes("FAILED test_bad.ts::test_bad - Error: no"),
+  );
+  assert.equal(await run.after(() => project.write({ "lib/n.ts": "export const n = 3;" })), ["a3"]);
+  await run.after(() => project.write({ "test_bad.ts": "export function test_renamed() {}" }));
+  assert(lastRound().endsWith("No failures. "));
 }
 
 export async function test_looponfailing_narrows_and_then_widens({ project }) {

@@ -10,24 +10,31 @@ import { join } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
 import { parseJson, toJson } from "../../base/originals.ts";
 import { runtime } from "../../host/runtime.ts";
-import { isFailing, type Reporter } from "../../model/events.ts";
+import { ExitCode, isFailing, type Reporter } from "../../model/events.ts";
 import { idOf } from "../../model/listing.ts";
 import { ROUND_VARIABLE } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
 /** What a round is told. This and its report are files in the folder that `ROUND_VARIABLE` names. */
-interface RoundOrder {
+export interface RoundOrder {
   purpose: "run" | "collect";
   narrowing?: Narrowing;
+  /** What the keys of watch mode have asked for. */
+  keyword?: string;
+  updates?: boolean;
   /** A trial runs on one worker, and leaves no trace: no output, no report file, no history. */
   isTrial?: boolean;
 }
 
-interface RoundReport {
-  /** Under `collect`, the selected items in their order. */
+export interface RoundReport {
+  /** Under `collect`, the selected items in their order. Otherwise those that have a result. */
   ids: string[];
   failed: string[];
+  /** One for each of those, and one for each error of the run, which has no id. */
+  failures: { id?: string; file?: string; message?: string }[];
+  /** Whether it was not stopped early. */
+  isComplete?: boolean;
 }
 
 export class Rounds {
@@ -45,7 +52,8 @@ export class Rounds {
     this.#environment = environment;
   }
 
-  async run(order: RoundOrder): Promise<RoundReport & { hasDied?: true }> {
+  /** With `keepsKeyboard`, the round's standard input is empty. */
+  async run(order: RoundOrder, keepsKeyboard = false): Promise<RoundReport & { hasDied?: true }> {
     const folder = mkdtempSync(join(tmpdir(), "runner-round-"));
     try {
       writeFileSync(join(folder, "order.json"), JSON.stringify(order));
@@ -53,12 +61,14 @@ export class Rounds {
       // In a group of its own it gets Ctrl-C once, from here, and not a second time from the terminal.
       const child = this.#child = spawn(program, args, {
         env: { ...this.#environment, [ROUND_VARIABLE]: folder },
-        stdio: order.isTrial ? ["ignore", "ignore", "inherit"] : "inherit",
+        stdio: order.isTrial
+          ? ["ignore", "ignore", "inherit"]
+          : [keepsKeyboard ? "ignore" : "inherit", "inherit", "inherit"],
         detached: process.platform !== "win32",
       });
       await new Promise((resolve, reject) => child.on("exit", resolve).on("error", reject));
       const report = readIfPresent(join(folder, "report.json"));
-      return report ? JSON.parse(report) : { ids: [], failed: [], hasDied: true };
+      return report ? JSON.parse(report) : { ids: [], failed: [], failures: [], hasDied: true };
     } finally {
       this.#child = undefined;
       rmSync(folder, { recursive: true, force: true });
@@ -68,6 +78,11 @@ export class Rounds {
   interrupt(): void {
     this.isInterrupted = true;
     this.#interruption.resolve();
+    this.cancel();
+  }
+
+  /** Stops the running round in good order. */
+  cancel(): void {
     // On Windows the console has told it already, and a signal would kill it outright.
     if (process.platform !== "win32") this.#signal("SIGINT");
   }
@@ -86,14 +101,26 @@ export class Rounds {
 /** The side of the process that was started to run a round. */
 export function joinRound(folder: string, given: Settings) {
   const order: RoundOrder = parseJson(readFileSync(join(folder, "order.json"), "utf8"));
-  const report: RoundReport = { ids: [], failed: [] };
+  const report: RoundReport = { ids: [], failed: [], failures: [] };
   // The first process has turned `--changed` into the narrowing already.
   const settings: Settings = { ...given, changed: undefined, ...order.isTrial && forTrial(given) };
+  if (order.keyword) settings.keyword = order.keyword;
+  if (order.updates) settings.update = "write";
   const reporter: Reporter = (event) => {
     if (event.type === "listing") {
       report.ids = event.files.flatMap((file) => file.items.map((item) => idOf(file, item)));
-    } else if (event.type === "item" && isFailing(event.result.outcome)) report.failed.push(event.result.id);
-    else if (event.type === "finish") writeFileSync(join(folder, "report.json"), toJson(report));
+    } else if (event.type === "item") {
+      const { id, file, message, outcome } = event.result;
+      report.ids.push(id);
+      if (!isFailing(outcome)) return;
+      report.failed.push(id);
+      report.failures.push({ id, file, message });
+    } else if (event.type === "error") report.failures.push({ message: event.failure.message });
+    else if (event.type === "finish") {
+      const { stopped, exitCode } = event.summary;
+      report.isComplete = !stopped && exitCode !== ExitCode.usage;
+      writeFileSync(join(folder, "report.json"), toJson(report));
+    }
   };
   return { order, settings, reporter };
 }

@@ -17,6 +17,8 @@ export class Watcher {
   /** By file: its size, time and inode. */
   readonly #stamps = new Map<string, string>();
   readonly #touched = new Set<string>();
+  /** The folders whose watchers have only just been closed. Deno would take a new one for the old. */
+  readonly #closing = new Set<string>();
   #events = 0;
   #wake = (): void => {};
 
@@ -70,13 +72,15 @@ export class Watcher {
     const identity = found && `${found.ino} ${found.birthtimeMs}`;
     const known = this.#watchers.get(folder);
     if (known?.identity === identity) return false;
-    known?.watcher.close();
-    this.#watchers.delete(folder);
-    if (identity === undefined) return true;
-    const notice = () => {
-      this.#touched.add(folder);
-      this.#events++;
-      this.#wake();
+    if (known) this.#close(folder);
+    if (identity === undefined || this.#closing.has(folder)) return true;
+    const notice = (event: unknown, name?: string | null) => {
+      // A folder that is made again may get the inode of the old one, whose watcher hears nothing more.
+      const entry = event === "rename" && name ? posix.join(folder, name) : "";
+      if (this.#watchers.has(entry)) {
+        for (const other of [...this.#watchers.keys()]) if (`${other}/`.startsWith(`${entry}/`)) this.#close(other);
+      }
+      this.#touch(folder);
     };
     try {
       this.#watchers.set(folder, { identity, watcher: watch(path, notice).on("error", notice) });
@@ -85,6 +89,22 @@ export class Watcher {
       throw new UsageError(`Cannot watch ${path}: ${messageOf(error)}; leave large folders out with --ignore`);
     }
     return true;
+  }
+
+  #close(folder: string): void {
+    this.#watchers.get(folder)!.watcher.close();
+    this.#watchers.delete(folder);
+    this.#closing.add(folder);
+    void sleep(DEBOUNCE).then(() => {
+      this.#closing.delete(folder);
+      this.#touch(folder);
+    });
+  }
+
+  #touch(folder: string): void {
+    this.#touched.add(folder);
+    this.#events++;
+    this.#wake();
   }
 
   #stampOf(file: string): string | undefined {
