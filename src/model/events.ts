@@ -171,6 +171,8 @@ export interface Failure {
   error?: ThrownValue;
   /** Printed fixture values by name, for `--tb=long`. */
   fixtures?: Record<string, string>;
+  /** For `-l`: printed variables by name, for each function on the way to the failure, outermost first. */
+  locals?: { name: string; values: Record<string, string> }[];
 }
 
 /** Anything thrown. It holds what every traceback style needs, so a log can be replayed in another. */

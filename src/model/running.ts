@@ -9,6 +9,9 @@ export const origin = new AsyncLocalStorage<ItemContext>();
 /** Holds the value of the fixture that started the present code, if that outlives the item which first needed it. */
 export const wideOrigin = new AsyncLocalStorage<object>();
 
+/** The global function that a test module calls at the start of each scope, under `-l` and `--pdb`. */
+export const SCOPE_LISTENER = "__runner_scope__";
+
 /** In the order in which they started. There are several only while `concurrent` tests overlap. */
 export const runningItems: ItemContext[] = [];
 

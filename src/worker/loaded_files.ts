@@ -91,8 +91,7 @@ export class LoadedFiles {
 
   /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
   async leave({ key, report }: LoadedFile): Promise<string | undefined> {
-    const { backgroundWork, profile } = currentFile();
-    await backgroundWork?.waitForTimers(profile.timerGrace ?? 1);
+    await currentFile().backgroundWork?.waitForTimers(1);
     if (report.isTransient) this.#files.delete(key);
     return leaveFile({ drop: report.isTransient === true });
   }

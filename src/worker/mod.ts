@@ -1,11 +1,11 @@
 /** The worker's side of the protocol: takes batches, does their tasks in order, and answers each. */
 
+import { AsyncLocalStorage } from "node:async_hooks";
 import { nextTurn, sleep } from "../base/originals.ts";
 import { isFailing } from "../model/events.ts";
 import { membershipsOf } from "../model/overlap.ts";
 import type { Batch, SharedAddress, SharedReply, ToWorker, Verdict, WorkerSetup } from "../model/protocol.ts";
 import { keyOf } from "../model/protocol.ts";
-import { origin } from "../model/running.ts";
 import { type CoordinatorLink, WorkerContext } from "./context.ts";
 import type { Member } from "./execute/concurrent.ts";
 import { Interrupted } from "./execute/faults.ts";
@@ -15,11 +15,16 @@ import { ItemRunner } from "./execute/item_runner.ts";
 import { blameStrayError, cutShortUsersOf } from "./execute/stray_errors.ts";
 import { catchUncaught } from "./execute/uncaught.ts";
 import type { ScopeNode } from "./fixtures/definition.ts";
-import { currentFile, startedBy } from "./isolation/test_file.ts";
+import { currentFile } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
 import type { CollectTask, ItemTask, Task } from "./tasks.ts";
 import { agrees, concurrentMembers, findItem, itemsToStream, matchItems, tasksOf } from "./tasks.ts";
+
+/** A message may arrive in the async context of a test: under `-n 0`, or on Deno after a callback has thrown. */
+const outsideAnyTest = AsyncLocalStorage.snapshot();
+
+const variables = (): typeof import("./debugger/variables.ts") => require("./debugger/variables.ts");
 
 /** Starts a worker. The result takes the coordinator's messages, of which `setup` is the first. */
 export function startWorker(link: CoordinatorLink): (message: ToWorker) => void {
@@ -72,6 +77,8 @@ class TestWorker {
       // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
       this.#mustBeReplaced ||= !this.#isInline && !isWide;
     });
+    if (setup.settings.showLocals || setup.settings.pdb) variables().listenForScopes();
+    context.guard.hasLimits = !setup.settings.inspect;
     context.guard.onInterrupt = () => context.send({ type: "interrupted", ...context.capture.peek() });
     catchUncaught((thrown, label) => blameStrayError(thrown, label, context, (fault) => this.#files.takeFault(fault)));
   }
@@ -93,7 +100,7 @@ class TestWorker {
       case "shared":
         return void this.#awaitingShared.shift()?.(message.reply);
       default:
-        return origin.exit(() => startedBy.exit(() => this.#work(message)));
+        return outsideAnyTest(() => this.#work(message));
     }
   }
 

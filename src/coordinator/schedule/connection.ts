@@ -30,6 +30,7 @@ export class Connection {
   readonly #link: Link;
   readonly #listener: ConnectionListener;
   readonly #canBeEnded: boolean;
+  readonly #hasLimits: boolean;
   #step: StepInfo | undefined;
   #stepStart = 0;
   #deadline = Infinity;
@@ -40,6 +41,7 @@ export class Connection {
     this.id = portableSetup.id;
     this.#listener = listener;
     this.#canBeEnded = pool.canEndWorkers;
+    this.#hasLimits = !portableSetup.settings.inspect;
     this.#link = pool.open(portableSetup, {
       message: (message) => {
         if (this.#isEnded) return;
@@ -71,8 +73,8 @@ export class Connection {
     this.#step = step;
     this.#isClockStopped = false;
     this.#stepStart = now();
-    this.#deadline = this.#stepStart +
-      (!step ? ANSWER_TIMEOUT : step.limit > 0 ? step.limit * 1000 + MARGIN : Infinity);
+    const allowed = !step ? ANSWER_TIMEOUT : step.limit > 0 ? step.limit * 1000 + MARGIN : Infinity;
+    this.#deadline = this.#hasLimits ? this.#stepStart + allowed : Infinity;
   }
 
   /** Stops the clock. */

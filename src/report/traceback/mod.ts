@@ -16,13 +16,20 @@ export function renderFailure(failure: Failure, options: TracebackOptions): stri
   const error = failure.error ?? { name: "", message: failure.message };
   const lines = failure.label ? [style.bold(showControls(`[${failure.label}]`))] : [];
   if (error.report) return lines.concat(options.color ? error.report.colored : error.report.plain);
-  if (traceback === "native" && error.stack) return lines.concat(renderNative(error));
+  if (traceback === "native" && error.stack) return lines.concat(renderNative(error), renderLocals(failure, options));
 
   const fixtures = traceback === "long" ? Object.entries(failure.fixtures ?? {}) : [];
   for (const [name, value] of fixtures) lines.push(`${name} = ${value}`);
   if (fixtures.length > 0) lines.push("");
   if (place && !error.frames?.length) lines.push(`${place}:`);
-  return lines.concat(renderError(error, options));
+  return lines.concat(renderError(error, options), renderLocals(failure, options));
+}
+
+function renderLocals({ locals = [] }: Failure, { style }: TracebackOptions): string[] {
+  return locals.flatMap(({ name, values }) => [
+    style.dim(`Variables in ${showControls(name)}:`),
+    ...Object.entries(values).map(([variable, value]) => `  ${variable} = ${value}`),
+  ]);
 }
 
 function renderError(error: ThrownValue, options: TracebackOptions): string[] {

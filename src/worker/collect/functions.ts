@@ -1,12 +1,13 @@
 /** The collector of test functions, and the way in which any test function or method is called. */
 
 import { isClass } from "../../api/decorators.ts";
+import { warnIfValue } from "../../api/returned_value.ts";
 import { PlainError } from "../../base/errors.ts";
 import { drive, isGenerator, type Routine } from "../../base/maybe_async.ts";
 import { isMark, marksOf } from "../../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
 import type { ExportContext } from "../../plugins/hooks.ts";
-import { needsOf, unwrap } from "../fixtures/needs.ts";
+import { needsOf, plainParameterOf, unwrap } from "../fixtures/needs.ts";
 
 export type TestFunction = (fixtures: unknown) => unknown;
 
@@ -34,8 +35,8 @@ export function testItem(
     marks: marksOf(declared),
     run(fixtures, context) {
       const takesArgumentWhole = item.needs?.length === 0 && unwrap(declared).length > 0;
-      const returned = call(takesArgumentWhole ? withReminder(fixtures) : fixtures, context);
-      return isGenerator(returned) ? drive(runYielded(returned, context)) : returned;
+      const returned = call(takesArgumentWhole ? withReminder(fixtures, declared, context) : fixtures, context);
+      return isGenerator(returned) ? drive(runYielded(returned, context)) : warnIfValue(returned, context);
     },
   };
   try {
@@ -48,8 +49,14 @@ export function testItem(
 }
 
 /** For a test that takes its argument whole. It gets its row of parameters, but it has asked for no fixture. */
-function withReminder(values: Values): Values {
+function withReminder(values: Values, test: TestFunction, context: ItemContext): Values {
   if (Object.keys(values).length > 0) return values;
+  const parameter = plainParameterOf(test);
+  // By convention, such a parameter is not used.
+  if (parameter && !parameter.startsWith("_")) {
+    const { name } = context.spec;
+    context.warn(`${name}(${parameter}) gets no fixture; to ask for one, write ${name}({ ${parameter} }), with braces`);
+  }
   return new Proxy(values, {
     get(target, name) {
       if (typeof name === "symbol" || name in target || name === "then") return Reflect.get(target, name);

@@ -13,7 +13,7 @@ import { callHook, type Registered, type TestDefinition } from "../../plugins/ho
 import type { Ids } from "../fixtures/definition.ts";
 import { type Plan, planFor } from "../fixtures/graph.ts";
 import { needsOf } from "../fixtures/needs.ts";
-import { type Axis, fixtureAxis, product, rowsAxis, type Variant } from "../fixtures/parameters.ts";
+import { type Axis, fixtureAxis, product, rowsAxis, type Variant, withIndirect } from "../fixtures/parameters.ts";
 import type { Registry } from "../fixtures/registry.ts";
 import type { Container, Item } from "./item.ts";
 
@@ -56,12 +56,22 @@ function expand(
 ): Draft[] {
   const { marks } = base;
   const plan = planOf(base, needs, [...generated, ...marked]);
-  const axes = [...generated, ...plan.parametrized.map(fixtureAxis), ...marked];
+  const indirect = [...generated, ...marked].flatMap((axis) => axis.indirect ?? []);
+  if (!plan.problem) { for (const name of indirect) checkIndirect(name, plan); }
+  const parametrized = plan.parametrized.filter(({ name }) => !indirect.includes(name));
+  const axes = [...generated, ...parametrized.map(fixtureAxis), ...marked];
   if (axes.length === 0) return [{ ...base, plan, problem: plan.problem ?? unknownMark(marks, settings) }];
   const empty = axes.find((axis) => axis.variants.length === 0);
   if (empty) return [{ ...base, marks: [{ name: "skip", args: [`no values for ${empty.label}`] }, ...marks] }];
   const planned = { ...base, plan };
   return product(axes).map((variant) => withVariant(planned, variant, settings));
+}
+
+function checkIndirect(name: string, { steps }: Plan): void {
+  const fixture = steps.find(({ definition }) => definition.name === name && !definition.around)?.definition;
+  if (!fixture) throw new PlainError(`Cannot parametrize "${name}" indirectly: the test uses no fixture of that name`);
+  if (fixture.scope !== "run") return;
+  throw new PlainError(`Cannot parametrize "${name}" indirectly: it has the scope "run"; give it params instead`);
 }
 
 function withVariant(base: Draft, variant: Variant, settings: Settings): Draft {
@@ -72,7 +82,9 @@ function withVariant(base: Draft, variant: Variant, settings: Settings): Draft {
 
 function axisOfMark({ args }: Mark): Axis {
   const [name, rows, options] = typeof args[0] === "string" ? args : [undefined, ...args];
-  return rowsAxis(name as string | undefined, rows as unknown[], (options as { ids?: Ids<never> } | undefined)?.ids);
+  const { ids, indirect } = (options ?? {}) as { ids?: Ids<never>; indirect?: boolean | string[] };
+  const axis = rowsAxis(name as string | undefined, rows as unknown[], ids);
+  return indirect ? withIndirect(axis, indirect) : axis;
 }
 
 /** Most tests of a module ask for the same things, so their plans are shared. */
@@ -82,7 +94,8 @@ function planOf({ container, marks }: Draft, needs: readonly Need[], axes: reado
   const registry = container.itemRegistry;
   const uses = marks.flatMap((mark) => mark.name === "usefixtures" ? mark.args as string[] : []);
   const names = axes.flatMap((axis) => axis.names);
-  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  const given = [...names, ...axes.flatMap((axis) => axis.indirect ?? [])];
+  const twice = given.find((name, index) => given.indexOf(name) !== index);
   if (twice) throw new PlainError(`Cannot parametrize: "${twice}" is given values twice; keep one of them`);
 
   const key = toJson([needs, uses, names]);

@@ -12,7 +12,7 @@ export class Scope {
   readonly names: Map<string, unknown>;
   #evaluate: Evaluate;
 
-  /** `evaluate` runs code where the assertion stood. Without it, code runs in the global scope. */
+  /** `evaluate` runs code where the failure happened. Without it, code runs in the global scope. */
   constructor(evaluate: Evaluate | undefined, extras: Values) {
     this.#evaluate = evaluate ?? ((code) => (0, eval)(code));
     // The test's own variables come first. A global, such as `name` or `location`, does not.

@@ -3,7 +3,6 @@
 import { Semaphore } from "../../base/semaphore.ts";
 import { createStyle, type Style } from "../../base/style.ts";
 import type { Failure } from "../../model/events.ts";
-import type { Values } from "../../model/nodes.ts";
 import { origin } from "../../model/running.ts";
 import { evidenceOf } from "../../values/evidence.ts";
 import { formatValue } from "../../values/format.ts";
@@ -12,6 +11,7 @@ import type { Attempt } from "../execute/attempt.ts";
 import type { Lane } from "../execute/lane.ts";
 import { Scope } from "./evaluate.ts";
 import { openPrompt, print } from "./prompt.ts";
+import { variablesAt } from "./variables.ts";
 
 const HELP = `EXPRESSION   print its value; await works, and Tab completes
 p NAME       print a variable that is named like a command
@@ -35,16 +35,18 @@ async function pauseNow(attempt: Attempt, { capture, settings, send, guard }: La
   send({ type: "paused", failures: await attempt.record.failures(), ...capture.take() });
   using _ = capture.switchTo(false);
   const style = createStyle(settings.color);
-  const choice = await origin.exit(() => runPrompt(thrown, failure, attempt.fixtures ?? {}, style));
+  const functions = variablesAt(attempt, failure.error?.frames ?? [], failure.phase);
+  const evaluate = evidenceOf(thrown).evaluate ?? functions.at(-1)?.evaluate;
+  // What the innermost function cannot see, such as the test's variables from inside a helper, is added by name.
+  const extras = Object.assign({ ...attempt.fixtures }, ...functions.slice(0, -1).map(({ values }) => values));
+  const variables = new Set([...Object.keys(extras), ...Object.keys(functions.at(-1)?.values ?? {}), "error"]);
+  print(style.dim(`In scope: ${[...variables].join(", ")}. c goes on, q quits, h helps.`));
+  const scope = new Scope(evaluate, { ...extras, error: thrown });
+  const choice = await origin.exit(() => runPrompt(scope, failure, style));
   if (choice === "quit") send({ type: "quit" });
 }
 
-async function runPrompt(thrown: unknown, failure: Failure, fixtures: Values, style: Style) {
-  const { evaluate } = evidenceOf(thrown);
-  const scope = new Scope(evaluate, { ...fixtures, error: thrown });
-  const names = [...evaluate ? ["the variables at the assertion"] : [], ...scope.names.keys()];
-  print(style.dim(`In scope: ${names.join(", ")}. c goes on, q quits, h helps.`));
-
+async function runPrompt(scope: Scope, failure: Failure, style: Style) {
   using prompt = openPrompt((text) => complete(text, scope, failure));
   while (true) {
     const line = (await prompt.read())?.trim();

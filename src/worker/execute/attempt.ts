@@ -2,8 +2,8 @@
 
 import { join } from "node:path";
 import type { MaybePromise } from "../../base/maybe_async.ts";
-import type { Phase, Revision } from "../../model/events.ts";
-import { expectedFailure, type Mark, numberOf } from "../../model/marks.ts";
+import type { Frame, Phase, Revision } from "../../model/events.ts";
+import { type Expectation, expectedFailure, type Mark, numberOf } from "../../model/marks.ts";
 import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
 import type { Verdict } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
@@ -17,6 +17,8 @@ import { isFixtureBehind } from "./attribution.ts";
 import type { Lane } from "./lane.ts";
 import { AttemptRecord } from "./record.ts";
 import { SubTests } from "./sub_tests.ts";
+
+const variables = (): typeof import("../debugger/variables.ts") => require("../debugger/variables.ts");
 
 export class Attempt implements ItemContext {
   readonly item: Item;
@@ -64,6 +66,11 @@ export class Attempt implements ItemContext {
     return expectedFailure(this.marks) !== undefined;
   }
 
+  /** Its `xfail` mark, unless `--runxfail` sets that aside. */
+  get expectation(): Expectation | undefined {
+    return this.settings.runxfail ? undefined : expectedFailure(this.marks);
+  }
+
   get failed(): boolean {
     return this.record.errors.length > 0;
   }
@@ -75,7 +82,11 @@ export class Attempt implements ItemContext {
   get node(): TestNode {
     const { id, name, container, spec } = this.item;
     const facts = { id, name, file: container.file, line: spec.line, marks: this.marks };
-    return this.#node ??= createTestNode(facts, (mark) => this.marks = [mark, ...this.marks]);
+    return this.#node ??= Object.defineProperty(
+      createTestNode(facts, (mark) => this.marks = [mark, ...this.marks]),
+      "outcome",
+      { get: () => this.phase === "teardown" || this.isOver ? this.judge().outcome : undefined, enumerable: true },
+    );
   }
 
   /** Seconds, for each step. */
@@ -143,7 +154,7 @@ export class Attempt implements ItemContext {
 
   /** The outcome so far. */
   judge(): Pick<Verdict, "outcome" | "message"> {
-    return this.record.judge(expectedFailure(this.marks));
+    return this.record.judge(this.expectation);
   }
 
   abandon(reason: Error): void {
@@ -154,6 +165,7 @@ export class Attempt implements ItemContext {
   failureContext(label?: string): FailureContext {
     const { settings, phase, fixtures, item } = this;
     const fallback = { file: join(settings.root, item.container.file), line: item.spec.line };
-    return { settings, phase, label, fixtures, fallback };
+    const variablesAt = (frames: readonly Frame[]) => variables().variablesAt(this, frames, phase);
+    return { settings, phase, label, fixtures, fallback, variablesAt: settings.showLocals ? variablesAt : undefined };
   }
 }

@@ -98,13 +98,14 @@ export class FileEndings {
   }
 
   #warnOfUnfinished(file: TestFile, pending: PendingWork): void {
-    const [first, ...others] = pending.unfinished.filter(({ isInterval }) => !isInterval);
+    const [first, ...others] = pending.unfinished;
     if (!first) return;
-    const { what, due, item } = first;
-    const when = due === undefined ? "that has not ended" : `due in ${Math.max(Math.round((due - now()) / 1000), 1)}s`;
+    const { what, due = Infinity, isInterval, item } = first;
+    const seconds = Math.round((due - now()) / 1000);
+    const when = due === Infinity || isInterval ? "that has not ended" : `due in ${Math.max(seconds, 1)}s`;
     const more = others.length > 0 ? ` (and ${others.length} more)` : "";
     const message = `${item?.spec.name ?? "the module"} left ${what} ${when}${more}; ` +
-      "an error from it would not be seen, so await it or cancel it";
+      "an error from it would not be seen, so await it or end it";
     this.#warn(file, message, item?.spec.line);
   }
 

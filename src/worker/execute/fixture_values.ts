@@ -9,7 +9,7 @@ import { wideOrigin } from "../../model/running.ts";
 import type { Module } from "../collect/item.ts";
 import { type ScopeNode, SCOPES } from "../fixtures/definition.ts";
 import type { Step } from "../fixtures/graph.ts";
-import { valueOf, type Variant } from "../fixtures/parameters.ts";
+import type { Variant } from "../fixtures/parameters.ts";
 import type { Box } from "../fixtures/provider.ts";
 import { type Finalize, type Finalizer, type FixtureValue, type Scope, Scopes } from "../fixtures/scopes.ts";
 import { keepingChanges } from "../isolation/mod.ts";
@@ -53,12 +53,13 @@ export class FixtureValues {
     this.#entered = scope;
   }
 
-  setUp<T>(fixtureValue: FixtureValue, limit: number, body: () => MaybePromise<T>): MaybePromise<T> {
+  setUp(fixtureValue: FixtureValue, limit: number, body: () => MaybePromise<Box>): MaybePromise<Box> {
     this.#trace("SETUP", fixtureValue);
+    if (this.#lane.settings.setupPlan) return [undefined];
     const routine = this.#within(fixtureValue.scope, { phase: "setup", label: labelOf(fixtureValue), limit }, body);
     const { scope } = fixtureValue.definition;
     if (scope === "function") return drive(routine);
-    const run = () => wideOrigin.run(fixtureValue, drive<T>, routine);
+    const run = () => wideOrigin.run(fixtureValue, drive<Box>, routine);
     return outlastsFile(fixtureValue) ? keepingChanges(run) : run();
   }
 
@@ -112,11 +113,11 @@ export class FixtureValues {
   }
 
   /** In pytest's layout: indented by scope, with the scope's initial. */
-  #trace(action: "SETUP" | "TEARDOWN", { definition, choice, needs }: FixtureValue): void {
+  #trace(action: "SETUP" | "TEARDOWN", { definition, choice, param: given, needs }: FixtureValue): void {
     if (!this.#lane.settings.setupShow) return;
-    const { name, scope, params } = definition;
-    const value = choice === undefined ? undefined : valueOf(params?.[choice]);
-    const param = choice === undefined ? "" : `[${Object(value) === value ? name + choice : String(value)}]`;
+    const { name, scope } = definition;
+    const value = given?.[0];
+    const param = given ? `[${Object(value) === value ? name + (choice ?? "") : String(value)}]` : "";
     const used = action === "SETUP" && needs.length > 0
       ? ` (fixtures used: ${needs.map((need) => need.definition.name).join(", ")})`
       : "";

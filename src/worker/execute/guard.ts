@@ -26,6 +26,8 @@ export class Guard {
   onAbandon: (reason: Error, isWide: boolean) => void = () => {};
   /** Called when the run is interrupted in the middle of a step. */
   onInterrupt: () => void = () => {};
+  /** Not so while a debugger may hold the code. */
+  hasLimits = true;
   readonly #notify: (step: StepInfo) => void;
   /** Outermost first: `request.getFixture` runs a step inside another. */
   readonly #active: Active[] = [];
@@ -42,6 +44,7 @@ export class Guard {
   /** Makes a guard for steps that run beside others, until it is given to `join`. */
   fork(): Guard {
     const fork = new Guard(() => this.#announceLongest());
+    fork.hasLimits = this.hasLimits;
     this.#forks.add(fork);
     return fork;
   }
@@ -116,7 +119,7 @@ export class Guard {
       this.#knownSince = time;
       this.#notify(info);
     }
-    return info.limit > 0 ? time + info.limit * 1000 : Infinity;
+    return info.limit > 0 && this.hasLimits ? time + info.limit * 1000 : Infinity;
   }
 
   /** The coordinator has one clock for a worker, which must not run out before that of any of its steps. */

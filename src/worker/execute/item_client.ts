@@ -40,11 +40,12 @@ export class ItemClient implements Client {
     return { function: this.#node, class: classNode, module, directory: module.parent }[scope];
   }
 
-  setUp<T>(fixtureValue: FixtureValue, body: () => MaybePromise<T>): MaybePromise<T> {
+  setUp(fixtureValue: FixtureValue, body: () => MaybePromise<Box>): MaybePromise<Box> {
     return this.#values.setUp(fixtureValue, this.context.limit, body);
   }
 
-  shared(step: Step): { address: string; fetch(): Promise<Box> } {
+  shared(step: Step): { address: string; fetch(): Promise<Box> } | undefined {
+    if (this.#lane.settings.setupPlan) return undefined;
     return this.#values.shared(step, this.variant, this.context.limit);
   }
 }

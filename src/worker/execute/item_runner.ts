@@ -110,8 +110,8 @@ export class ItemRunner {
 
   /** Tears down what does not reach to `node`, and the values of `exclusive` fixtures that `next` cannot use. */
   leave(node: ScopeNode | undefined, next?: Item): Promise<void> | undefined {
-    const choices = next?.variant?.choices;
-    return this.#values.scopes.leaveWithoutTeardown(node) && !choices?.size ? undefined : this.#leave(node, choices);
+    const variant = next?.variant?.choices.size || next?.variant?.indirect ? next.variant : undefined;
+    return this.#values.scopes.leaveWithoutTeardown(node) && !variant ? undefined : this.#leave(node, variant);
   }
 
   /** Ends the last item's responsibility. Gives its verdict again if that has changed. */
@@ -124,18 +124,18 @@ export class ItemRunner {
     return last?.isAmended ? verdictOf(last) : undefined;
   }
 
-  async #leave(node: ScopeNode | undefined, choices: Variant["choices"] | undefined): Promise<void> {
+  async #leave(node: ScopeNode | undefined, variant: Variant | undefined): Promise<void> {
     const lane = this.#lane;
     const last = this.#last;
     if (!last) {
       const theRun = { limit: lane.settings.timeout, addFailure: lane.reportRunError.bind(lane) };
-      return await drive(this.#tearDown(node, choices, this.#values.finalizerFor(theRun)));
+      return await drive(this.#tearDown(node, variant, this.#values.finalizerFor(theRun)));
     }
     const { attempt } = last;
     const start = now();
     const before = attempt.record.errors.length;
     attempt.phase = "teardown";
-    await this.#begin(attempt, this.#tearDown(node, choices, this.#values.finalizerFor(attempt)));
+    await this.#begin(attempt, this.#tearDown(node, variant, this.#values.finalizerFor(attempt)));
     this.#end(attempt);
     const trace = this.#takeTrace();
     last.duration += now() - start;
@@ -144,13 +144,16 @@ export class ItemRunner {
     if (trace) last.trace = [...last.trace ?? [], ...trace];
   }
 
-  *#tearDown(node: ScopeNode | undefined, choices: Variant["choices"] | undefined, finalize: Finalize): Routine<void> {
+  *#tearDown(node: ScopeNode | undefined, variant: Variant | undefined, finalize: Finalize): Routine<void> {
     const { scopes } = this.#values;
-    const isInTheWay = ({ definition, choice }: FixtureValue) =>
-      definition.exclusive === true &&
-      [...choices!].some(([other, index]) => other.identity === definition.identity && index !== choice);
+    const isInTheWay = ({ definition, choice, param }: FixtureValue) => {
+      if (!definition.exclusive) return false;
+      const { choices, indirect = {} } = variant!;
+      if (Object.hasOwn(indirect, definition.name)) return !Object.is(indirect[definition.name], param?.[0]);
+      return [...choices].some(([other, index]) => other.identity === definition.identity && index !== choice);
+    };
     yield* scopes.leave(node, finalize);
-    if (choices?.size) yield* scopes.evict(isInTheWay, finalize);
+    if (variant) yield* scopes.evict(isInTheWay, finalize);
   }
 
   /** Runs a routine in the attempt's name. */

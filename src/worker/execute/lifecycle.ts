@@ -4,7 +4,7 @@ import { ExpectedFailure, PlainError, Skipped } from "../../base/errors.ts";
 import { getOrAdd } from "../../base/maps.ts";
 import { drive, isThenable, type MaybePromise, refuseGenerator, type Routine } from "../../base/maybe_async.ts";
 import { isFailing } from "../../model/events.ts";
-import { expectedFailure, skipReason } from "../../model/marks.ts";
+import { skipReason } from "../../model/marks.ts";
 import type { Values } from "../../model/nodes.ts";
 import { callHook, hookLabel, type Registered } from "../../plugins/hooks.ts";
 import type { Item, Module } from "../collect/item.ts";
@@ -46,6 +46,7 @@ export class Lifecycle {
     try {
       this.#applyMarks();
       if (problem) throw problem;
+      if (attempt.settings.setupPlan) yield* this.#plan();
       closing = hooks.runtestTeardown;
       this.#values.enter(container.module);
       const needsSetUp = plan.steps.length + plan.args.size + hooks.runtestSetup.length > 0 || container.cls ||
@@ -63,6 +64,14 @@ export class Lifecycle {
     if (closing.length + attempt.finalizers.length > 0 || !scopes.leaveWithoutTeardown(container.node)) {
       yield* this.#tearDown(closing);
     }
+  }
+
+  /** For `--setup-plan`: goes through the fixtures, which are then only traced, and runs nothing. */
+  *#plan(): Routine<never> {
+    const client = new ItemClient(this.#attempt, this.#node, this.#lane, this.#values);
+    const provider = new Provider(this.#values.scopes, client);
+    for (const step of this.#item.plan.steps) yield* provider.provide(step);
+    throw new Skipped("--setup-plan");
   }
 
   *#setUp(plugins: readonly Registered[]): Routine<Values> {
@@ -132,7 +141,7 @@ export class Lifecycle {
     const { marks } = this.#attempt;
     if (marks.length === 0) return;
     const reason = skipReason(marks);
-    const expectation = expectedFailure(marks);
+    const { expectation } = this.#attempt;
     if (reason !== undefined) throw new Skipped(reason);
     if (expectation && !expectation.run) throw new ExpectedFailure(`not run: ${expectation.reason}`);
   }

@@ -2,7 +2,7 @@
 
 import { mkdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { unlessThrows } from "../../base/errors.ts";
+import { codeOf, unlessThrows } from "../../base/errors.ts";
 import type { WorkerSetup } from "../../model/protocol.ts";
 
 export class TemporaryFolders {
@@ -16,17 +16,26 @@ export class TemporaryFolders {
 
   /** The path has its links resolved, so that it equals what a child process reports as its directory. */
   make(name: string): string {
-    const { scratch, id } = this.#setup;
+    const { scratch, id, settings: { basetemp } } = this.#setup;
     // Workers have a folder each, since the system lets only one thread at a time change a folder.
-    if (this.#base === undefined) mkdirSync(join(scratch, id), { recursive: true, mode: 0o700 });
-    this.#base ??= realpathSync(join(scratch, id));
-    const path = join(this.#base, `${name.replace(/\W+/g, "_").slice(0, 30)}-${this.#made++}`);
-    mkdirSync(path);
-    return path;
+    const base = join(basetemp ?? scratch, id);
+    if (this.#base === undefined) mkdirSync(base, { recursive: true, mode: 0o700 });
+    this.#base ??= realpathSync(base);
+    for (;;) {
+      const path = join(this.#base, `${name.replace(/\W+/g, "_").slice(0, 30)}-${this.#made++}`);
+      try {
+        mkdirSync(path);
+        return path;
+      } catch (error) {
+        // Another run has used the same `--basetemp`.
+        if (codeOf(error) !== "EEXIST") throw error;
+      }
+    }
   }
 
-  /** A folder that resists is left for the end of the run; it is no fault of the item. */
+  /** A folder that resists is left for the end of the run; it is no fault of the item. `--basetemp` keeps all. */
   remove(path: string): void {
+    if (this.#setup.settings.basetemp !== undefined) return;
     try {
       rmdirSync(path);
     } catch {

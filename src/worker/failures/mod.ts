@@ -2,7 +2,7 @@
 
 import { type Place, PlainError, ReportedError } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
-import type { Failure, Phase, ThrownValue } from "../../model/events.ts";
+import type { Failure, Frame, Phase, ThrownValue } from "../../model/events.ts";
 import type { Values } from "../../model/nodes.ts";
 import type { Settings } from "../../model/settings.ts";
 import { formatValue } from "../../values/format.ts";
@@ -18,6 +18,8 @@ export interface FailureContext {
   fixtures?: Values;
   /** The item's own place, for when the stack has no frame of the user's. */
   fallback?: Place;
+  /** Set under `-l`. */
+  variablesAt?(frames: readonly Frame[]): { name: string; values: Values }[];
 }
 
 /** Never throws. Call it before teardown, while the values are as the failure left them. */
@@ -34,7 +36,8 @@ export function describeFailure(thrown: unknown, context: FailureContext): Failu
   }
 }
 
-function describe(thrown: unknown, { settings, phase, label, fixtures, fallback }: FailureContext): Failure {
+function describe(thrown: unknown, context: FailureContext): Failure {
+  const { settings, phase, label, fixtures, fallback, variablesAt } = context;
   const full = settings.verbosity >= 2;
   const frames = new FrameReader(settings.root);
   let { error, summary } = new Describer(frames, full).describe(thrown);
@@ -60,7 +63,19 @@ function describe(thrown: unknown, { settings, phase, label, fixtures, fallback 
     line: place?.line,
     error,
     fixtures: printed.length > 0 ? Object.fromEntries(printed) : undefined,
+    locals: variablesAt && printLocals(variablesAt(error.frames ?? []), length),
   };
+}
+
+/** A variable that an inner function shares with an outer one is printed once. */
+function printLocals(functions: { name: string; values: Values }[], length: number): Failure["locals"] {
+  const seen = new Map<string, unknown>();
+  return functions.flatMap(({ name, values }) => {
+    const own = Object.entries(values).filter(([key, value]) => !seen.has(key) || !Object.is(seen.get(key), value));
+    for (const [key, value] of own) seen.set(key, value);
+    const printed = own.map(([key, value]) => [key, formatValue(value, length)]);
+    return own.length > 0 ? { name, values: Object.fromEntries(printed) } : [];
+  });
 }
 
 function innermostOfUser(error: ThrownValue) {

@@ -35,9 +35,8 @@ export class PendingWork {
 
   /** What has not ended, and would keep a process of its own alive. */
   get unfinished(): Work[] {
-    return [...this.#work].filter(({ timer, item, isInterval, due }) =>
-      (!timer || (!timer._destroyed && timer.hasRef())) && !(isInterval && now() > due! + POLL) && !item?.signal.aborted
-    );
+    const isAlive = ({ timer }: Work) => !timer || (!timer._destroyed && timer.hasRef());
+    return [...this.#work].filter((work) => isAlive(work) && !work.item?.signal.aborted);
   }
 
   /** Gives the function that tells of its end. A timer tells by itself. */
@@ -54,7 +53,7 @@ export class PendingWork {
 /** Waits, for a second at most, for the work that may end by then. Nothing if there is none. */
 export function waitForPendingWork(files: readonly TestFile[]): Promise<void> | undefined {
   const deadline = now() + LONGEST_WAIT;
-  const isDue = ({ due = deadline }: Work) => due <= deadline;
+  const isDue = ({ due = deadline, isInterval }: Work) => due <= deadline && !(isInterval && now() > due + POLL);
   const hasWork = () => files.some((file) => file.findState(PendingWork)?.unfinished.some(isDue));
   const wait = async () => {
     do await sleep(POLL); while (hasWork() && now() < deadline + POLL);
@@ -106,7 +105,12 @@ const OBSERVERS: Record<string, (exports: never) => void> = {
   "node:zlib": observeCallbacks,
   "node:http": observeRequests,
   "node:https": observeRequests,
-  "node:child_process": observeChildren,
+  "node:child_process": ({ ChildProcess }: typeof import("node:child_process")) =>
+    observeHandles(ChildProcess.prototype, "spawn", { what: "a child process" }),
+  // An open connection does not hold the run, but it is worth a warning.
+  "node:net": ({ Socket }: typeof import("node:net")) =>
+    observeHandles(Socket.prototype, "connect", { what: "a connection", due: Infinity }),
+  "node:worker_threads": observeWorkers,
 };
 
 function timerOf(delay: unknown): Omit<Work, "item"> {
@@ -117,7 +121,8 @@ function observeTimers(holder: object): void {
   for (const name of ["setTimeout", "setInterval"]) {
     wrap(holder, name, (call, args) => {
       const timer = call(...args) as TimerHandle;
-      findPending()?.add({ ...timerOf(args[1]), timer, isInterval: name === "setInterval" });
+      const kind = name === "setInterval" && { what: "an interval", isInterval: true };
+      findPending()?.add({ ...timerOf(args[1]), ...kind, timer });
       return timer;
     });
   }
@@ -181,18 +186,32 @@ function observeRequests(http: object): void {
   }
 }
 
-function observeChildren({ ChildProcess }: typeof import("node:child_process")): void {
-  const prototype = ChildProcess.prototype as InstanceType<typeof ChildProcess> & { spawn(options: unknown): unknown };
-  const { spawn, unref } = prototype;
+/** Observes the objects of a class from a call of `start` until they close or are unreferenced. */
+function observeHandles(prototype: NodeJS.EventEmitter, start: string, work: Omit<Work, "item">): void {
+  type Methods = Record<string, (this: NodeJS.EventEmitter, ...args: unknown[]) => unknown>;
+  const methods = prototype as unknown as Methods;
+  const { [start]: begin, unref } = methods;
   const ends = new WeakMap<object, () => void>();
-  prototype.spawn = function (options) {
-    const result = spawn.call(this, options);
-    const end = findPending()?.add({ what: "a child process" });
+  methods[start] = function (...args) {
+    const result = begin.apply(this, args);
+    ends.get(this)?.();
+    const end = findPending()?.add(work);
     if (end) ends.set(this.once("close", end), end);
     return result;
   };
-  prototype.unref = function () {
+  methods.unref = function () {
     ends.get(this)?.();
     return unref.call(this);
   };
+}
+
+function observeWorkers(threads: { Worker: typeof import("node:worker_threads").Worker }): void {
+  threads.Worker = new Proxy(threads.Worker, {
+    construct(target, args, newTarget) {
+      const worker = Reflect.construct(target, args, newTarget);
+      const end = findPending()?.add({ what: "a Worker" });
+      if (end) wrap(worker.once("exit", end), "unref", (call) => (end(), call()));
+      return worker;
+    },
+  });
 }
