@@ -2,18 +2,32 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join, resolve, sep } from "node:path";
 import config from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
 
 const top = resolve(import.meta.dirname, "../..");
 const source = join(top, "src");
+/** The files that the portable bundle has beside its chunks. */
+const portable = join(import.meta.dirname, "portable");
 
 /** Changes whenever the source or a package does, so that no cache outlives the code that filled it. */
 function buildDigest(): string {
   const hash = createHash("sha256");
-  const files = readdirSync(source, { recursive: true }).sort().map((name) => join(source, name));
+  const files = [source, portable].flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).sort().map((name) => join(folder, name))
+  );
   for (const file of [...files, join(top, "package.json"), import.meta.filename]) {
     if (statSync(file).isFile()) hash.update(readFileSync(file));
   }
@@ -181,10 +195,20 @@ const builders = {
   },
   async deno(output = join(top, "dist/deno"), target = undefined) {
     const draft = `${output}.${process.pid}`;
-    // All chunks lie in one folder, so they share one `require`, made before a test can have changed what that takes.
-    const banner = 'import.meta.require ??= globalThis[Symbol.for("runner.require")] ??= ' +
-      'process.getBuiltinModule("node:module").createRequire(import.meta.url);';
-    await Bun.build({ ...optionsFor(target?.slice("bun-".length)), outdir: draft, banner });
+    const banner = 'import * as __chunks__ from "./chunks.js"; import.meta.require ??= __chunks__.requireChunk;';
+    const { outputs } = await Bun.build({
+      ...optionsFor(target?.slice("bun-".length)),
+      naming: { entry: "start.js" },
+      banner,
+    });
+    mkdirSync(draft);
+    for (const file of outputs) {
+      const content = file.kind === "asset"
+        ? Buffer.from(await file.arrayBuffer())
+        : (await file.text()).replace(/\bimport\((?="\.\/chunk-\w+\.js"\))/g, "__chunks__.importChunk(");
+      writeFileSync(join(draft, file.path), content);
+    }
+    cpSync(portable, draft, { recursive: true });
     writeFileSync(join(draft, "package.json"), '{ "type": "module" }\n');
     writeFileSync(join(draft, "BUILD"), `${digest}\n`);
     rmSync(output, { recursive: true, force: true });

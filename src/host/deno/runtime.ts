@@ -19,7 +19,9 @@ export function denoRuntime(): Runtime {
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>
-      Deno.build.standalone ? [Deno.execPath()] : [Deno.execPath(), ...PROGRAMS.deno.flags, fileURLToPath(entry)],
+      Deno.build.standalone
+        ? [Deno.execPath()]
+        : [Deno.execPath(), ...PROGRAMS.deno.flags, fileURLToPath(new URL("main.js", entry))],
     exit(status) {
       // `exit` first dispatches "unload", from which a test's listener could set another status.
       globalThis.dispatchEvent = () => true;

@@ -16,7 +16,7 @@ export function nodeRuntime(): Runtime {
     digest: (data) => hash("sha1", data, "hex"),
     // It runs JavaScript as it is written.
     transpile: (code) => code,
-    selfCommand: (entry) => [process.execPath, fileURLToPath(entry)],
+    selfCommand: (entry) => [process.execPath, fileURLToPath(new URL("main.js", entry))],
     exit: (status) => reallyExit.call(process, status),
     chdir: (path) => chdir.call(process, path),
     redirect: (sink) => redirectNodeChildren(sink),
