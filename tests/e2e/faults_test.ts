@@ -222,7 +222,7 @@ export const test_a_listener_hides_stray_errors_only_while_its_test_lasts = inEv
     "test_a.ts": `${HEAD}
       const reject = async () => { Promise.reject(new Error("loose")); await sleep(5); };
       process.on("unhandledRejection", () => {});
-      globalThis.addEventListener("unhandledrejection", (event) => event.preventDefault());
+      globalThis.addEventListener?.("unhandledrejection", (event) => event.preventDefault());
       export const test_passed_listens = () => (process.on("unhandledRejection", () => {}), reject());
       export const test_failed_later = reject;
       export const test_passed_removes = () => void process.removeAllListeners("unhandledRejection");

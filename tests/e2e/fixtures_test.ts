@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { assert, mark } from "runner";
-import { BY_NAME, POOLS } from "../support/project.ts";
+import { BY_NAME, HOST, POOLS } from "../support/project.ts";
 
 const HEAD = `
       import { assert, fixture, mark, skip, TestCase } from "runner";
@@ -115,7 +115,9 @@ export async function test_request({ project }) {
         @mark.colour("red")
         test_facts({ request, sum, cached }) {
           const { node, instance, cls, module, scope, workerId } = request;
-          assert.equal([node.id, node.getMark("colour").args, scope, workerId], ["test_a.ts::TestK::test_facts", ["red"], "function", "main"]);
+          assert.equal([node.id, node.getMark("colour").args, scope, workerId], ["test_a.ts::TestK::test_facts", ["red"], "function", "${
+      HOST === "node" ? "w0" : "main"
+    }"]);
           assert(instance === this && cls === TestK && module.setting === 5 && sum === 4);
           request.addFinalizer(() => log("finalizer"));
           cached.push(1);
@@ -161,7 +163,7 @@ export async function test_only_the_folders_of_the_last_failures_are_kept({ proj
   const [removed, kept] = project.trace;
   result.has(dirname(kept));
   assert(!existsSync(removed) && existsSync(kept));
-  const runs = readdirSync(dirname(dirname(dirname(dirname(kept))))).filter((name) => !name.endsWith(".node"));
+  const runs = readdirSync(dirname(dirname(dirname(dirname(kept))))).filter((name) => !/\.node$|^workers$/.test(name));
   assert(runs.length === 3);
 }
 

@@ -146,6 +146,10 @@ export const test_every_way_to_print_is_captured = mark.parametrize("pool", POOL
         if (globalThis.Bun) {
           await Bun.write(Bun.stdout, "host\\n");
           await Bun.spawn(["echo", "child"], { stdout: "inherit" }).exited;
+        } else if (!globalThis.Deno) {
+          const { createWriteStream } = await import("node:fs");
+          await new Promise((done) => createWriteStream("", { fd: 1, autoClose: false }).write("host\\n", done));
+          execFileSync("echo", ["child"], { stdio: "inherit" });
         } else {
           await Deno.stdout.write(new TextEncoder().encode("host\\n"));
           await new Deno.Command("echo", { args: ["child"] }).spawn().status;

@@ -10,7 +10,7 @@ import { assert, mark } from "runner";
 export const TOP = resolve(import.meta.dirname, "../..");
 
 /** For tests whose subject is the same whichever host runs them. */
-export const onOneHost = mark.skipIf("Deno" in globalThis, "does not depend on the host, and runs on Bun");
+export const onOneHost = mark.skipIf(!("Bun" in globalThis), "does not depend on the host, and runs on Bun");
 
 /** This machine as a release names it. */
 export const SYSTEM = `${process.platform === "darwin" ? "macos" : process.platform}-${process.arch}`;

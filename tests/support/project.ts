@@ -4,8 +4,13 @@ import { spawn } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { assert } from "runner";
 
-export const POOLS = [["-n", "0"], ["-n", "2"], ["-n", "2", "--pool=processes"]];
-export const WORKER_POOLS = POOLS.slice(1);
+/** Where the inner runs have their workers, as the outer run does. */
+export const HOST = "Bun" in globalThis ? "bun" : "Deno" in globalThis ? "deno" : "node";
+
+const [INLINE, THREADS, PROCESSES] = [["-n", "0"], ["-n", "2"], ["-n", "2", "--pool=processes"]];
+/** On Node every worker is a process. */
+export const WORKER_POOLS = HOST === "node" ? [PROCESSES] : [THREADS, PROCESSES];
+export const POOLS = HOST === "node" ? WORKER_POOLS : [INLINE, ...WORKER_POOLS];
 /** For `mark.parametrize("pool", POOLS, BY_NAME)`. */
 export const BY_NAME = { ids: (pool) => pool[1] === "0" ? "inline" : pool.length > 2 ? "processes" : "threads" };
 

@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { assert, mark } from "runner";
 import { BY_NAME, POOLS } from "../../support/project.ts";
+import { HOST } from "../../support/project.ts";
 
 export async function test_runner_tests_take_fixtures_and_marks({ project }) {
   project.write({
@@ -143,7 +144,7 @@ export async function test_names_in_a_foreign_module_are_helpers({ project }) {
 }
 
 export async function test_the_other_host_is_not_faked({ project }) {
-  const [other, here] = process.versions.bun ? ["Deno", "Bun"] : ["Bun", "Deno"];
+  const [other, here] = { bun: ["Deno", "Bun"], deno: ["Bun", "Deno"], node: ["Bun", "Node"] }[HOST];
   project.write({
     "a.test.ts": `
       import { expect, test } from "bun:test";
@@ -153,7 +154,9 @@ export async function test_the_other_host_is_not_faked({ project }) {
       test("needs it", async () => ${other}.version);
     `,
   });
-  (await project.run()).expect(1, { passed: 2, failed: 1 }).has(`needs an API of ${other}, and the host is ${here}`);
+  (await project.run()).expect(1, { passed: 2, failed: 1 }).has(
+    `needs an API of ${other}, and the host is ${here}; run it with --runtime=${other.toLowerCase()}`,
+  );
 }
 
 /** They register tests, so they are run as test modules and not as doctests. */
