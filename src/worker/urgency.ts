@@ -7,5 +7,5 @@ import type { FromWorker } from "../model/protocol.ts";
 export function canWait(message: FromWorker): boolean {
   const { type } = message;
   if (type === "result" || type === "settled") return !message.verdict || !isFailing(message.verdict.outcome);
-  return type === "step" || type === "collected" || type === "spawn";
+  return type === "step" || type === "started" || type === "collected" || type === "spawn";
 }

@@ -34,7 +34,7 @@ const FAULTS = {
 };
 
 export const test_every_item_gets_one_result_whatever_the_others_do = inEveryPool(async ({ project, pool }) => {
-  const faults = Object.keys(FAULTS).slice(0, 6 + POOLS.indexOf(pool));
+  const faults = Object.keys(FAULTS).slice(0, { inline: 6, threads: 7, processes: 8 }[BY_NAME.ids(pool)]);
   const rolls = fc.sample(fc.tuple(fc.constantFrom("setup", "call", "teardown"), fc.nat(3), fc.nat(2)), {
     seed: 7,
     numRuns: faults.length,

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { assert, mark, skip } from "runner";
-import { BY_NAME, POOLS, WORKER_POOLS } from "../support/project.ts";
+import { assert, mark, skip, skip } from "runner";
+import { BY_NAME, HOST, POOLS, WORKER_POOLS } from "../support/project.ts";
 
 const VITEST = 'import { expect, test, vi } from "vitest";\nimport { log, sleep } from "./helpers.ts";\n';
 const HEADS = {
@@ -130,7 +130,7 @@ export async function test_timers_listeners_and_servers_end_with_their_file({ pr
        const server = createServer();
        await new Promise((done) => server.listen(0, "127.0.0.1", done));
        writeFileSync("port", String(server.address().port));
-       addEventListener("ping", () => log("listener"));
+       globalThis.addEventListener?.("ping", () => log("listener"));
        setInterval(() => globalThis.isSecond && log("interval"), 1);
        setTimeout(() => globalThis.isSecond && log("timeout"), 30);
      });`,
@@ -138,7 +138,7 @@ export async function test_timers_listeners_and_servers_end_with_their_file({ pr
      import { readFileSync } from "node:fs";
      test("is left alone", async () => {
        globalThis.isSecond = true;
-       dispatchEvent(new Event("ping"));
+       globalThis.dispatchEvent?.(new Event("ping"));
        await sleep(60);
        await new Promise((done) => createServer().listen(Number(readFileSync("port", "utf8")), "127.0.0.1", done));
      });`,
@@ -160,6 +160,7 @@ export const test_a_worker_that_cannot_be_restored_is_replaced = mark.parametriz
 );
 
 export async function test_without_workers_what_cannot_be_restored_gets_a_warning({ project }) {
+  if (HOST === "node") skip("an installed runtime always has a worker");
   (await project.write(FREEZING).run("-n", "0")).expect(1, { passed: 1, failed: 1 }).has("later files see");
 }
 

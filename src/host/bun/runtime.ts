@@ -33,6 +33,7 @@ export function bunRuntime(): Runtime {
     id: "bun",
     name: `Bun ${Bun.version}`,
     conditions: [],
+    asyncFunctions: [[Bun, "sleep"]],
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
     transpile: (code) => {
       transpiler ??= new Bun.Transpiler({ loader: "js", target: "bun", inline: true });

@@ -7,6 +7,8 @@ import { noteVariable, threadZone } from "../thread_zone.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
+const FILE_FUNCTIONS = ["readFile", "readTextFile", "writeFile", "writeTextFile", "remove", "mkdir", "stat"];
+
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
   const realEnvironment = { ...Deno.env };
@@ -16,6 +18,7 @@ export function denoRuntime(): Runtime {
     id: "deno",
     name: `Deno ${Deno.version.deno}`,
     conditions: [],
+    asyncFunctions: FILE_FUNCTIONS.map((name) => [Deno, name]),
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>
