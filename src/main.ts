@@ -4,15 +4,17 @@ import { startThread } from "./coordinator/pools/thread_start.ts";
 import { isAgent } from "./coordinator/remote/role.ts";
 import { isMainThread, onFirstMessage, setEntry } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
+import type { ToolStart } from "./model/tools.ts";
 import type { Watch } from "./worker/orphan_check.ts";
 
 const entry = import.meta.url;
 setEntry(entry);
 
 if (!isMainThread) {
-  // A thread is a worker, or the watcher that a worker process keeps on its parent.
-  onFirstMessage<ThreadStart | Watch>(async (start) => {
+  // A thread is a worker, the watcher that a worker process keeps on its parent, or the one for the project's tools.
+  onFirstMessage<ThreadStart | Watch | ToolStart>(async (start) => {
     if ("parent" in start) (await import("./worker/orphan_check.ts")).watchParent(start);
+    else if ("tools" in start) (await import("./config/tool_thread.ts")).serveTools(start);
     else (await import("./worker/thread.ts")).runThread(start);
   });
 } else if (process.argv[2] === PROCESS_FLAG) {

@@ -1,5 +1,6 @@
 /** What the structure of suites tells `expect` and the mocks, and what they may tell it. */
 
+import { basename, dirname, join, resolve } from "node:path";
 import type { ItemContext, ItemSpec } from "../model/nodes.ts";
 import { currentFile, type GlobalsOwner, workerScope } from "../worker/isolation/test_file.ts";
 
@@ -40,4 +41,16 @@ export function stateInForce<T extends object>(kind: new () => T): T[] {
   const file = currentFile();
   const [common, own] = [workerScope.findState(kind), file === workerScope ? undefined : file.findState(kind)];
   return common ? own ? [common, own] : [common] : own ? [own] : [];
+}
+
+/** Where the snapshots of the present test file are kept. */
+export function snapshotPathOf(path: string): string {
+  const { project, style } = currentFile().profile;
+  if (project?.snapshotResolver) return resolve(project.root, style.project!.snapshotPath(path));
+  return join(dirname(path), "__snapshots__", `${basename(path)}.snap`);
+}
+
+/** The folders whose files stand for packages. */
+export function mockFoldersOf(root: string): string[] {
+  return [join(root, "__mocks__"), join(root, "src", "__mocks__")];
 }

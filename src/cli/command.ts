@@ -11,6 +11,7 @@ import { demand, existing } from "./targets.ts";
 const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "merge", "serve", "init"] as const;
 
 const CONFLICTS: [OptionKey, OptionKey, why: string][] = [
+  ["project", "noForeignConfig", "projects come from the configuration of other runners"],
   ["noCapture", "transports", "it runs everything in one thread, here"],
   ["pdb", "transports", "it runs everything in one thread, here"],
   ["inspect", "transports", "the debugger attaches to one worker, here"],

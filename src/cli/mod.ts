@@ -3,7 +3,7 @@
 import { realpathSync } from "node:fs";
 import { unlessThrows, UsageError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
-import { Root } from "../config/root.ts";
+import { mayHaveForeignConfig, Root } from "../config/root.ts";
 import type { Command, PluginOption, Settings } from "../model/settings.ts";
 import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
@@ -58,8 +58,16 @@ export async function readInvocation(given: Input): Promise<Invocation> {
   checkCombination(flags, asked);
   const paths = scanned.flatMap((source) => source.paths).map((path) => path.text);
   const command = commandOf(project, flags, paths);
-  const settings = makeSettings(project, flags, command.type === "merge" ? [] : paths, input);
-  checkReportFiles(settings, command);
+  const own = makeSettings(project, flags, command.type === "merge" ? [] : paths, input);
+  checkReportFiles(own, command);
+  const readsForeign = !flags.has("noForeignConfig") && !["merge", "serve", "init"].includes(command.type) &&
+    (flags.has("project") || mayHaveForeignConfig(own.root));
+  const { settings, foreign } = readsForeign
+    ? await (await import("./foreign_config.ts")).withForeignConfig(own, flags, project.config)
+    : { settings: own, foreign: undefined };
+  if (flags.has("showConfig")) {
+    return print((await import("./show_config.ts")).configText(project, settings, foreign), input);
+  }
   return { command, settings: { ...settings, pluginOptions: pluginValues(added, flags) } };
 }
 

@@ -25,6 +25,19 @@ const selecting = {
     help: "Run items whose id or marks match: `http and not slow`, `-slow` (all but), `name:` (from there on).",
   },
   markExpression: { flags: ["-m"], value: takes.EXPRESSION, help: "Run items whose marks match: `not slow`." },
+  titlePattern: {
+    flags: ["-t", "--testNamePattern"],
+    yields: true,
+    value: takes.REGULAR_EXPRESSION,
+    help: "Run tests whose title, after those of their suites, matches this regular expression.",
+  },
+  project: {
+    flags: ["--project"],
+    yields: true,
+    value: takes.text("NAME", "the name of a project"),
+    repeats: true,
+    help: "Run only this project of another runner's configuration. `*` stands for any text.",
+  },
   deselect: {
     flags: ["--deselect"],
     value: takes.text("ID", "a path or an id", "file"),
@@ -199,6 +212,12 @@ const machines = {
 
 const configuring = {
   config: { flags: ["-c"], value: takes.FILE, help: "Read the configuration from this file." },
+  showConfig: { flags: ["--show-config"], yields: true, help: "Print each setting, and the file that it came from." },
+  noForeignConfig: {
+    flags: ["--no-foreign-config"],
+    yields: true,
+    help: "Read neither the `test` script nor the configuration of other runners.",
+  },
   rootdir: { flags: ["--rootdir"], value: takes.FOLDER, help: "Take this folder as the root." },
   confcutdir: { flags: ["--confcutdir"], value: takes.FOLDER, help: "Load no conftest above this folder (the root)." },
   noconftest: { flags: ["--noconftest"], help: "Load no conftest at all." },

@@ -68,6 +68,8 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     cwd,
     ...collectionSettings(project, flags, paths, around.env.RUNNER_PLUGINS),
     projects: [],
+    configFiles: [],
+    configWarnings: [],
     noconftest: flags.has("noconftest"),
     doctest: flags.has("doctest"),
     // As in pytest, arguments and a description may follow the name: "env(name): runs only there".
@@ -76,6 +78,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
 
     keyword: flags.last("keyword"),
     markExpression: flags.last("markExpression"),
+    titlePattern: flags.last("titlePattern"),
     lastFailed: flags.has("lastFailed"),
     failedFirst: flags.has("failedFirst"),
     changed: flags.has("changed") ? flags.last("changed") ?? "HEAD" : undefined,

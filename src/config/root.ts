@@ -1,7 +1,8 @@
 /** Finds the root, and says where paths lie in it. */
 
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { unlessThrows } from "../base/errors.ts";
 import { statOf } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 
@@ -20,6 +21,14 @@ export function* rootsAbove(folder: string): Generator<string, undefined> {
   for (let at = folder, below = ""; at !== below; below = at, at = dirname(at)) {
     if (ROOT_FILES.some((name) => existsSync(join(at, name)))) yield at;
   }
+}
+
+/** A quick look that saves loading the readers of other runners' configuration where they would find nothing. */
+export function mayHaveForeignConfig(root: string): boolean {
+  const names = unlessThrows(() => readdirSync(root)) ?? [];
+  return names.some((name) =>
+    /^(package\.json|deno\.jsonc?|bunfig\.toml|pnpm-workspace|\.mocharc|(vitest|jest)\.)/.test(name)
+  );
 }
 
 export class Root {

@@ -1,5 +1,7 @@
 /** The kinds of value that flags take: how each is read, described and completed. */
 
+import { unlessThrows } from "../base/errors.ts";
+
 export interface ValueType<T = unknown> {
   /** Stands for the value in `--help`. */
   name: string;
@@ -51,6 +53,12 @@ export const NUMBER = number("N", "a number", /\d/, -Number.MAX_VALUE, Number.MA
 /** May be empty, which undoes a value from `addopts`. */
 export const ANY_TEXT: ValueType<string> = { name: "VALUE", wanted: "a value", read: (text) => text };
 export const EXPRESSION: ValueType<string> = { ...ANY_TEXT, name: "EXPRESSION", wanted: "an expression" };
+
+export const REGULAR_EXPRESSION: ValueType<string> = {
+  name: "PATTERN",
+  wanted: "a regular expression",
+  read: (text) => unlessThrows(() => new RegExp(text)) && text,
+};
 
 /** `runner --tap a.test.ts` must not write a report over the test. */
 export const REPORT_FILE: ValueType<string> = {

@@ -47,6 +47,9 @@ export async function coordinate(args: string[], program: Program): Promise<neve
     const pluginOptions = (draft: Settings) => plugins.load(draft, discoverFiles(draft).conftests);
     const surroundings = { cwd: process.cwd(), env: process.env, isTerminal: terminal.isTerminal };
     const { command, settings } = await readInvocation({ args, ...surroundings, pluginOptions });
+    await plugins.adoptProjects(settings, {
+      runsTests: ["run", "watch", "looponfailing", "bisect"].includes(command.type),
+    });
     const setInterruptTarget = (next: Interruptible) => void (interruptTarget = next);
     const status = await perform(command, { args, settings, terminal, plugins, program, setInterruptTarget, crash });
     return runtime.exit(status || (terminal.isBroken ? ExitCode.interrupted : ExitCode.ok));

@@ -5,8 +5,9 @@ import { defaultOf } from "../api/file_settings.ts";
 import { EMPTY_OUTLINE } from "../modules/analysis/outline.ts";
 import { installedLoader } from "../modules/loader.ts";
 import { providedExports } from "../modules/provided.ts";
-import type { GlobalsOwner } from "../worker/isolation/test_file.ts";
+import { currentFile, type GlobalsOwner } from "../worker/isolation/test_file.ts";
 import { globalsOwner } from "./loading/detect.ts";
+import { loadings } from "./loading/state.ts";
 
 const MODULES: Record<GlobalsOwner, string> = {
   vitest: "vitest",
@@ -23,8 +24,11 @@ function apiOf(owner: GlobalsOwner): Record<string, unknown> {
 }
 
 export function globalNamed(name: string): unknown {
+  const project = currentFile().profile.project ?? loadings.setUpProject;
+  if (project?.hasGlobals === false) return undefined;
   // A conftest or a shared set-up file goes by the project.
-  const owner = defaultOf("globalsOwner")?.() ?? globalsOwner(join(installedLoader().root, "_"), EMPTY_OUTLINE);
+  const owner = defaultOf("globalsOwner")?.() ??
+    globalsOwner(join(installedLoader().root, "_"), EMPTY_OUTLINE, project?.runner);
   const own = apiOf(owner)[name];
   if (own !== undefined || ONLY_IF_OWN.includes(name)) return own;
   return apiOf("jest")[name] ?? apiOf("mocha")[name] ?? apiOf("vitest")[name];

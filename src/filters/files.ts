@@ -1,14 +1,18 @@
 /** Which files the walk leaves out, and which it takes for test modules. */
 
+import type { Ignore } from "ignore";
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import type { Ignore } from "ignore";
 import { readIfPresent } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 import type { Settings } from "../model/settings.ts";
 import { picomatch } from "../modules/libraries.ts";
 import { isScript } from "../modules/source.ts";
+import type { ProjectFiles } from "./projects.ts";
 
+const projectFiles = (): typeof import("./projects.ts") => require("./projects.ts");
+
+export const DEFAULT_NAMES = ["test_*", "*_test.*", "*.test.*", "*.spec.*"];
 const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
 
 export function isSource(file: string): boolean {
@@ -23,15 +27,21 @@ export function hasCommands(path: string): boolean {
 export interface Filters {
   /** By `ignore` and `--ignore`. The path is relative to the root. */
   isIgnored(path: string): boolean;
+  /** By its name, or because a project takes it. */
   isTestModule(file: string): boolean;
+  projects?: ProjectFiles;
 }
 
-export function loadFilters({ ignore, files }: Settings): Filters {
+export function loadFilters({ ignore, files, root, projects: all }: Settings): Filters {
+  const projects = all.length > 0 ? new (projectFiles().ProjectFiles)(root, all) : undefined;
   const matchesFiles = files && matcher(files);
   const matchesIgnore = matcher(ignore.filter(isPattern));
   return {
     isIgnored: (path) => ignore.some((entry) => `${path}/`.startsWith(`${entry}/`)) || matchesIgnore(path),
-    isTestModule: (file) => isSource(file) && (matchesFiles ? matchesFiles(file) : TEST_MODULE.test(file)),
+    isTestModule: (file) =>
+      isSource(file) &&
+      (matchesFiles ? matchesFiles(file) : TEST_MODULE.test(file) || Boolean(projects?.taking(file).length)),
+    projects,
   };
 }
 

@@ -2,11 +2,11 @@
 
 import { type Dirent, readdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf } from "../base/errors.ts";
+import { messageOf, unlessThrows } from "../base/errors.ts";
 import { statOf } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
 import type { Settings } from "../model/settings.ts";
-import { type Filters, IgnoreRules, loadFilters } from "./files.ts";
+import { type Filters, IgnoreRules, isSource, loadFilters } from "./files.ts";
 
 export interface Walked {
   /** Every file found, relative to the root. */
@@ -37,6 +37,10 @@ export class Walker {
 
   isTestModule(file: string): boolean {
     return this.#filters.isTestModule(file);
+  }
+
+  get projects(): Filters["projects"] {
+    return this.#filters.projects;
   }
 
   /** A path that is asked for is taken even if the rules would leave it out. */
@@ -70,8 +74,11 @@ export class Walker {
       const isDirectory = kind?.isDirectory() ?? false;
       // A dangling link counts as a file, so that one named like a test is an error and not a silence.
       const isFile = kind?.isFile() ?? true;
-      if (isDirectory ? name === "node_modules" || name.startsWith(".") : !isFile) continue;
-      if (rules.ignores(path, isDirectory) || this.#filters.isIgnored(file)) continue;
+      if ((isDirectory ? name === "node_modules" : !isFile) || this.#filters.isIgnored(file)) continue;
+      if ((isDirectory && name.startsWith(".")) || rules.ignores(path, isDirectory)) {
+        if (this.#filters.projects && !this.#settings.files) this.#visitForProjects(entry, file, files);
+        continue;
+      }
       if (!isDirectory) {
         files.push(file);
         continue;
@@ -83,6 +90,16 @@ export class Walker {
       realPaths.seen.add(real);
       this.#visit(path, file, { ...realPaths, real }, rules, files);
     }
+  }
+
+  /** What the walk leaves out may still hold the tests of another runner. */
+  #visitForProjects(entry: Dirent, file: string, files: string[]): void {
+    const { projects, isIgnored } = this.#filters;
+    if (isIgnored(file) || ["node_modules", ".git", ".hg", ".runner"].includes(entry.name)) return;
+    if (entry.isFile() && isSource(file) && projects!.taking(file).length > 0) files.push(file);
+    if (!entry.isDirectory() || !projects!.mayTakeFrom(file)) return;
+    const entries = unlessThrows(() => sortedEntries(join(this.#settings.root, file))) ?? [];
+    for (const inner of entries) this.#visitForProjects(inner, `${file}/${inner.name}`, files);
   }
 
   #findConftestsAbove(folder: string): void {
@@ -105,7 +122,7 @@ export class Walker {
     let entries = this.#entries.get(folder);
     if (entries) return entries;
     try {
-      entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
+      entries = sortedEntries(folder);
     } catch (error) {
       entries = [];
       this.#unreadable.push({ folder: relativeId(this.#settings.root, folder) || ".", reason: messageOf(error) });
@@ -113,6 +130,10 @@ export class Walker {
     this.#entries.set(folder, entries);
     return entries;
   }
+}
+
+function sortedEntries(folder: string): Dirent[] {
+  return readdirSync(folder, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1);
 }
 
 /** Real paths: of the present folder, of the one where the walk began, and of all that it has entered. */

@@ -39,6 +39,8 @@ export interface Transformer {
 export interface ViteSource {
   file: string;
   mode: string;
+  /** The folder from which its `root` is taken. */
+  root: string;
   /** For a project that is written out inside that file: its position among the projects there. */
   index?: number;
   /** The configuration that such a project extends. */
@@ -49,6 +51,8 @@ export interface Project {
   runner: RunnerName;
   name: string;
   root: string;
+  /** Whether `--project` has left it out. It still counts for the ids of the others. */
+  isLeftOut?: boolean;
   /** Where its tests run, if not where the runner was called. */
   cwd?: string;
 
@@ -57,6 +61,8 @@ export interface Project {
   exclude: PathPattern[];
   /** The folders that hold its tests and its `__mocks__`, if not the root alone. */
   roots?: string[];
+  /** If there are any, a file's path must also match one of these. */
+  filters?: Pattern[];
   /** Source files that hold their own tests. */
   includeSource?: PathPattern[];
   /** Only tests whose full title matches, or with `skipTitles` does not. */
@@ -111,6 +117,8 @@ export interface Project {
 
   // Modules
   aliases?: Alias[];
+  /** Whether a hook such as `ts-node/register` would make CommonJS of its modules. */
+  compilesToCommonJs?: boolean;
   /** Export conditions beside those of the runner: for the project's own files, and for packages. */
   conditions?: string[];
   packageConditions?: string[];

@@ -1,5 +1,6 @@
 /** Everything that the command line and the configuration decide. Plain data: each worker gets a copy. */
 
+import type { Warning } from "./events.ts";
 import type { Project } from "./project.ts";
 
 export type TracebackStyle = "short" | "long" | "line" | "native" | "no";
@@ -53,10 +54,15 @@ export interface Settings {
 
   /** What the configuration of other runners asks for. A request names one of them by its position. */
   projects: Project[];
+  /** The files of that configuration, and what it holds that is not supported. */
+  configFiles: string[];
+  configWarnings: Warning[];
 
   // Selection
   keyword?: string;
   markExpression?: string;
+  /** The regular expression of `-t`. */
+  titlePattern?: string;
   /** Ids, or their beginnings. */
   deselect: string[];
   lastFailed: boolean;

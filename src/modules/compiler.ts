@@ -1,14 +1,18 @@
 /** Gives each module as a function. A worker compiles it once, so the engine keeps its optimized code from file to file. */
 
-import { dirname } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { PlainError } from "../base/errors.ts";
 import { toJson } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
 import { runtime } from "../host/runtime.ts";
 import type { Settings } from "../model/settings.ts";
+import type { Transformed } from "../model/tools.ts";
 import { Cache } from "./cache.ts";
 import { syntaxErrorIn } from "./errors.ts";
 import { measuredFiles } from "./measured.ts";
 import { noteMaps } from "./positions.ts";
+import type { ProjectModules } from "./project_modules.ts";
 import { type Manifests, packageTypeOf } from "./resolve/manifests.ts";
 import { compilerOptions } from "./resolve/tsconfig.ts";
 import { hasTestName, isInPackage, readSource, syntaxOf } from "./source.ts";
@@ -16,50 +20,85 @@ import type { CompiledModule } from "./transform/compile.ts";
 import { compileText, functionText, opening } from "./transform/function_text.ts";
 import { type CompileOptions, languageOptions } from "./transform/options.ts";
 
-export interface Executable extends Omit<CompiledModule, "text" | "maps"> {
+export interface Executable extends Omit<CompiledModule, "text" | "maps">, Partial<Pick<CompiledModule, "maps">> {
+  /** What stack frames call it, if it has maps. */
+  name?: string;
   /** Gives the module's code as a function of `exports`, `require`, `module`, `__filename` and `__dirname`. */
   bind(scope: object): (this: unknown, ...variables: unknown[]) => unknown;
 }
 
+/** A thread that runs no tests has only the root. */
+export type LoaderSettings = Pick<Settings, "root"> & Partial<Settings>;
+
 const steps = (): typeof import("./transform/compile.ts") => require("./transform/compile.ts");
 
 export class Compiler {
-  readonly #settings: Settings;
+  readonly #settings: LoaderSettings;
+  readonly #project: ProjectModules | undefined;
   readonly #manifests: Manifests;
   readonly #cache: Cache;
   readonly #isMeasured: ((path: string) => boolean) | undefined;
   /** The source of a package or of a test module is not kept, as it is not read a second time. */
-  readonly #compiled = new Map<string, { source?: string; executable: Executable }>();
+  readonly #compiled = new Map<string, { source?: string; executable: Executable | undefined }>();
   readonly #tests = new Set<string>();
 
-  constructor(settings: Settings, manifests: Manifests) {
+  constructor(settings: LoaderSettings, manifests: Manifests, project?: ProjectModules) {
+    this.#project = project;
     this.#settings = settings;
     this.#manifests = manifests;
     this.#cache = new Cache(settings.root);
-    this.#isMeasured = settings.coverage && measuredFiles(settings);
+    this.#isMeasured = settings.coverage && measuredFiles(settings as Settings);
   }
 
   /** Any other file is read each time, because a test may have written it anew. `given` stands for its text. */
   compile(path: string, given?: string): Executable {
-    const known = this.#compiled.get(path);
-    if (known && known.source === undefined && given === undefined) return known.executable;
-    const source = given ?? readSource(path);
-    if (known?.source === source) return known.executable;
-    const executable = this.#plainCommonJs(path, source) ?? this.#transformed(path, source);
-    const isReadOnce = given === undefined && (isInPackage(path) || this.#tests.has(path));
-    this.#compiled.set(path, { source: isReadOnce ? undefined : source, executable });
-    return executable;
+    const make = (source = "") => this.#plainCommonJs(path, source) ?? this.#transformed(path, source);
+    return this.#remembered(path, path, () => given ?? readSource(path), given !== undefined, make)!;
+  }
+
+  /** The same by way of the project's plugins or transformers. Nothing for data that they leave alone. */
+  compileWithTools(path: string, query = "", isScript = true): Executable | undefined {
+    const read = () => existsSync(path) ? readSource(path) : undefined;
+    return this.#remembered(`${path}\0${query}`, path, read, false, (source) => {
+      const made = this.#project!.transform(path, query, source);
+      if (made) return this.#transformed(path, source ?? "", { ...made, query });
+      if (source === undefined) throw new PlainError(`No Vite plugin loads "${decodeURIComponent(basename(path))}"`);
+      return isScript ? this.compile(path, source) : undefined;
+    });
+  }
+
+  #remembered(
+    key: string,
+    path: string,
+    read: () => string | undefined,
+    isGiven: boolean,
+    make: (source: string | undefined) => Executable | undefined,
+  ): Executable | undefined {
+    let known = this.#compiled.get(key);
+    if (!known || known.source !== undefined || isGiven) {
+      const source = read();
+      const isReadOnce = !isGiven && (isInPackage(path) || this.#tests.has(path));
+      if (!known || known.source !== source) {
+        known = { source: isReadOnce ? undefined : source, executable: make(source) };
+      }
+      this.#compiled.set(key, known);
+    }
+    // Another project may have compiled the file in its own way since.
+    if (known.executable?.maps) noteMaps(known.executable.name!, known.executable.maps);
+    return known.executable;
   }
 
   /** The same for a test module, a conftest file or a doctest, whatever its name. */
   compileTest(path: string, given?: string): Executable {
     this.#tests.add(path);
-    if (!this.#compiled.get(path)?.executable.outline) this.forget(path);
-    return this.compile(path, given);
+    const hasTools = this.#project?.mayTransform(path);
+    if (!this.#compiled.get(hasTools ? `${path}\0` : path)?.executable?.outline) this.forget(path);
+    return hasTools ? this.compileWithTools(path)! : this.compile(path, given);
   }
 
   forget(path: string): void {
     this.#compiled.delete(path);
+    this.#compiled.delete(`${path}\0`);
   }
 
   /** Most files of packages run as they are, and need neither the parser nor the cache. */
@@ -76,27 +115,28 @@ export class Compiler {
     }
   }
 
-  #transformed(path: string, source: string): Executable {
+  #transformed(path: string, source: string, made?: Transformed & { query: string }): Executable {
     const options = this.#optionsFor(path);
-    const { text, maps, ...facts } = this.#cache.get(`${runtime.name} ${path}`, toJson(options) + source, () => {
+    const name = path + (made?.query ?? "");
+    const slot = `${runtime.name} ${this.#project?.project.name ?? ""} ${name}`;
+    const { text, ...facts } = this.#cache.get(slot, toJson([options, made]) + source, () => {
       try {
-        return steps().compileModule(path, source, options);
+        return steps().compileModule(path, source, options, made);
       } catch (error) {
-        throw error instanceof SyntaxError ? syntaxErrorIn(path, source, error) : error;
+        throw error instanceof SyntaxError ? syntaxErrorIn(path, made?.code ?? source, error) : error;
       }
     });
-    noteMaps(path, maps);
-    return { ...facts, bind: compileText(text, path) as Executable["bind"] };
+    return { ...facts, name, bind: compileText(text, name) as Executable["bind"] };
   }
 
   #optionsFor(path: string): CompileOptions {
-    const { root, pdb } = this.#settings;
+    const { root, pdb = false } = this.#settings;
     const isPackage = isInPackage(path);
     // One test module may import another before that is collected.
     const isTest = this.#tests.has(path) || (!isPackage && hasTestName(path));
     const hasOwnOptions = !isPackage || syntaxOf(path) !== "js";
     return {
-      ...languageOptions(hasOwnOptions ? compilerOptions(this.#manifests, dirname(path)) : {}),
+      ...languageOptions(hasOwnOptions ? compilerOptions(this.#manifests, dirname(path), this.#project?.project) : {}),
       host: runtime.id,
       isStrict: this.#isStrict(path),
       test: isTest ? { pdb } : undefined,

@@ -2,14 +2,16 @@
 
 import { join } from "node:path";
 import { PlainError } from "../base/errors.ts";
+import { getOrAdd } from "../base/maps.ts";
 import { drive } from "../base/maybe_async.ts";
-import type { Settings } from "../model/settings.ts";
+import type { Project } from "../model/project.ts";
 import { EMPTY_OUTLINE, type Outline } from "./analysis/outline.ts";
 import { Cache } from "./cache.ts";
-import { Compiler, type Executable } from "./compiler.ts";
+import { Compiler, type Executable, type LoaderSettings } from "./compiler.ts";
 import { faultOf } from "./errors.ts";
 import { setProjectRoot } from "./oxc.ts";
 import { mapStackTraces } from "./positions.ts";
+import type { ProjectModules } from "./project_modules.ts";
 import { Evaluation } from "./registry/evaluation.ts";
 import type { Exports } from "./registry/interop.ts";
 import { Module, owners } from "./registry/module.ts";
@@ -19,8 +21,11 @@ import type { Target } from "./registry/targets.ts";
 import { realPath } from "./resolve/files.ts";
 import { Manifests } from "./resolve/manifests.ts";
 import { isInPackage, isScript, readSource, syntaxOf } from "./source.ts";
+import type { ToolClient } from "./tool_client.ts";
 
 const diagnosis = (): typeof import("./diagnose.ts") => require("./diagnose.ts");
+const projectModules = (): typeof import("./project_modules.ts") => require("./project_modules.ts");
+const toolClient = (): typeof import("./tool_client.ts") => require("./tool_client.ts");
 const parser = (): typeof import("./parse.ts") => require("./parse.ts");
 const references = (): typeof import("./analysis/references.ts") => require("./analysis/references.ts");
 
@@ -41,15 +46,40 @@ export class Loader implements RegistryServices {
   /** Isolation replaces it, to learn of the objects that it has to watch. */
   noteLasting: RegistryServices["noteLasting"] = () => {};
 
-  constructor(settings: Settings) {
+  readonly #settings: LoaderSettings;
+  readonly #projects = new Map<Project, ProjectModules>();
+  readonly #compilers = new Map<ProjectModules, Compiler>();
+  #tools: ToolClient | undefined;
+
+  constructor(settings: LoaderSettings) {
+    this.#settings = settings;
     this.root = settings.root;
     this.compiler = new Compiler(settings, this.manifests);
   }
 
-  compileTest(given: string): CompiledTest {
+  modulesOf(project: Project): ProjectModules {
+    const tools = () => this.#tools ??= new (toolClient().ToolClient)(this.root);
+    return getOrAdd(
+      this.#projects,
+      project,
+      () => new (projectModules().ProjectModules)(project, this.manifests, tools),
+    );
+  }
+
+  /** Projects share the code of all the files that they do not compile in their own way. */
+  compilerFor(path: string, project: ProjectModules | undefined): Compiler {
+    if (!project?.concerns(path)) return this.compiler;
+    return getOrAdd(this.#compilers, project, () => new Compiler(this.#settings, this.manifests, project));
+  }
+
+  forgetCode(path: string): void {
+    for (const compiler of [this.compiler, ...this.#compilers.values()]) compiler.forget(path);
+  }
+
+  compileTest(given: string, project?: Project): CompiledTest {
     try {
       const path = realPath(this.manifests, given);
-      const code = this.compiler.compileTest(path);
+      const code = this.compilerFor(path, project && this.modulesOf(project)).compileTest(path);
       return { path, code, outline: code.outline ?? EMPTY_OUTLINE };
     } catch (error) {
       throw this.explain(error);
@@ -114,7 +144,7 @@ export class Loader implements RegistryServices {
 
 let loader: Loader | undefined;
 
-export function installLoader(settings: Settings): void {
+export function installLoader(settings: LoaderSettings): void {
   loader = new Loader(settings);
   owners.current = loader.shared;
   setProjectRoot(settings.root);

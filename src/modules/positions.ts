@@ -13,8 +13,8 @@ export interface Position {
   column: number;
 }
 
-/** The ending of a module that is made of a part of another file, such as a doctest. */
-const EXCERPT = /\.excerpt-[\d-]+\.[jt]sx?$/;
+/** The ending of a module that is made of a part of another file, such as a doctest or a part of a component. */
+const EXCERPT = /\.excerpt-[\d-]+\.[jt]sx?$|\?[^\\/]*$/;
 
 const mapsByPath = new Map<string, StepMap[]>();
 const traced = new WeakMap<StepMap, TraceMap>();

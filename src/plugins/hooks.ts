@@ -6,6 +6,7 @@ import { clearTimeout, setTimeout } from "../base/originals.ts";
 import type { ItemResult, RunEvent, Summary } from "../model/events.ts";
 import type { Mark } from "../model/marks.ts";
 import type { CollectContext, NodeSpec, Surroundings } from "../model/nodes.ts";
+import type { FileRequest } from "../model/protocol.ts";
 import type { PluginOption } from "../model/settings.ts";
 import type { BuiltInFixtures } from "../worker/fixtures/built_in/types.ts";
 import type { Definition, Ids } from "../worker/fixtures/definition.ts";
@@ -120,6 +121,7 @@ export interface FileSpec extends Holder {
 export interface FileContext extends CollectContext {
   /** Whether the file is a test module, by its name or because the command line named it. */
   isModule: boolean;
+  request: FileRequest;
   /** The plugins that apply to the file, nearest first. */
   plugins: readonly Registered[];
 }

@@ -2,6 +2,7 @@
 
 import { isThenable } from "../../base/maybe_async.ts";
 import { random } from "../../base/originals.ts";
+import type { Project } from "../../model/project.ts";
 import type { Flavor } from "../expect/types.ts";
 import { setDefaults } from "../file_settings.ts";
 import type { Factory } from "./module_mocks.ts";
@@ -124,6 +125,17 @@ function createJest(flavor: Flavor): Members {
     setTimeout: (timeout: number) => setDefaults({ timeout, hookTimeout: timeout }),
     retryTimes: (retries: number) => setDefaults({ retries }),
   });
+}
+
+/** What a project's settings ask for before each test. */
+export function resetBeforeTest(project: Project): void {
+  const flavor = project.runner === "vitest" ? "vitest" : "jest";
+  if (project.resetModules) modules().resetModules(flavor);
+  if (project.clearMocks) spies().clearAllMocks();
+  if (project.resetMocks) spies().resetAllMocks();
+  if (project.restoreMocks) spies().restoreAllMocks(flavor);
+  if (project.unstubEnvs) unstub("variables");
+  if (project.unstubGlobals) unstub("globals");
 }
 
 export const vi: Members = createVi("vitest");

@@ -3,13 +3,16 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../../base/maps.ts";
 import { drive } from "../../base/maybe_async.ts";
+import { type Project, regExpOf } from "../../model/project.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { importStar, markAsNamespace } from "../../modules/registry/interop.ts";
 import type { Mock } from "../../modules/registry/registry.ts";
 import type { Target } from "../../modules/registry/targets.ts";
 import { findFile } from "../../modules/resolve/files.ts";
 import { isInPackage } from "../../modules/source.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import type { Flavor } from "../expect/types.ts";
+import { mockFoldersOf } from "../file_settings.ts";
 import { automock } from "./automock.ts";
 
 export type Factory = (importOriginal: () => Promise<unknown>) => unknown;
@@ -60,14 +63,26 @@ export function valueMock(factory: () => unknown): Mock {
   };
 }
 
+/** A package that is linked into the project lies outside `node_modules`, but is named like any other. */
+function isNamedLikePackage(specifier: string): boolean {
+  return !specifier.startsWith(".") && !isAbsolute(specifier);
+}
+
+/** The places of the file that stands for a package. */
+function placesAtRoots(specifier: string): string[] {
+  const { project } = currentFile().profile;
+  const roots = (project?.runner === "jest" && project.roots) || [project?.root ?? installedLoader().root];
+  return roots.flatMap(mockFoldersOf).map((folder) => join(folder, specifier.replace(/^node:/, "")));
+}
+
 /** The file that stands for a module: beside one of the project, and at the root for a package. */
-export function manualMock({ path, specifier, importer }: Target): Mock | undefined {
-  const { root, manifests } = installedLoader();
-  const isOwn = path !== undefined && !isInPackage(path);
-  if (!isOwn && (specifier.startsWith(".") || isAbsolute(specifier))) return undefined;
-  const places = isOwn
-    ? [join(dirname(path), "__mocks__", basename(path).replace(/\.[cm]?[jt]sx?$/, ""))]
-    : [root, join(root, "src")].map((folder) => join(folder, "__mocks__", specifier.replace(/^node:/, "")));
+export function manualMock({ path, specifier, importer }: Target, { isAtRoots = false } = {}): Mock | undefined {
+  const { manifests } = installedLoader();
+  const isOwn = path !== undefined && !isInPackage(path) && !isAtRoots;
+  const places = [
+    ...isOwn ? [join(dirname(path), "__mocks__", basename(path).replace(/\.[cm]?[jt]sx?$/, ""))] : [],
+    ...isNamedLikePackage(specifier) ? placesAtRoots(specifier) : [],
+  ];
   const file = places.map((place) => findFile(manifests, place)).find(Boolean);
   return file === undefined ? undefined : {
     *make(module, registry, isSync) {
@@ -86,12 +101,20 @@ export function automaticMock(target: Target, flavor: Flavor, spy?: boolean): Mo
   };
 }
 
-/** Gives the mock that Jest puts in the place of a package without being asked. */
-export function packageMocks(): (target: Target) => Mock | undefined {
+/** Gives the mock that Jest puts in the place of a package without being asked, or with `automock` of any module. */
+export function implicitMocks(project?: Project): (target: Target) => Mock | undefined {
   const known = new Map<string, Mock | undefined>();
+  const isSpared = (path: string) =>
+    project!.setUpFiles?.includes(path) || project!.unmockedPaths?.some((pattern) => regExpOf(pattern).test(path));
+  function find(target: Target): Mock | undefined {
+    const { path, importer } = target;
+    // The packages that a package needs stay real, or nothing could be made of it.
+    const isAutomatic = project?.automock && path && !isSpared(path) && !isInPackage(importer);
+    return isAutomatic ? manualMock(target) ?? automaticMock(target, "jest") : manualMock(target, { isAtRoots: true });
+  }
   return (target) => {
-    const isPackage = target.path ? isInPackage(target.path) : target.type === "missing";
-    if (!isPackage || target.specifier.startsWith(".")) return undefined;
-    return getOrAdd(known, target.key, () => manualMock(target));
+    if (target.type !== "file" && target.type !== "missing") return undefined;
+    if (!project?.automock && !isNamedLikePackage(target.specifier)) return undefined;
+    return getOrAdd(known, target.key, () => find(target));
   };
 }

@@ -3,6 +3,7 @@
 import type { Clock, TimerTickMode } from "@sinonjs/fake-timers";
 import { isThenable } from "../../base/maybe_async.ts";
 import { now, sleep, wallClock } from "../../base/originals.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import { failure, placedAt } from "../expect/assertion_count.ts";
 import type { Flavor } from "../expect/types.ts";
 import { isOldJest } from "../expect/versions.ts";
@@ -24,9 +25,10 @@ const FRAMES = ["requestAnimationFrame", "cancelAnimationFrame"];
 const MICROTASKS = ["nextTick", "queueMicrotask"];
 
 function optionsOf(flavor: Flavor, given: ClockOptions & JestOptions | string | undefined): ClockOptions {
+  const { enableGlobally: _, ...configured } = currentFile().profile.project?.fakeTimers ?? {};
   if (given === undefined) given = flavor === "jest" && isOldJest() ? "legacy" : {};
   if (typeof given === "string") given = { legacyFakeTimers: given === "legacy" };
-  const { advanceTimers, doNotFake, timerLimit, legacyFakeTimers, ...own } = given;
+  const { advanceTimers, doNotFake, timerLimit, legacyFakeTimers, ...own } = { ...configured, ...given };
   const asMock = (fake: Procedure) => require("./spies.ts").fn(flavor, fake);
   return {
     onlyGlobals: true,

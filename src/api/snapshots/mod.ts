@@ -1,19 +1,22 @@
 /** The snapshot matchers. They write nothing: what is new or is to be updated goes to the coordinator. */
 
-import { basename, dirname, join, resolve } from "node:path";
 import { equals, iterableEquality, subsetEquality } from "@vitest/expect";
 import { stripSnapshotIndentation } from "@vitest/snapshot";
+import { dirname, resolve } from "node:path";
 import { decodeText } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
+import { installedLoader } from "../../modules/loader.ts";
+import { versionOf } from "../../modules/resolve/versions.ts";
 import { failure, testOf } from "../expect/assertion_count.ts";
 import { testName } from "../expect/custom.ts";
 import { thrownBy } from "../expect/jest_matchers.ts";
 import type { Flavor, Matcher, Subject } from "../expect/types.ts";
+import { snapshotPathOf } from "../file_settings.ts";
 import { failOrRevise, readOnce, type Writes } from "./mismatch.ts";
 import { merged, printed } from "./print.ts";
-import { matchStored, nextKey, type Stored } from "./stored.ts";
+import { entriesOf, matchStored, nextKey, type Stored } from "./stored.ts";
 
 const HEADERS: Record<Flavor, string> = {
   vitest: "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html",
@@ -61,12 +64,21 @@ function ofThrown(subject: Subject): Printings {
   return [printed(value, flavor), () => printed(message, flavor), () => printed(message, flavor, true)];
 }
 
+/** Since version 30, Jest escapes the line ends in a key. A snapshot that is there in either form is found. */
+function jestKey(item: ItemContext, path: string, key: string): string {
+  const escaped = key.replaceAll("\r", "\\r").replaceAll("\n", "\\n");
+  if (escaped === key) return key;
+  const entries = entriesOf(readOnce(path), item.settings.root);
+  const isOld = versionOf(installedLoader().manifests, "jest", dirname(item.path)) < 30;
+  return [escaped, key].find((each) => each in entries) ?? (isOld ? key : escaped);
+}
+
 function stored(subject: Subject, name: string, hint: string | undefined, print: () => Printings): void {
   const { item, key } = begin(subject, name, hint);
-  const path = join(dirname(item.path), "__snapshots__", `${basename(item.path)}.snap`);
+  const path = snapshotPathOf(item.path);
   matchStored(item, {
     path,
-    key,
+    key: subject.flavor === "jest" ? jestKey(item, path, key) : key,
     printings: print(),
     header: HEADERS[subject.flavor],
     sorts: subject.flavor !== "bun",

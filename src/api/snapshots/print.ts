@@ -3,6 +3,7 @@
 import { format, type NewPlugin, type Plugin } from "@vitest/pretty-format";
 import { getSerializers } from "@vitest/snapshot";
 import { textOfFunction } from "../../base/originals.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
 import { added } from "../expect/additions.ts";
 import type { Flavor } from "../expect/types.ts";
 
@@ -53,6 +54,7 @@ export function printed(value: unknown, flavor: Flavor, isOld = false): string {
     printBasicPrototype: isOld,
     printFunctionName: false,
     maxOutputLength: 2 ** 27,
+    ...!isOld && currentFile().profile.project?.snapshotFormat,
     plugins: [...added("serializers").reverse() as Plugin[], ...OWN[flavor], ...getSerializers()],
   }).replace(/\r\n?/g, "\n");
   return flavor === "bun" ? text.replace(/^\n|\n$/g, "") : text;

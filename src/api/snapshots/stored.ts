@@ -29,10 +29,13 @@ export function nextKey(item: ItemContext, name: string, file = item.path): stri
   return `${name} ${before + count}`;
 }
 
+/** The keys that the tests of the present file have asked for. */
+export class CheckedKeys extends Set<string> {}
+
 const DENO_HEADER = /^export const snapshot = \{\};?/m;
 const entries = new WeakMap<ReadFile, Record<string, string | undefined>>();
 
-function entriesOf(file: ReadFile, root: string): Record<string, string | undefined> {
+export function entriesOf(file: ReadFile, root: string): Record<string, string | undefined> {
   if (entries.has(file)) return entries.get(file)!;
   const found = Object.create(null);
   try {
@@ -61,6 +64,7 @@ export interface Stored extends Omit<SnapshotChange, "text"> {
 export function matchStored(item: ItemContext, stored: Stored): void {
   const { path, printings, alwaysBreaks, isExact, writes, ...change } = stored;
   const file = readOnce(path);
+  currentFile().state(CheckedKeys).add(change.key);
   const entry = entriesOf(file, item.settings.root)[change.key];
   const expected = isExact ? entry?.replace(/^\n([^]*)\n$/, "$1") : entry?.trim();
   const [actual, ...others] = printings;

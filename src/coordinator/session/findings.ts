@@ -1,6 +1,9 @@
 /** What collection found beside items: files that are broken, and things that would otherwise never run in silence. */
 
-import { governs, isInFolder, isUnder } from "../../base/paths.ts";
+import { join } from "node:path";
+import { toJson } from "../../base/originals.ts";
+import { governs, isInFolder, isUnder, relativeId } from "../../base/paths.ts";
+import { DEFAULT_NAMES } from "../../filters/files.ts";
 import type { CollectedFile } from "../../model/entry.ts";
 import type { Failure, ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
@@ -45,12 +48,32 @@ export async function brokenParts(
   return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
 }
 
+function nothingFound({ root, cwd, targets, files, projects }: Settings): string {
+  const places = targets.map(({ path }) => `"${relativeId(cwd, join(root, path)) || "."}"`).join(", ");
+  const ofProjects = (files ? [] : projects).filter(({ isLeftOut }) => !isLeftOut).map(({ runner, name, include }) => {
+    const patterns = include.map((pattern) => typeof pattern === "string" ? pattern : `/${pattern.source}/`);
+    return `\n  for ${name || runner}: ${patterns.join(", ")}`;
+  });
+  const own = `${projects.length > 0 && !files ? "\n  for tests of its own: " : " "}${
+    (files ?? DEFAULT_NAMES).join(", ")
+  }`;
+  const way = 'Name the files on the command line, or set "files" in runner.json to other patterns.';
+  return `found no test file in ${places}, by these patterns:${ofProjects.join("")}${own}\n  ${way}`;
+}
+
 export function warningsOf(
   files: readonly CollectedFile[],
-  { targets, testpaths }: Settings,
+  settings: Settings,
   isNarrowed: boolean,
 ): Warning[] {
-  const warnings = files.flatMap(({ request, report }) => isSearch(request) ? [] : report.warnings ?? []);
+  const { targets, testpaths, configWarnings } = settings;
+  const ofFiles = files.flatMap(({ request, report }) => isSearch(request) ? [] : report.warnings ?? []);
+  // A file that runs in several projects says the same in each.
+  const warnings = [...new Map([...configWarnings, ...ofFiles].map((warning) => [toJson(warning), warning])).values()];
+  const hasFound = files.some(({ request, report }) =>
+    request.named || report.info.kind !== "File" || report.info.items.length > 0 || report.results
+  );
+  if (!hasFound && !isNarrowed) warnings.push({ message: nothingFound(settings) });
   // A module that could not be loaded may hold the suite.
   if (files.some(({ request, report }) => request.isModule && report.results?.some(({ id }) => !id.includes("::")))) {
     return warnings;

@@ -45,6 +45,18 @@ export class CoordinatorPlugins {
     return await loadPlugins(this, homes, settings);
   }
 
+  /** Sets the variables on which all projects agree, so that they hold from the start. Global set-up becomes a plugin. */
+  async adoptProjects(settings: Settings, { runsTests }: { runsTests: boolean }): Promise<void> {
+    const projects = settings.projects.filter(({ isLeftOut }) => !isLeftOut);
+    if (projects.length === 0) return;
+    this.#environment ??= { ...process.env };
+    for (const [name, value] of Object.entries(projects[0].variables ?? {})) {
+      if (projects.every(({ variables }) => variables?.[name] === value)) process.env[name] = value;
+    }
+    if (!runsTests || !projects.some(({ globalSetUp, globalTeardown }) => globalSetUp ?? globalTeardown)) return;
+    this.all.push((await import("./global_set_up.ts")).globalSetUp(settings, this));
+  }
+
   /** Calls the hooks that come before collection. An interruption ends the wait. */
   async start(settings: Settings, interruption: AbortSignal): Promise<void> {
     const interrupted = new Promise((resolve) => interruption.addEventListener("abort", resolve));

@@ -2,7 +2,9 @@
 
 import { runningItem } from "../../model/running.ts";
 import { isOriginalGlobal } from "../../worker/isolation/mod.ts";
-import type { Page } from "./window.ts";
+import { type Descriptor, write } from "../../worker/isolation/properties.ts";
+import type { TestFile } from "../../worker/isolation/test_file.ts";
+import type { OpenWindow, Page } from "./window.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
 const TAKEN_OVER = new RegExp(
@@ -52,6 +54,18 @@ export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
       ? HOST.dispatchEvent.call(globalThis, event)
       : page.dispatchEvent(event);
   return globals.set("dispatchEvent", plain(dispatch));
+}
+
+export function putGlobals(globals: Iterable<[string, Descriptor]>): void {
+  for (const [name, descriptor] of globals) write(globalThis, name, descriptor);
+}
+
+/** Makes a window that of an isolated file. */
+export function showWindow(file: TestFile, { page, close }: ReturnType<OpenWindow>): void {
+  connect(page);
+  putGlobals(globalsOf(page));
+  file.onLeave(close);
+  if (file.profile.variables?.SSR === process.env.SSR) process.env.SSR &&= "";
 }
 
 /** Lets the page and the host's own objects work together. */

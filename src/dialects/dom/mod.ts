@@ -3,74 +3,99 @@
 import { dirname } from "node:path";
 import { messageOf, type Place, PlainError } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
+import { relativeId } from "../../base/paths.ts";
+import type { Project } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
+import { picomatch } from "../../modules/libraries.ts";
 import type { CompiledTest } from "../../modules/loader.ts";
-import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
+import { type Descriptor, read } from "../../worker/isolation/properties.ts";
 import type { TestFile } from "../../worker/isolation/test_file.ts";
-import { connect, globalsOf } from "./globals.ts";
+import type { CustomEnvironment } from "./custom.ts";
+import { connect, globalsOf, putGlobals, showWindow } from "./globals.ts";
 import { ENVIRONMENTS, loadDomLibrary, type OpenWindow, type Page } from "./window.ts";
 
 export interface Environment {
-  /** Absent for `node`. */
+  /** Absent for `node` and for a custom environment. */
   open?: OpenWindow;
+  custom?: CustomEnvironment;
   options: Page;
   /** Whether it is the one that the settings give to every file. */
   isUsual: boolean;
+  /** The export conditions that Jest has in it. */
+  conditions?: string[];
 }
 
-const USUAL_URL = "http://localhost:3000/";
+const VITEST_URL = "http://localhost:3000/";
+const JEST_URL = "http://localhost/";
 
 /** With the globals as they were without it. */
 let shared: { page: Page; hidden: Map<string, Descriptor> } | undefined;
 
 /** What the settings or the file's own comment ask for. Its package is loaded, once on a worker. */
-export async function environmentOf(settings: Settings, { path, outline }: CompiledTest): Promise<Environment> {
-  const comment = outline.environment;
+export async function environmentOf(settings: Settings, test: CompiledTest, project?: Project): Promise<Environment> {
+  const { path, outline: { environment: comment } } = test;
   const place = { file: path, line: comment?.line };
-  const usual = checkedName(settings.environment ?? "node");
-  const name = comment?.name ? checkedName(comment.name, place) : usual;
+  const usual = plainName(settings.environment ?? project?.environment ?? "node");
+  const byFile = project?.environmentByFile?.find(([glob]) =>
+    picomatch().isMatch(relativeId(project.root, path), glob, { dot: true })
+  );
+  const name = plainName(comment?.name ?? byFile?.[1] ?? usual);
   const isUsual = name === usual && (name === "node" || !comment?.options);
-  const url = !isUsual && comment?.isForJest ? "http://localhost/" : USUAL_URL;
-  const open = name === "node" ? undefined : await loadDomLibrary(name, isUsual ? settings.root : dirname(path));
-  return { open, isUsual, options: { url, ...optionsOf(comment?.options, place) } };
+  const isForJest = project ? project.runner === "jest" : !isUsual && comment?.isForJest === true;
+  const stated = {
+    ...optionsFor(name, project?.environmentOptions),
+    ...optionsFor(name, parsed(comment?.options, place)),
+  };
+  const options = { url: isForJest ? JEST_URL : VITEST_URL, ...stated };
+  const folder = isUsual ? project?.root ?? settings.root : dirname(path);
+  if (name !== "node" && !ENVIRONMENTS.includes(name)) {
+    const { loadCustomEnvironment } = await import("./custom.ts");
+    const custom = await loadCustomEnvironment({ name, folder, options, place, project });
+    return { custom, options, isUsual: false, conditions: custom.conditions };
+  }
+  const open = name === "node" ? undefined : await loadDomLibrary(name, folder);
+  return { open, isUsual, options, conditions: stated.customExportConditions ?? (open && ["browser"]) };
 }
 
-export async function openSharedWindow({ environment = "node", root }: Settings): Promise<void> {
-  const name = checkedName(environment);
-  if (name === "node") return;
-  const { page } = (await loadDomLibrary(name, root))({ url: USUAL_URL });
+export async function openSharedWindow(settings: Settings, project?: Project): Promise<void> {
+  const name = plainName(settings.environment ?? project?.environment ?? "node");
+  if (shared || !ENVIRONMENTS.includes(name)) return;
+  const open = await loadDomLibrary(name, project?.root ?? settings.root);
+  const url = project?.runner === "jest" ? JEST_URL : VITEST_URL;
+  const { page } = open({ url, ...optionsFor(name, project?.environmentOptions) });
   const globals = globalsOf(page);
   shared = { page, hidden: new Map([...globals.keys()].map((key) => [key, read(globalThis, key)])) };
   connect(page);
   putGlobals(globals);
 }
 
-export function enterEnvironment(file: TestFile, { open, options }: Environment): void {
+/** Gives the teardown of a custom environment. */
+export function enterEnvironment(
+  file: TestFile,
+  { open, custom, options }: Environment,
+): void | Promise<() => unknown> {
   if (!file.profile.isIsolated) return shared && file.onLeave(rememberContent(shared.page));
   // Isolation puts the globals back.
   putGlobals(shared?.hidden ?? []);
-  if (!open) return;
-  const { page, close } = open(options);
-  connect(page);
-  putGlobals(globalsOf(page));
-  file.onLeave(close);
-  if (file.profile.variables?.SSR === process.env.SSR) process.env.SSR &&= "";
+  if (open) showWindow(file, open(options));
+  return custom?.enter(file);
 }
 
-function putGlobals(globals: Iterable<[string, Descriptor]>): void {
-  for (const [name, descriptor] of globals) write(globalThis, name, descriptor);
+function plainName(given: string): string {
+  const name = given.replace(/.*[\\/]node_modules[\\/](jest-environment-(?:jsdom|node))[\\/].*/, "$1");
+  return name === "@happy-dom/jest-environment" ? "happy-dom" : name.replace(/^jest-environment-(?=(jsdom|node)$)/, "");
 }
 
-function checkedName(given: string, place?: Place): string {
-  const name = given === "@happy-dom/jest-environment" ? "happy-dom" : given.replace(/^jest-environment-/, "");
-  if (name === "node" || ENVIRONMENTS.includes(name)) return name;
-  throw new PlainError(`The environment "${given}" is not supported; there are "node", "jsdom" and "happy-dom"`, place);
+/** Vitest keeps the options of each DOM under its name. */
+function optionsFor(name: string, options: Page = {}): Page {
+  if (!ENVIRONMENTS.includes(name)) return options;
+  const { jsdom, happyDOM, ...rest } = options;
+  return { ...rest, ...name === "jsdom" ? jsdom : happyDOM };
 }
 
-function optionsOf(json = "{}", place: Place): Page {
+function parsed(json = "{}", place: Place): Page {
   try {
-    const options = parseJson(json);
-    return options.jsdom ?? options.happyDOM ?? options;
+    return parseJson(json);
   } catch (error) {
     throw new PlainError(`Cannot read the options of the environment: ${messageOf(error)}`, place);
   }

@@ -1,7 +1,9 @@
 /** Tells which runner a test file was written for, from its parsed source and its package, and so how to treat it. */
 
 import { dirname } from "node:path";
+import { PlainError, unlessThrows } from "../../base/errors.ts";
 import { MOCHA_METHODS, type Outline, REGISTRARS } from "../../modules/analysis/outline.ts";
+import type { Reference } from "../../modules/analysis/references.ts";
 import { type CompiledTest, installedLoader } from "../../modules/loader.ts";
 import { asObject, type Json, PACKAGE_JSON } from "../../modules/resolve/manifests.ts";
 import { isInPackage, isScript } from "../../modules/source.ts";
@@ -50,24 +52,49 @@ export function dialectOfModule(specifier: string | undefined): DialectName | un
   return MODULES.get(specifier) ?? (/^(jsr:)?@std\/testing(@[^/]*)?\/.*bdd/.test(specifier ?? "") ? "deno" : undefined);
 }
 
-export function detectDialect({ path, outline }: CompiledTest): DialectName {
-  const imports = outline.references.flatMap(({ specifier, names }) => {
-    const dialect = dialectOfModule(specifier);
-    const givesRegistrar = !names || names.some((name) => name === "default" || REGISTRARS.includes(name));
-    return dialect ? { dialect, givesRegistrar } : [];
+const UNSUPPORTED = new Map<string | undefined, string>([
+  ["ava", "AVA"],
+  ["uvu", "uvu"],
+  ["tap", "tap"],
+  ["tape", "tape"],
+  ["qunit", "QUnit"],
+  ["@japa/runner", "Japa"],
+  ["@playwright/test", "Playwright"],
+  ["playwright/test", "Playwright"],
+]);
+
+function givesRegistrar({ names }: Pick<Reference, "names">): boolean {
+  return !names || names.some((name) => name === "default" || REGISTRARS.includes(name));
+}
+
+/** Such a file would register nothing here, or run its tests where no result is seen. */
+function refuseUnsupported(file: string, references: (Pick<Reference, "specifier" | "names"> & { line?: number })[]) {
+  const found = references.find((reference) => UNSUPPORTED.has(reference.specifier) && givesRegistrar(reference));
+  if (!found) return;
+  const message = `These tests are written for ${UNSUPPORTED.get(found.specifier)}, which is not supported; ` +
+    'list the file under "ignore", or leave it out with --ignore';
+  throw new PlainError(message, { file, line: found.line });
+}
+
+/** `usual` is the runner of the file's project, for a file that shows no sign of any. */
+export function detectDialect({ path, outline }: CompiledTest, usual?: DialectName): DialectName {
+  refuseUnsupported(path, outline.references);
+  const imports = outline.references.flatMap((reference) => {
+    const dialect = dialectOfModule(reference.specifier);
+    return dialect ? { dialect, givesRegistrar: givesRegistrar(reference) } : [];
   });
   const importsRunner = imports.some(({ dialect }) => dialect === "runner");
   if (importsRunner && outline.exports.length > 0) return "runner";
   const registrars = imports.filter(({ givesRegistrar }) => givesRegistrar).map(({ dialect }) => dialect);
   if (registrars.length > 0) return registrars.includes("runner") ? "runner" : registrars[0];
   if (outline.globals.includes("Deno.test")) return "deno";
-  if (outline.globals.some((name) => REGISTRARS.includes(name))) return globalsOwner(path, outline);
+  if (outline.globals.some((name) => REGISTRARS.includes(name))) return globalsOwner(path, outline, usual);
   // A module may borrow no more than `expect` or `mock` from another runner, and still export its tests.
   if (outline.exports.some(({ name }) => /^[tT]est/.test(name))) return "runner";
   // Its tests come from helpers, or a plugin collects its exports.
   const ofHelpers = dialectOfHelpers(path);
   if (ofHelpers) return ofHelpers;
-  return outline.exports.length > 0 ? "runner" : runnersOfPackage(path)[0] ?? "runner";
+  return usual ?? (outline.exports.length > 0 ? "runner" : runnersOfPackage(path)[0] ?? "runner");
 }
 
 /** The first runner that the module, or a file of the project that it leads to, imports. */
@@ -75,19 +102,25 @@ function dialectOfHelpers(start: string): DialectName | undefined {
   const { compiler, shared } = installedLoader();
   const paths = new Set([start]);
   for (const importer of paths) {
-    try {
-      const { imports, outline, usesDenoTest } = compiler.compile(importer);
-      if (usesDenoTest) return "deno";
-      for (const { specifier } of outline?.references ?? imports) {
-        if (specifier === undefined) continue;
-        if (dialectOfModule(specifier)) return dialectOfModule(specifier);
-        const { path } = shared.locate({ specifier, importer, kind: "import" });
-        if (path && isScript(path) && !isInPackage(path)) paths.add(path);
-      }
-    } catch {
-      // The helper's fault is reported when it is imported.
+    // The helper's fault is reported when it is imported.
+    const { imports = [], outline, usesDenoTest } = unlessThrows(() => compiler.compile(importer)) ?? {};
+    if (usesDenoTest) return "deno";
+    refuseUnsupported(importer, outline?.references ?? imports);
+    for (const { specifier } of outline?.references ?? imports) {
+      if (specifier === undefined) continue;
+      if (dialectOfModule(specifier)) return dialectOfModule(specifier);
+      const { path } = unlessThrows(() => shared.locate({ specifier, importer, kind: "import" })) ?? {};
+      if (path && isScript(path) && !isInPackage(path)) paths.add(path);
     }
   }
+}
+
+/** Whether the file shows that it is written for this runner, and not merely no sign of another. */
+export function showsOwnTests(test: CompiledTest): boolean {
+  const { references, exports } = test.outline;
+  if (unlessThrows(() => detectDialect(test)) !== "runner") return false;
+  return exports.length > 0 || references.some(({ specifier }) => specifier === "runner") ||
+    dialectOfHelpers(test.path) === "runner";
 }
 
 const MOCHA_GLOBALS = ["before", "after", "context", "specify", "suite", "setup"];
@@ -100,10 +133,11 @@ const SIGNS: { owner: GlobalsOwner; inManifest: RegExp; globals: string[] }[] = 
   { owner: "bun", inManifest: /\bbun (?:run )?test\b/, globals: ["Bun"] },
 ];
 
-/** Whose `describe` and `it` a file gets: by what it imports, else by what its package uses, else by its other globals. */
-export function globalsOwner(path: string, { references, globals }: Outline): GlobalsOwner {
+/** Whose `describe` and `it` a file gets: by what it imports, else by its project or its package, else by its other globals. */
+export function globalsOwner(path: string, { references, globals }: Outline, usual?: DialectName): GlobalsOwner {
   const imported = references.map(({ specifier }) => MODULES.get(specifier));
-  const named = runnersOfPackage(path);
+  const ofProject = SIGNS.find(({ owner }) => owner === usual)?.owner;
+  const named = ofProject ? [ofProject] : runnersOfPackage(path);
   const candidates = SIGNS.filter(({ owner }) => named.length === 0 || named.includes(owner));
   return SIGNS.find(({ owner }) => imported.includes(owner))?.owner ??
     candidates.find((sign) => sign.globals.some((name) => globals.includes(name)))?.owner ?? named[0] ?? "jest";

@@ -1,6 +1,7 @@
 /** Which test module is being loaded, as the collector of `test()` calls and the loading of modules tell each other. */
 
 import type { NodeSpec, SetupSpec } from "../../model/nodes.ts";
+import type { Project } from "../../model/project.ts";
 import type { Outline } from "../../modules/analysis/outline.ts";
 import type { FileContext } from "../../plugins/hooks.ts";
 import type { DialectName, TestFile } from "../../worker/isolation/test_file.ts";
@@ -32,6 +33,8 @@ export const loadings: {
   hasBegun?: boolean;
   /** Whether the set-up files are running in the shared registry. */
   isInSetUpFile?: boolean;
+  /** The project whose set-up files they are. */
+  setUpProject?: Project;
   /** Set by the collector, which the first call loads. Gives nothing for a file that has no suite, test or hook. */
   finish?(loading: Loading): Promise<Registration> | undefined;
 } = {};

@@ -3,6 +3,8 @@
 import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from "../../api/expect/mod.ts";
 import { vi } from "../../api/mocks/mod.ts";
 import { drive, type Routine } from "../../base/maybe_async.ts";
+import { currentFile } from "../../worker/isolation/test_file.ts";
+import { loadings } from "../loading/state.ts";
 import type { Callback, Chain, Flags, Grammar } from "../suites/chain.ts";
 import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy, unsupported } from "../suites/chain.ts";
 import { currentSuite, register } from "../suites/registry.ts";
@@ -125,6 +127,6 @@ export const vitestModule = {
   assertType,
   expectTypeOf,
   bench: unsupported("Vitest's bench"),
-  inject: unsupported("Vitest's inject", 'use a fixture with the scope "run"'),
+  inject: (key: string) => (currentFile().profile.project ?? loadings.setUpProject)?.provided?.[key],
   recordArtifact: unsupported("Vitest's recordArtifact"),
 };

@@ -28,6 +28,17 @@ export function isCode(target: Target): target is Target & { path: string } {
   return isScript(path) || extname(path) === "";
 }
 
+/** Whether Vite takes the target for a style sheet, or for the text or the URL of a file, whatever its plugins do. */
+export function isViteData(target: Target): boolean {
+  const { path, query = "", attribute } = target;
+  return Boolean(attribute) || hasParameter(target, "raw") || hasParameter(target, "url") || isStyleSheet(path + query);
+}
+
+/** A part of a component names its language at the end of its query. */
+function isStyleSheet(name: string): boolean {
+  return STYLE_SHEET.test(name) || STYLE_SHEET.test(name.replace(/\?.*/, ""));
+}
+
 /** The `module.exports` of a target that is no code. With `viteRoot`, an asset is its URL on Vite's server. */
 export function* loadData(target: Target, isSync: boolean, viteRoot?: string): Routine<unknown> {
   const { path, attribute } = target;
@@ -41,7 +52,7 @@ export function* loadData(target: Target, isSync: boolean, viteRoot?: string): R
   }
   if (attribute === "json" || path.endsWith(".json")) return readJson(path);
   if (path.endsWith(".txt")) return readSource(path);
-  if (STYLE_SHEET.test(path)) return hasParameter(target, "inline") ? "" : classNames();
+  if (isStyleSheet(target.key)) return hasParameter(target, "inline") ? "" : classNames();
   return yield* loadByHost(target, isSync || path.endsWith(".node"));
 }
 

@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { toPosix } from "../../base/paths.ts";
 import { unresolvedError } from "../errors.ts";
 import { picomatch } from "../libraries.ts";
+import { providedExports } from "../provided.ts";
 import { isFolder } from "../resolve/files.ts";
 import type { Exports } from "./interop.ts";
 import { type Module, requireFor } from "./module.ts";
@@ -45,7 +46,9 @@ export function importMetaOf(module: Module, root: string, importer: Importer): 
   }
   const glob = (patterns: string | string[], options: GlobOptions = {}) =>
     importGlob(findFiles([patterns].flat(), filename, root), options, importer);
-  return { ...meta, env: VITE_ENV, glob };
+  // A source file holds its own tests behind this.
+  const vitest = filename === owner.style.inSourcePath ? providedExports("vitest") : undefined;
+  return { ...meta, env: VITE_ENV, glob, vitest };
 }
 
 const BOOLEAN_VARIABLES: readonly unknown[] = ["DEV", "PROD", "SSR"];

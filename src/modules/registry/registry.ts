@@ -4,11 +4,12 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { join } from "node:path";
 import { getOrAdd } from "../../base/maps.ts";
 import { drive, isThenable, type Routine } from "../../base/maybe_async.ts";
-import type { Compiler } from "../compiler.ts";
+import type { Compiler, Executable } from "../compiler.ts";
 import { unresolvedError } from "../errors.ts";
+import type { ProjectModules } from "../project_modules.ts";
 import { providedExports } from "../provided.ts";
 import { isInPackage } from "../source.ts";
-import { isCode, loadData } from "./data_files.ts";
+import { isCode, isViteData, loadData } from "./data_files.ts";
 import { Evaluation, finishNow, type Project } from "./evaluation.ts";
 import { copyBuiltIn, type Exports, isNamespace, markAsNamespace } from "./interop.ts";
 import { hasCustomHandler, Module, type ModuleOwner, nodeModuleExports } from "./module.ts";
@@ -21,7 +22,7 @@ export interface Mock {
 }
 
 export interface RegistryServices extends Project {
-  readonly compiler: Compiler;
+  compilerFor(path: string, project: ProjectModules | undefined): Compiler;
   /** Told of each object that outlives every registry, such as a built-in module. */
   noteLasting(name: string, exports: object): void;
 }
@@ -127,14 +128,12 @@ export class Registry implements ModuleOwner {
 
   instantiate(target: Target, parent: Module): Module | undefined {
     if (this.overlay && !isInPackage(target.importer)) return this.overlay.instantiate(target, parent);
-    if (this.#isOfBase(target) || this.#mockOf(target) || !(isCode(target) || target.type === "built-in")) {
-      return undefined;
-    }
-    if (!isCode(target)) return finishNow(this.loadActual(target, parent, true), target.specifier);
+    if (this.#isOfBase(target) || this.#mockOf(target)) return undefined;
+    if (target.type === "built-in") return finishNow(this.loadActual(target, parent, true), target.specifier);
     const known = this.modules[target.key];
     if (known) return known.loaded || Evaluation.of(known) ? known : undefined;
-    const code = this.#services.compiler.compile(target.path);
-    if (code.kind === "commonjs") return undefined;
+    const code = this.#codeOf(target);
+    if (!code || code.kind === "commonjs") return undefined;
     const module = this.#create(target, parent);
     new Evaluation(module, code, this.#services);
     return module;
@@ -144,7 +143,7 @@ export class Registry implements ModuleOwner {
     const target = () => this.locate({ specifier: filename, importer: filename, kind: "require" });
     if (source === undefined) return void (module.exports = finishNow(loadData(target(), true), filename));
     module.filename ||= filename;
-    const code = this.#services.compiler.compile(filename, source);
+    const code = this.#services.compilerFor(filename, undefined).compile(filename, source);
     finishNow(new Evaluation(module, code, this.#services).run(true), filename);
   }
 
@@ -171,6 +170,17 @@ export class Registry implements ModuleOwner {
     return [...withEndings, ...inFolders].map(find).find(({ type }) => type === "file") ?? usual;
   }
 
+  /** Nothing for a target that is data. The project's tools may make code of any file. */
+  #codeOf(target: Target): Executable | undefined {
+    const { path, query } = target;
+    if (!path) return undefined;
+    const { project, bindings } = this.style;
+    const compiler = this.#services.compilerFor(path, project);
+    const isForTools = project?.mayTransform(path) && !(bindings === "vite" && isViteData(target));
+    if (isForTools) return compiler.compileWithTools(path, query, isCode(target));
+    return isCode(target) ? compiler.compile(path) : undefined;
+  }
+
   #isOfBase({ path }: Target): boolean {
     return this.#base !== undefined && (!path || isInPackage(path));
   }
@@ -178,7 +188,9 @@ export class Registry implements ModuleOwner {
   #mockOf(target: Target): Mock | undefined {
     if (this.mocks.size === 0 && !this.implicitMock) return undefined;
     // Vitest leaves packages and `require` to Node.js, which knows nothing of its mocks.
-    if (this.style.bindings === "vite" && (target.kind === "require" || isInPackage(target.importer))) return undefined;
+    const { bindings, project } = this.style;
+    const isOwn = () => project?.isOwn(target.importer) ?? !isInPackage(target.importer);
+    if (bindings === "vite" && (target.kind === "require" || !isOwn())) return undefined;
     const named = this.mocks.get(target.key);
     return named === undefined ? this.implicitMock?.(target) : named ?? undefined;
   }
@@ -227,13 +239,14 @@ export class Registry implements ModuleOwner {
     if (type === "provided") return services.noteLasting(key, module.exports = markAsNamespace(providedExports(key)));
     if (type === "built-in") return this.#loadBuiltIn(module);
     if (path && kind === "require" && hasCustomHandler(path)) return module.load(path);
-    if (!isCode(target)) {
+    const code = Evaluation.of(module) ?? this.#codeOf(target);
+    if (!code) {
       module.exports = yield* loadData(target, isSync, this.style.bindings === "vite" ? services.root : undefined);
       return;
     }
     running.push(module);
     try {
-      yield* (Evaluation.of(module) ?? new Evaluation(module, services.compiler.compile(path!), services)).run(isSync);
+      yield* (code instanceof Evaluation ? code : new Evaluation(module, code, services)).run(isSync);
     } finally {
       running.splice(running.lastIndexOf(module), 1);
     }

@@ -1,5 +1,7 @@
 /** How modules behave, in the points on which test runners differ. */
 
+import type { ProjectModules } from "../project_modules.ts";
+
 export interface ModuleStyle {
   /**
    * - `native`: as the standard says. An import of a name that is not exported is an error.
@@ -14,6 +16,11 @@ export interface ModuleStyle {
   ignoresEsModuleFlag: "always" | "in ES modules" | "in ES packages" | "never";
   /** Whether the condition `bun` or `deno` holds in the `exports` of packages. */
   hasHostCondition: boolean;
+  /** The export conditions that hold in place of `node`, as `browser` does in Jest's DOM. */
+  conditions?: string[];
+  project?: ProjectModules;
+  /** The module that has `import.meta.vitest`. */
+  inSourcePath?: string;
 }
 
 export const OWN_STYLE: ModuleStyle = {

@@ -57,11 +57,21 @@ export function builtInName(name: string): string {
 
 /** A package that has no entry for one kind of import is taken by the other, since the registry can load both. */
 function resolveAs(manifests: Manifests, style: ModuleStyle, { specifier, importer, kind }: Request): Resolution {
-  const host = style.hasHostCondition ? runtime.id : undefined;
-  const prefersRequire = kind === "require" || style.bindings === "commonjs";
-  const found = resolve(manifests, specifier, importer, { kind: prefersRequire ? "require" : "import", host });
-  if (found.type !== "foreign" || isBuiltin(found.specifier)) return found;
-  return resolve(manifests, specifier, importer, { kind: prefersRequire ? "import" : "require", host: runtime.id });
+  const names = conditionsOf(style, importer);
+  const [first, second] = kind === "require" || style.bindings === "commonjs" ? KINDS : KINDS.toReversed();
+  function usual(specifier: string): Resolution {
+    const found = resolve(manifests, specifier, importer, { kind: first, names });
+    if (found.type !== "foreign" || isBuiltin(found.specifier)) return found;
+    return resolve(manifests, specifier, importer, { kind: second, names: [...names, "node", runtime.id] });
+  }
+  return style.project ? style.project.resolve(specifier, importer, [first, ...names], usual) : usual(specifier);
+}
+
+const KINDS = ["require", "import"] as const;
+
+function conditionsOf({ conditions = ["node"], hasHostCondition, project }: ModuleStyle, importer: string): string[] {
+  const added = project?.project[project.isOwn(importer) ? "conditions" : "packageConditions"] ?? [];
+  return [...conditions, ...hasHostCondition ? [runtime.id] : [], ...added];
 }
 
 /** The host knows of `NODE_PATH`, and of the modules that its own plugins add. */

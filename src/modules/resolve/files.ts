@@ -18,25 +18,25 @@ function isFile(path: string): boolean {
   return statOf(path)?.isDirectory() === false;
 }
 
-function withEnding(path: string): string | undefined {
-  return (isInPackage(path) ? PACKAGE_ENDINGS : SOURCE_ENDINGS).map((ending) => path + ending).find(isFile);
+function withEnding(path: string, endings = isInPackage(path) ? PACKAGE_ENDINGS : SOURCE_ENDINGS): string | undefined {
+  return endings.map((ending) => path + ending).find(isFile);
 }
 
-function asFile(path: string): string | undefined {
+function asFile(path: string, endings?: string[]): string | undefined {
   if (isFile(path)) return path;
   const typed = path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2");
   const twin = typed === path ? undefined : [typed, typed + "x"].find(isFile);
-  return twin ?? withEnding(path);
+  return twin ?? withEnding(path, endings);
 }
 
-function asFolder(manifests: Manifests, folder: string): string | undefined {
+function asFolder(manifests: Manifests, folder: string, endings?: string[]): string | undefined {
   if (!isFolder(folder)) return undefined;
   const data = manifests.in(folder, PACKAGE_JSON)?.data;
   for (const entry of asStrings([data?.main, data?.module])) {
     const found = asFile(join(folder, entry)) ?? withEnding(join(folder, entry, "index"));
     if (found) return found;
   }
-  return withEnding(join(folder, "index"));
+  return withEnding(join(folder, "index"), endings);
 }
 
 /** A file's path with links resolved. Asking for each folder once is cheaper than asking for each file. */
@@ -47,7 +47,7 @@ export function realPath(manifests: Manifests, path: string): string {
 }
 
 /** Tries the path itself, `.ts` for `.js`, each ending, and a folder's entry. Links are resolved. */
-export function findFile(manifests: Manifests, path: string): string | undefined {
-  const found = (/[\\/]$/.test(path) ? undefined : asFile(path)) ?? asFolder(manifests, path);
+export function findFile(manifests: Manifests, path: string, endings?: string[]): string | undefined {
+  const found = (/[\\/]$/.test(path) ? undefined : asFile(path, endings)) ?? asFolder(manifests, path, endings);
   return found && realPath(manifests, found);
 }

@@ -123,7 +123,7 @@ export function resolve(manifests: Manifests, specifier: string, importer: strin
   if (specifier.startsWith("node:")) return { type: "foreign", specifier };
   const folder = dirname(importer);
   // Only what was found is kept: a test may write a file and then import it.
-  const topic = `${conditions.kind} ${conditions.host}`;
+  const topic = `${conditions.kind} ${conditions.names}`;
   const found = manifests.remember(topic, folder, () => new Map<string, Resolution>());
   let result = found.get(specifier);
   if (result) return result;

@@ -11,8 +11,8 @@ export type ImportKind = "import" | "require";
 /** How a module is asked for, which chooses among the `exports` of a package. */
 export interface Conditions {
   kind: ImportKind;
-  /** `bun` or `deno`, if that condition holds too. */
-  host?: string;
+  /** Those that hold beside `default` and that kind. */
+  names?: readonly string[];
 }
 
 /** The folder from which a package is looked for, and how. */
@@ -28,8 +28,13 @@ export function splitPackage(specifier: string): { name: string; entry: string }
   return { name, entry: "." + specifier.slice(name.length) };
 }
 
-function targetsOf(field: "exports" | "imports", data: Json, entry: string, { kind, host }: Conditions): string[] {
-  const options = { require: kind === "require", conditions: host ? [host] : [] };
+function targetsOf(
+  field: "exports" | "imports",
+  data: Json,
+  entry: string,
+  { kind, names = ["node"] }: Conditions,
+): string[] {
+  const options = { unsafe: true, conditions: [kind, ...names] };
   // The library throws when nothing matches.
   return unlessThrows(() => packageExports()[field]({ name: "", ...data }, entry, options)) ?? [];
 }

@@ -1,6 +1,7 @@
 /** The compiler options that apply to a folder, from tsconfig.json and deno.json, and the `paths` among them. */
 
 import { isAbsolute, join, resolve } from "node:path";
+import type { Project } from "../../model/project.ts";
 import { denoConfigs } from "./deno_config.ts";
 import { findFile, isFolder } from "./files.ts";
 import { asObject, asStrings, type Manifest, type Manifests, TSCONFIG } from "./manifests.ts";
@@ -63,8 +64,13 @@ function withReferences(manifests: Manifests, config: Manifest): CompilerOptions
   return Object.assign({}, ...[config, ...others].reverse().map((each) => optionsOf(manifests, each, each.folder)));
 }
 
-/** Where both kinds of file give an option, the nearer file wins, and in one folder deno.json does. */
-export function compilerOptions(manifests: Manifests, folder: string): CompilerOptions {
+/** Where both kinds of file give an option, the nearer file wins, and in one folder deno.json does. A project wins over both. */
+export function compilerOptions(manifests: Manifests, folder: string, project?: Project): CompilerOptions {
+  if (project?.tsconfig ?? project?.compilerOptions) {
+    const named = project.tsconfig && manifests.read(project.tsconfig);
+    const read = named && manifests.remember("layer", named.path, () => withReferences(manifests, named));
+    return { ...read || compilerOptions(manifests, folder), ...project.compilerOptions };
+  }
   return manifests.remember("options", folder, () => {
     const tsconfig = manifests.nearest(folder, TSCONFIG);
     const configs = [...tsconfig ? [tsconfig] : [], ...denoConfigs(manifests, folder)];

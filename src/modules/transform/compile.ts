@@ -1,6 +1,7 @@
 /** Takes a module's source through the steps that make it a function. Loaded only when the cache lacks a module. */
 
 import MagicString from "magic-string";
+import type { Transformed } from "../../model/tools.ts";
 import { outlineCalls } from "../analysis/calls.ts";
 import { outlineExports } from "../analysis/exports.ts";
 import type { Outline } from "../analysis/outline.ts";
@@ -26,23 +27,30 @@ export interface CompiledModule extends ModuleFunction {
 const instrumenter = (): typeof import("./instrument.ts") => require("./instrument.ts");
 const typeScript = (): typeof import("./with_typescript.ts") => require("./with_typescript.ts");
 
-/** Throws `SyntaxError`, and a `ParseError` where it can tell the place. */
-export function compileModule(path: string, source: string, options: CompileOptions): CompiledModule {
-  const syntax = syntaxOf(path);
-  let draft: Draft = { code: source.replace(/^#!/, "//"), syntax, maps: [] };
-  const parsed = options.test && parseSource(draft.code, syntax);
+/** `made` is what the project's tools made of the source. Throws `SyntaxError`, and a `ParseError` where it can tell the place. */
+export function compileModule(
+  path: string,
+  source: string,
+  options: CompileOptions,
+  made?: Transformed,
+): CompiledModule {
+  const syntax = made ? made.syntax : syntaxOf(path);
+  const code = (made?.code ?? source).replace(/^#!/, "//");
+  let draft: Draft = { code, syntax, maps: made?.maps.map((mappings) => ({ mappings })) ?? [] };
+  // The source itself may have syntax that only the project's tools know.
+  const parsed = options.test && ((made && tryParse(source, syntaxOf(path))) || parseSource(code, syntax));
   if (!parsed && !isInPackage(path)) draft = withHelperAssertsRewritten(draft);
   // A module that is named for its doctests is measured, and coverage must see it as it was written.
   if (options.coverageId) draft = instrumenter().instrument(draft, options.coverageId).draft;
-  else if (parsed) draft = withAssertsRewritten(draft, parsed, options.test!);
+  else if (parsed && !made) draft = withAssertsRewritten(draft, parsed, options.test!);
 
   for (const javaScript of attempts(draft, options)) {
     if (!javaScript) continue;
     const { draft, imports, ...facts } = prepare(javaScript, { host: options.host, isPackage: isInPackage(path) });
-    const made = toFunction(draft, imports, options);
-    if (made) return { ...made, ...facts, outline: parsed && outlineOf(parsed) };
+    const compiled = toFunction(draft, imports, options);
+    if (compiled) return { ...compiled, ...facts, outline: parsed && outlineOf(parsed) };
   }
-  parseSource(source, syntax, true);
+  parseSource(code, syntax, true);
   throw new SyntaxError("The engine does not accept this module's code");
 }
 

@@ -10,7 +10,7 @@ import { collectClass } from "./classes.ts";
 import type { Folders } from "./folders.ts";
 import { collectFunction } from "./functions.ts";
 import type { Module } from "./item.ts";
-import { collectModule } from "./modules.ts";
+import { collectModule, reportNoTests } from "./modules.ts";
 import { Tree } from "./tree.ts";
 
 export const BUILT_IN_COLLECTORS: Registered[] = [
@@ -44,7 +44,8 @@ export async function collectFile(request: FileRequest, setup: WorkerSetup, fold
   const path = join(settings.root, file);
   const { registry, plugins } = await folders.inheritance(file);
   const warnings: Warning[] = [];
-  const context: FileContext = { settings, path, named, isModule, plugins, warn: (warning) => warnings.push(warning) };
+  const warn = (warning: Warning) => void warnings.push(warning);
+  const context: FileContext = { settings, path, named, isModule, request, plugins, warn };
 
   const specs: FileSpec[] = [];
   for (const plugin of plugins) {
@@ -53,6 +54,8 @@ export async function collectFile(request: FileRequest, setup: WorkerSetup, fold
     if (found) specs.push("kind" in found ? found : { kind: "File", children: [found].flat() as NodeSpec[] });
   }
   const exports = specs.find((spec) => spec.exports)?.exports;
+  // A module that is named for its doctests need not have any other tests.
+  if (exports && !settings.doctest && !specs.some(({ children }) => [...children].length > 0)) reportNoTests(context);
   const module: Module = { parent: folders.nodeAround(file), path, plugins, exports };
   const tree = new Tree(request, setup);
   tree.registries.push(registry);

@@ -1,17 +1,28 @@
 /** The collector of test modules: loads one, takes what it registers, and offers each export to the plugins in source order. */
 
+import { PlainError } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { relativeId } from "../../base/paths.ts";
-import { loadTestModule } from "../../dialects/loading/mod.ts";
+import { isWrittenForRunner, loadTestModule } from "../../dialects/loading/mod.ts";
 import { isMark } from "../../model/marks.ts";
 import type { NodeSpec } from "../../model/nodes.ts";
 import type { Outline } from "../../modules/analysis/outline.ts";
 import { exportedFixtures } from "../../plugins/extension.ts";
 import { callHook, type ExportContext, type FileContext, type FileSpec } from "../../plugins/hooks.ts";
+import { currentFile } from "../isolation/test_file.ts";
 import { moduleSetups } from "./setups.ts";
 
 export function collectModule(_path: string, context: FileContext): Promise<FileSpec> | undefined {
-  return context.isModule ? load(context) : undefined;
+  return context.isModule && (!context.request.isOwnOnly || isWrittenForRunner(context)) ? load(context) : undefined;
+}
+
+/** For a test module that has loaded and holds no test. Jest and Vitest fail such a file. */
+export function reportNoTests({ path, request: { file, only }, warn }: FileContext): void {
+  const { dialect, project } = currentFile().profile;
+  const isError = dialect === "jest" || (dialect === "vitest" && !project?.passesWithoutTests);
+  const advice = 'if it is not a test file, rename it or list it under "ignore"';
+  if (isError) throw new PlainError(`This file registers no test; ${advice}`, { file: path });
+  if (!only) warn({ file, message: `this file holds no test; ${advice}` });
 }
 
 async function load(context: FileContext): Promise<FileSpec> {

@@ -113,7 +113,8 @@ export class Tree {
 
   #addItem({ name: given, spec, container, marks, plan, variant, problem }: Draft): void {
     const { taken } = container;
-    const stem = oneLine(given);
+    const { project, isInSeveral } = this.#request;
+    const stem = oneLine(isInSeveral ? `${given}[${this.#setup.settings.projects[project!].name}]` : given);
     let name = stem;
     while (taken.has(name)) {
       taken.set(stem, taken.get(stem)! + 1);

@@ -1,6 +1,7 @@
 /** What belongs to one test file on a worker: its modules, its mocks and settings, and the changes to undo after it. */
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { changeEnvironment } from "../../base/environment.ts";
 import { getOrAdd } from "../../base/maps.ts";
 import type { Project } from "../../model/project.ts";
 import { origin } from "../../model/running.ts";
@@ -166,7 +167,7 @@ export function leaveFile({ drop }: { drop: boolean }): string | undefined {
   files.delete(file.path);
   if (file.module) {
     forgetShared(file.module);
-    installedLoader().compiler.forget(file.module.filename);
+    installedLoader().forgetCode(file.module.filename);
   }
   return reason;
 }
@@ -176,16 +177,22 @@ function forgetShared(module: Module): void {
   if (modules[module.id] === module) delete modules[module.id];
 }
 
-let variablesInForce: FileProfile["variables"];
-/** Those of them that had no value before. */
-let variablesSet: string[] = [];
+let inForce: Pick<FileProfile, "variables" | "project"> = {};
+/** Each variable that has been set for them, with the value that it got and the one that it had. */
+let changed: [name: string, value: string, before: string | undefined][] = [];
 
 /** The variables change only between files of two kinds. */
-export function useProfile({ style, variables, isIsolated }: FileProfile): void {
+export function useProfile({ style, variables, project, isIsolated }: FileProfile): void {
   if (!isIsolated) installedLoader().shared.style = style;
-  if (variables === variablesInForce) return;
-  for (const name of variablesSet) if (process.env[name] === variablesInForce![name]) delete process.env[name];
-  variablesSet = Object.keys(variables ?? {}).filter((name) => process.env[name] === undefined);
-  for (const name of variablesSet) process.env[name] = variables![name];
-  variablesInForce = variables;
+  if (variables === inForce.variables && project === inForce.project) return;
+  for (const [name, value, before] of changed) {
+    if (process.env[name] === value) changeEnvironment({ [name]: before ?? null });
+  }
+  const unset = Object.entries(variables ?? {}).filter(([name]) => process.env[name] === undefined);
+  const wanted = Object.entries({ ...Object.fromEntries(unset), ...project?.variables });
+  changed = wanted.filter(([name, value]) => process.env[name] !== value).map((
+    [name, value],
+  ) => [name, value, process.env[name]]);
+  for (const [name, value] of changed) process.env[name] = value;
+  inForce = { variables, project };
 }

@@ -27,11 +27,19 @@ export function decide(changes: SnapshotChange[]): Decision[] {
   return decideByKey(changes, ({ key }) => key);
 }
 
-export function revise(bytes: Uint8Array | undefined, changes: SnapshotChange[]): Uint8Array {
-  const [{ header, sorts, holder = "exports" }] = changes;
+/** Takes entries out, each with the blank line before it. */
+function without(keys: Set<string>, text: string): string {
+  const entry = new RegExp(`(?:\\r?\\n){0,2}${ENTRY.source}`, "gm");
+  return text.replace(entry, (whole, key) => keys.has(unquoted(key)) ? "" : whole);
+}
+
+export function revise(bytes: Uint8Array | undefined, all: (SnapshotChange & { isObsolete?: true })[]): Uint8Array {
+  const changes = all.filter(({ isObsolete }) => !isObsolete);
+  const obsolete = new Set(all.filter(({ isObsolete }) => isObsolete).map(({ key }) => key));
+  const { header, sorts, holder = "exports" } = changes[0] ?? {};
   const wanted = new Map(changes.map(({ key, text }) => [key, text]));
   return reviseText(bytes, (given, fitted) => {
-    const old = given.trim() === "" && header ? `${header}\n` : given;
+    const old = given.trim() === "" && header ? `${header}\n` : without(obsolete, given);
     const entries = [...old.matchAll(ENTRY)].map((match) => ({ key: unquoted(match[1]), match }));
     const known = new Set(entries.map(({ key }) => key));
     const fresh = [...wanted.keys()].filter((key) => !known.has(key)).map((key) => ({ key, order: sortKey(key) }));

@@ -1,0 +1,64 @@
+/** Reads what a call of `bun test` would run. */
+
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Project } from "../../model/project.ts";
+import { type Grammar, readArguments } from "./arguments.ts";
+import { readEnvFiles } from "./env_files.ts";
+import { escaped, followOptions, listOf, moduleAt, type OptionTable, type ReadProject, toPattern } from "./options.ts";
+import type { Reading } from "./reading.ts";
+import type { RunnerCall } from "./script.ts";
+
+const GRAMMAR: Grammar = {
+  valued: `timeout retry rerunEach testNamePattern reporter reporterOutfile coverageReporter coverageDir maxConcurrency
+    seed config tsconfigOverride`,
+  lists: "preload conditions envFile pathIgnorePatterns",
+  aliases: { t: "testNamePattern", r: "preload", require: "preload", c: "config", u: "updateSnapshots" },
+};
+
+export const BUN_OPTIONS: OptionTable = {
+  followed: {
+    root: (path, { root }) => ({ roots: [resolve(root, path)] }),
+    pathIgnorePatterns: (globs) => ({ exclude: listOf(globs) }),
+    testNamePattern: (pattern) => ({ onlyTitles: toPattern(String(pattern)) }),
+    passWithNoTests: "passesWithoutTests",
+    preload: (names, { root }) => ({ setUpFiles: listOf(names).map((name) => moduleAt(root, name)) }),
+    envFile: (names, { root }) => ({ variables: readEnvFiles(root, names) }),
+    conditions: (conditions) => ({ conditions, packageConditions: conditions }),
+    tsconfigOverride: (path, { root }) => ({ tsconfig: resolve(root, path) }),
+    isolate: "isolate",
+    parallel: () => ({ isolate: true }),
+    timeout: (timeout) => ({ timeout, hookTimeout: timeout }),
+    retry: "retries",
+    bail: (count) => ({ maxfail: Number(count) }),
+    concurrent: "isConcurrent",
+    maxConcurrency: "maxConcurrency",
+    coveragePathIgnorePatterns: (globs) => ({ coverageExclude: listOf(globs) }),
+  },
+  structural: "config",
+  harmless: `coverage coverageDir coverageIgnoreSourcemaps coverageReporter coverageSkipTestFiles coverageThreshold dots
+    onlyFailures randomize reporter reporterOutfile seed smol updateSnapshots watch`,
+  unsupported: "concurrentTestGlob only rerunEach shard todo",
+};
+
+export async function readBun(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+  const root = call.cwd;
+  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  const file = resolve(root, String(typed.config ?? "bunfig.toml"));
+  const { test } = existsSync(file) ? (await reading.load(file, call)).options : { test: {} };
+  const configured = { ...test as Record<string, unknown> };
+  if (typed.preload) typed.preload = [...listOf(configured.preload), ...listOf(typed.preload)];
+  const start: Project = {
+    runner: "bun",
+    name: "",
+    root,
+    include: ["**/*{.,_}{test,spec}.{js,jsx,ts,tsx,mjs,cjs,mts,cts}"],
+    exclude: ["**/.*/**"],
+    filters: paths.length > 0 ? paths.map((text) => toPattern(escaped(text.replace(/^\.\//, "/")))) : undefined,
+  };
+  return [followOptions(BUN_OPTIONS, start, [
+    { origin: "Bun's defaults", options: { envFile: [".env", ".env.test", ".env.test.local"] } },
+    { origin: file, options: configured },
+    { origin: join(root, "package.json"), options: typed },
+  ])];
+}

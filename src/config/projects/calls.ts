@@ -1,0 +1,81 @@
+/** Decides which runners a folder's tests are for: by its `test` script, or else by the files that lie there. */
+
+import { existsSync, globSync, readdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { RunnerName } from "../../model/project.ts";
+import { asObject, asStrings, DENO_JSON } from "../../modules/resolve/manifests.ts";
+import { splitGlobs } from "./options.ts";
+import type { Reading } from "./reading.ts";
+import { type RunnerCall, TestScript } from "./script.ts";
+
+export interface Calls {
+  calls: RunnerCall[];
+  /** By the folders of their packages. */
+  scripts: Map<string, TestScript>;
+}
+
+function plainCall(runner: RunnerName, cwd: string): RunnerCall {
+  return { runner, program: runner, cwd, args: [], variables: {}, nodeFlags: [] };
+}
+
+/** The runners that have a configuration in a folder. */
+async function configuredIn(reading: Reading, folder: string): Promise<RunnerName[]> {
+  const names = readdirSync(folder);
+  const has = (pattern: RegExp) => names.some((name) => pattern.test(name));
+  const { jest, mocha } = reading.packageIn(folder);
+  const bunfig = names.includes("bunfig.toml") &&
+    await reading.load(join(folder, "bunfig.toml"), plainCall("bun", folder));
+  const found: Record<RunnerName, unknown> = {
+    vitest: has(/^vitest\.(config|workspace|projects)\.\w+$/) ||
+      (has(/^vite\.config\.\w+$/) && reading.dependsOn(folder, "vitest")),
+    jest: jest ?? has(/^jest\.config\.\w+$/),
+    mocha: mocha ?? has(/^\.mocharc\.\w+$/),
+    deno: reading.manifests.in(folder, DENO_JSON)?.data.test,
+    bun: bunfig && bunfig.options.test,
+    node: false,
+  };
+  return (Object.keys(found) as RunnerName[]).filter((runner) => found[runner]);
+}
+
+/** The packages of the workspace whose top a folder is. */
+async function packagesOf(reading: Reading, folder: string): Promise<string[]> {
+  const { workspaces } = reading.packageIn(folder);
+  let globs = asStrings(asObject(workspaces).packages ?? workspaces);
+  for (const file of ["pnpm-workspace.yaml", "lerna.json"].map((name) => join(folder, name)).filter(existsSync)) {
+    globs = [...globs, ...asStrings((await reading.load(file, plainCall("node", folder))).options.packages)];
+  }
+  const { include, exclude } = splitGlobs(globs);
+  const isInstalled = (path: string) => /(^|[\\/])node_modules$/.test(path);
+  const find = (glob: string) => globSync(`${glob}/package.json`, { cwd: folder, exclude: isInstalled }).sort();
+  const excluded = new Set(exclude.flatMap(find));
+  const manifests = [...new Set(include.flatMap(find))].filter((path) => !excluded.has(path));
+  return manifests.map((path) => dirname(resolve(folder, path))).filter((path) => path !== folder);
+}
+
+async function callsIn(reading: Reading, folder: string, scripts: Calls["scripts"]): Promise<RunnerCall[]> {
+  if (scripts.has(folder)) return [];
+  const script = new TestScript(reading.manifests, folder);
+  scripts.set(folder, script);
+  const calls = [...script.calls];
+  if (calls.length === 0 && !script.runsPackages) {
+    calls.push(...(await configuredIn(reading, folder)).map((runner) => plainCall(runner, folder)));
+  }
+  if (calls.length > 0 && !script.runsPackages) return calls;
+  for (const member of await packagesOf(reading, folder)) calls.push(...await callsIn(reading, member, scripts));
+  return calls;
+}
+
+/** A package that says nothing of its tests goes by the top of its workspace. */
+export async function findCalls(reading: Reading, root: string): Promise<Calls> {
+  const scripts: Calls["scripts"] = new Map();
+  const calls = await callsIn(reading, root, scripts);
+  for (let below = root; calls.length === 0 && below !== dirname(below); below = dirname(below)) {
+    if (existsSync(join(below, ".git"))) break;
+    const top = dirname(below);
+    if (!(await packagesOf(reading, top)).includes(root)) continue;
+    const { calls: scripted, runsPackages } = new TestScript(reading.manifests, top);
+    const configured = scripted.length > 0 || runsPackages ? [] : await configuredIn(reading, top);
+    calls.push(...scripted, ...configured.map((runner) => plainCall(runner, top)));
+  }
+  return { calls, scripts };
+}

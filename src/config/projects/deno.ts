@@ -1,0 +1,63 @@
+/** Reads what a call of `deno test` would run. */
+
+import { join, resolve } from "node:path";
+import { statOf } from "../../base/files.ts";
+import type { Project } from "../../model/project.ts";
+import { asObject, DENO_JSON } from "../../modules/resolve/manifests.ts";
+import { type Grammar, readArguments } from "./arguments.ts";
+import { readEnvFiles } from "./env_files.ts";
+import { escaped, followOptions, listOf, type OptionTable, type ReadProject, toPattern } from "./options.ts";
+import type { Reading } from "./reading.ts";
+import type { RunnerCall } from "./script.ts";
+
+const GRAMMAR: Grammar = {
+  valued: "config filter importMap reporter junitPath ext seed location cert",
+  lists: "preload conditions",
+  aliases: { c: "config", env: "envFile" },
+};
+
+const ENDING = "{ts,tsx,mts,js,mjs,jsx}";
+const USUAL_NAMES = [`**/{*_,*.,}test.${ENDING}`, `**/__tests__/**/*.${ENDING}`];
+
+/** A folder stands for the tests in it, and a file or a glob for itself. */
+function included(paths: string[], root: string): string[] {
+  return paths.flatMap((path) =>
+    statOf(resolve(root, path))?.isDirectory() ? USUAL_NAMES.map((glob) => `${path.replace(/\/$/, "")}/${glob}`) : path
+  );
+}
+
+const excluded = (paths: string[]) => ({ exclude: paths.filter((path) => !path.startsWith("!")) });
+
+export const DENO_OPTIONS: OptionTable = {
+  followed: {
+    "test.include": (paths, { root }) => ({ include: included(paths, root) }),
+    "test.exclude": excluded,
+    exclude: excluded,
+    ignore: (list) => excluded(list.split(",")),
+    filter: (text) => ({ onlyTitles: toPattern(/^\/(.*)\/$/.exec(text)?.[1] ?? escaped(String(text))) }),
+    failFast: (count) => ({ maxfail: Number(count) }),
+    envFile: (name, { root }) => ({ variables: readEnvFiles(root, [name === true ? ".env" : name]) }),
+    preload: (paths, { root }) => ({ setUpFiles: listOf(paths).map((path) => resolve(root, path)) }),
+    conditions: (conditions) => ({ conditions, packageConditions: conditions }),
+  },
+  structural: "config",
+  harmless: "test.permissions",
+  unsupported: "doc importMap location",
+};
+
+export function readDeno(reading: Reading, { args, cwd: root }: RunnerCall): ReadProject[] {
+  const { options, paths } = readArguments(args.includes("--") ? args.slice(0, args.indexOf("--")) : args, GRAMMAR);
+  const config = reading.manifests.in(root, options.config ? [String(options.config)] : DENO_JSON);
+  const { test, exclude } = config?.data ?? {};
+  // The other flags are about permissions, checking and reports.
+  const isListed = (name: string) =>
+    name in DENO_OPTIONS.followed || DENO_OPTIONS.unsupported.split(" ").includes(name);
+  const typed = Object.fromEntries(Object.entries(options).filter(([name]) => isListed(name)));
+  const origin = config?.path ?? join(root, "package.json");
+  const start: Project = { runner: "deno", name: "", root, include: [], exclude: ["**/.*/**"] };
+  return [followOptions(DENO_OPTIONS, start, [
+    { origin: "Deno's defaults", options: { test: { include: ["."] } } },
+    { origin, options: { test: asObject(test), exclude } },
+    { origin, options: { ...typed, ...paths.length > 0 && { test: { include: paths } } } },
+  ])];
+}

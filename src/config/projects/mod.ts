@@ -1,0 +1,109 @@
+/** Reads the configuration of other runners into projects. Nothing after this asks where a setting came from. */
+
+import { join } from "node:path";
+import { PlainError, UsageError } from "../../base/errors.ts";
+import { relativeId } from "../../base/paths.ts";
+import type { Warning } from "../../model/events.ts";
+import type { RunnerName } from "../../model/project.ts";
+import { findCalls } from "./calls.ts";
+import { readNode, withNodeFlags } from "./node.ts";
+import type { ReadProject } from "./options.ts";
+import { Reading } from "./reading.ts";
+import type { RunnerCall } from "./script.ts";
+
+export interface ForeignConfig {
+  projects: ReadProject[];
+  /** The runners that `test` scripts call beside those of the projects, and that are not supported. */
+  unsupportedRunners: { name: string; file: string }[];
+  /** Absolute: the files that were read, and those that would be if they existed. */
+  files: string[];
+  /** The commands of `test` scripts that play no part, with the package.json of each. */
+  passedOver: { command: string; file: string }[];
+}
+
+type Reader = (reading: Reading, call: RunnerCall) => Promise<ReadProject[]> | ReadProject[];
+
+const READERS: Record<RunnerName, () => Promise<Reader> | Reader> = {
+  vitest: async () => (await import("./vitest.ts")).readVitest,
+  jest: async () => (await import("./jest.ts")).readJest,
+  mocha: async () => (await import("./mocha.ts")).readMocha,
+  node: () => readNode,
+  deno: async () => (await import("./deno.ts")).readDeno,
+  bun: async () => (await import("./bun.ts")).readBun,
+};
+
+/** Throws `UsageError`. `seconds` limits each configuration script. */
+export async function readForeignConfig(root: string, seconds: number): Promise<ForeignConfig> {
+  const reading = new Reading(root, seconds);
+  try {
+    const { calls, scripts } = await findCalls(reading, root);
+    const all: ReadProject[] = [];
+    for (const call of calls) all.push(...await readCall(reading, call, root));
+    const projects = named(withoutRepeats(all));
+    const manifests = [...scripts].map(([folder, script]) => ({ file: join(folder, "package.json"), script }));
+    return {
+      projects,
+      unsupportedRunners: manifests.flatMap(({ file, script }) =>
+        script.unsupportedRunners.map((name) => ({ name, file }))
+      ),
+      files: [...reading.files],
+      passedOver: manifests.flatMap(({ file, script }) => script.passedOver.map((command) => ({ command, file }))),
+    };
+  } catch (error) {
+    throw error instanceof PlainError ? explained(root, error) : error;
+  } finally {
+    reading.close();
+  }
+}
+
+async function readCall(reading: Reading, call: RunnerCall, root: string): Promise<ReadProject[]> {
+  const { NODE_OPTIONS: _, ...variables } = call.variables;
+  const projects = await (await READERS[call.runner]())(reading, call);
+  for (const read of projects) {
+    const { name, variables: own } = read.project;
+    const usualName = call.cwd === root ? "" : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
+    const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
+    read.project = withNodeFlags(project, call);
+    if (Object.keys(variables).length > 0) (read.origins.variables ??= []).unshift(join(call.cwd, "package.json"));
+  }
+  return projects;
+}
+
+/** Two scripts may call a runner in ways that differ only in its reports. */
+function withoutRepeats<T extends object>(values: T[]): T[] {
+  return [
+    ...new Map(values.map((value) => [JSON.stringify("project" in value ? value.project : value), value])).values(),
+  ];
+}
+
+/** Where there are several, each needs a name of its own, for `--project` and for ids. */
+function named(projects: ReadProject[]): ReadProject[] {
+  const taken = new Set<string>();
+  for (const { project } of projects.length > 1 ? projects : []) {
+    const stem = project.name ||= project.runner;
+    for (let count = 2; taken.has(project.name); count++) project.name = `${stem}-${count}`;
+    taken.add(project.name);
+  }
+  return projects;
+}
+
+/** One for each option, however many projects have it. Without a project, the files of other runners are errors. */
+export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root: string): Warning[] {
+  const ofOptions = projects.filter(({ project }) => !project.isLeftOut).flatMap(({ unsupported }) => unsupported)
+    .map(({ option, origin }) => ({
+      file: relativeId(root, origin),
+      message: `the option "${option}" is not supported, and is ignored`,
+    }));
+  const ofRunners = (projects.length > 0 ? unsupportedRunners : []).map(({ name, file }) => ({
+    file: relativeId(root, file),
+    message: `the test script also runs ${name}, which is not supported, so those tests are left out`,
+  }));
+  return withoutRepeats([...ofOptions, ...ofRunners]);
+}
+
+function explained(root: string, error: PlainError & { loadedBy?: string }): UsageError {
+  const { file = root, line } = error.place ?? {};
+  const name = relativeId(root, error.loadedBy ?? file);
+  const where = error.loadedBy ? `${relativeId(root, file)}${line ? `:${line}` : ""}: ` : line ? `line ${line}: ` : "";
+  return new UsageError(`Cannot load "${name}": ${where}${error.message}\nTo run without it, use --no-foreign-config.`);
+}

@@ -1,0 +1,198 @@
+/** Reads what a call of Vitest would run: its configuration, and the projects that this lists. */
+
+import { globSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { statOf } from "../../base/files.ts";
+import type { Project, ViteSource } from "../../model/project.ts";
+import { picomatch } from "../../modules/libraries.ts";
+import { asObject, type Json } from "../../modules/resolve/manifests.ts";
+import { versionOf } from "../../modules/resolve/versions.ts";
+import { type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { readEnvFiles } from "./env_files.ts";
+import { escaped, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
+import { firstFile, type Loaded, type Reading, SCRIPT_ENDINGS } from "./reading.ts";
+import type { RunnerCall } from "./script.ts";
+import { vitestDefaults } from "./vitest_defaults.ts";
+import { VITEST_OPTIONS } from "./vitest_options.ts";
+
+const GRAMMAR: Grammar = {
+  valued:
+    `config root dir mode environment pool maxWorkers minWorkers testTimeout hookTimeout teardownTimeout retry bail
+    testNamePattern maxConcurrency shard reporters outputFile outputFile.junit outputFile.json workspace configLoader
+    coverage.provider coverage.reporter coverage.reportsDirectory browser.name slowTestThreshold typecheck.tsconfig`,
+  lists: "project exclude execArgv coverage.include coverage.exclude tagsFilter",
+  aliases: { c: "config", r: "root", t: "testNamePattern", u: "update", w: "watch", reporter: "reporters" },
+};
+
+/** The options of the top configuration that hold for all its projects. */
+const COMMON = `testNamePattern passWithNoTests snapshotFormat coverage globalSetup bail fileParallelism maxWorkers
+  poolOptions provide dangerouslyIgnoreUnhandledErrors`;
+
+/** What they do for a test is no more than the runner's own transform does. */
+const ONLY_COMPILE = /^(vite:react-(refresh|jsx|virtual|swc|oxc)|vite-plugin-checker|vite:dts|unplugin-dts)/;
+
+const VITE_ENDINGS = [".mjs", ".js", ".mts", ".ts", ".jsx", ".tsx", ".json"];
+
+export function findVitestConfig(folder: string, { hasVitest = true } = {}): string | undefined {
+  return firstFile(folder, ["vitest.config", ...hasVitest ? ["vite.config"] : []], SCRIPT_ENDINGS);
+}
+
+export function findVitestWorkspace(folder: string): string | undefined {
+  return firstFile(folder, ["vitest.workspace", "vitest.projects"], [...SCRIPT_ENDINGS, ".json"]);
+}
+
+/** One configuration. It has no source if it is a folder without a file, or an entry of a JSON file. */
+interface Part extends Loaded {
+  root: string;
+  source?: ViteSource;
+}
+
+export async function readVitest(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  if (["bench", "typecheck", "list", "init"].includes(paths[0]) || asObject(typed.typecheck).only) return [];
+  const reader = new VitestReader(reading, call, typed);
+  const all = await reader.readAll();
+  const filters = paths.filter((word, at) => at > 0 || !["run", "watch", "dev"].includes(word));
+  for (const { project } of filters.length > 0 ? all : []) {
+    project.filters = filters.map((text) => toPattern(escaped(text.replace(/^\.\//, "")), "i"));
+  }
+  const { include, exclude } = splitGlobs(listOf(typed.project as string[]));
+  const isAmong = (globs: string[], name: string) =>
+    globs.some((glob) => picomatch().isMatch(name, glob, { bash: true }));
+  return all.filter(({ project: { name } }) => (!include.length || isAmong(include, name)) && !isAmong(exclude, name));
+}
+
+class VitestReader {
+  readonly #reading: Reading;
+  readonly #call: RunnerCall;
+  readonly #typed: Json;
+  readonly #root: string;
+  readonly #mode: string;
+  readonly #major: number;
+
+  constructor(reading: Reading, call: RunnerCall, typed: Json) {
+    this.#reading = reading;
+    this.#call = call;
+    // As a switch, each of these stands for its `enabled`.
+    for (const name of ["typecheck", "browser"]) if (typed[name] === true) typed[name] = { enabled: true };
+    if (typed.dom) typed.environment = "happy-dom";
+    const { dom: _, ...rest } = typed;
+    this.#typed = rest;
+    this.#root = resolve(call.cwd, String(typed.root ?? "."));
+    this.#mode = String(typed.mode ?? "test");
+    this.#major = versionOf(reading.manifests, "vitest", call.cwd);
+  }
+
+  async readAll(): Promise<ReadProject[]> {
+    const { config, workspace } = this.#typed;
+    const file = config ? resolve(this.#root, String(config)) : findVitestConfig(this.#root);
+    const top = await this.#load(this.#root, file);
+    const listed = workspace ?? asObject(top.options.test).projects;
+    const list = typeof listed === "string"
+      ? resolve(top.root, listed)
+      : listed
+      ? file
+      : this.#major < 4 || !file
+      ? findVitestWorkspace(top.root)
+      : undefined;
+    if (!list) return [this.#projectOf(top)];
+    const parts = await this.#partsOf(list, list === file ? listed as unknown[] : await this.#entriesIn(list), top);
+    return parts.map((part, index) => this.#projectOf(part, { top, index }));
+  }
+
+  async #load(root: string, file: string | undefined, more: Partial<ViteSource> = {}): Promise<Part> {
+    if (!file) return { root, options: {}, variables: {} };
+    const source = { file, root, mode: this.#mode, ...more };
+    const loaded = await this.#reading.loadVite(source, this.#call);
+    return { ...loaded, source, root: String(loaded.options.root) };
+  }
+
+  async #entriesIn(list: string): Promise<unknown[]> {
+    if (list.endsWith(".json")) return Object.values((await this.#reading.load(list, this.#call)).options);
+    return listOf(asObject((await this.#load(dirname(list), list)).options.test).projects as unknown[]);
+  }
+
+  async #partsOf(list: string, entries: unknown[], top: Part): Promise<Part[]> {
+    const folder = list === top.source?.file ? top.root : dirname(list);
+    const parts = [];
+    const globs = entries.filter((entry) => typeof entry === "string").map((glob) => glob.replace("<rootDir>", "."));
+    const { include, exclude } = splitGlobs(globs);
+    const find = (glob: string) => globSync(glob, { cwd: folder }).sort().map((path) => resolve(folder, path));
+    const excluded = new Set(exclude.flatMap(find));
+    for (const path of new Set(include.flatMap(find))) {
+      if (excluded.has(path) || /[\\/]node_modules([\\/]|$)/.test(path.slice(folder.length))) continue;
+      if (statOf(path)?.isDirectory()) parts.push(await this.#load(path, findVitestConfig(path)));
+      else if (/\.[cm]?[jt]s$/.test(path)) parts.push(await this.#load(dirname(path), path));
+    }
+    for (const [index, entry] of entries.entries()) {
+      if (typeof entry === "string") continue;
+      const { extends: extended = this.#major >= 5 } = asObject(entry);
+      const base = typeof extended === "string" ? resolve(folder, extended) : extended ? top.source?.file : undefined;
+      const written = { root: folder, options: asObject(entry), variables: {} };
+      parts.push(list.endsWith(".json") ? written : await this.#load(folder, list, { index, base }));
+    }
+    return parts;
+  }
+
+  #projectOf(part: Part, among?: { top: Part; index: number }): ReadProject {
+    const { root, source, options } = part;
+    const { exclude, ...typed } = this.#typed;
+    const plugins = listOf(options.plugins as string[]);
+    const defaults = {
+      test: vitestDefaults(this.#major),
+      resolve: { extensions: VITE_ENDINGS },
+      oxc: plugins.some((name) => name.startsWith("vite:react")) ? { jsx: { runtime: "automatic" } } : undefined,
+    };
+    const layers: Layer[] = [{ origin: "Vitest's defaults", options: defaults }];
+    if (among?.top.source) layers.push({ origin: among.top.source.file, options: commonOptions(among.top.options) });
+    layers.push({ origin: source?.file ?? root, options: bearingOnTests(options) });
+    layers.push({ origin: resolve(this.#call.cwd, "package.json"), options: { test: typed } });
+
+    const start: Project = {
+      runner: "vitest",
+      name: among ? this.#usualName(part, among.index) : "",
+      root,
+      include: [],
+      exclude: listOf(exclude as string[]),
+      variables: { ...this.#variablesOf(part), ...among?.top.variables, ...part.variables },
+      conditions: ["development"],
+      packageConditions: ["development"],
+    };
+    const read = followOptions(VITEST_OPTIONS, start, layers);
+    const { project } = read;
+    if (plugins.some((name) => !ONLY_COMPILE.test(name)) || project.snapshotResolver) project.vite = source;
+    // The top configuration's global set-up runs beside the project's own.
+    const topSetUp = listOf(asObject(among?.top.options.test).globalSetup as string[]);
+    if (topSetUp.length > 0) {
+      const own = asObject(options.test).globalSetup ? project.globalSetUp! : [];
+      project.globalSetUp = [...new Set([...topSetUp.map((name) => resolve(among!.top.root, name)), ...own])];
+    }
+    return read;
+  }
+
+  #usualName({ root, source }: Part, index: number): string {
+    return String(
+      source?.index === undefined ? this.#reading.packageIn(root).name ?? basename(root) : source.index ?? index,
+    );
+  }
+
+  /** Vite takes from `.env` files only the variables that have its prefix. */
+  #variablesOf({ root, options: { envDir = ".", envPrefix = "VITE_" } }: Part): Record<string, string> {
+    const mode = this.#mode;
+    const names = envDir === false ? [] : [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`];
+    const folder = resolve(root, String(envDir));
+    for (const name of names) this.#reading.files.add(resolve(folder, name));
+    const entries = Object.entries(readEnvFiles(folder, names))
+      .filter(([name]) => listOf(envPrefix as string).some((prefix) => name.startsWith(prefix)));
+    return { ...mode === "test" ? {} : { MODE: mode }, ...Object.fromEntries(entries) };
+  }
+}
+
+function commonOptions({ test }: Json): Json {
+  return { test: Object.fromEntries(namesIn(COMMON).map((name) => [name, asObject(test)[name]])) };
+}
+
+/** The rest of Vite's options are about building and serving. */
+function bearingOnTests({ test, define, resolve, ssr, esbuild, oxc }: Json): Json {
+  return { test, define, resolve, ssr, esbuild, oxc };
+}

@@ -1,0 +1,99 @@
+/** Runs the global set-up and teardown of other runners' projects, once for the run, on the coordinator's thread. */
+
+import { relativeId } from "../../base/paths.ts";
+import { PROFILES } from "../../dialects/loading/detect.ts";
+import type { Project } from "../../model/project.ts";
+import type { Settings } from "../../model/settings.ts";
+import { exportsOf, installedLoader } from "../../modules/loader.ts";
+import { Registry } from "../../modules/registry/registry.ts";
+import type { Registered } from "../../plugins/hooks.ts";
+import { catchUncaught } from "../../worker/execute/uncaught.ts";
+import { prepareToLoad } from "../../worker/prepare.ts";
+import { discoverFiles } from "./discovery.ts";
+
+type Step = (...args: unknown[]) => unknown;
+
+export function globalSetUp(
+  settings: Settings,
+  plugins: { onFault(thrown: unknown, label?: string): void },
+): Registered {
+  const projects = projectsWithFiles(settings);
+  const teardowns: (() => unknown)[] = [];
+  /** By module, as several projects may name one. */
+  const provided = new Map<string, Record<string, unknown>>();
+
+  async function setUp(project: Project): Promise<void> {
+    const loader = installedLoader();
+    const { style, variables } = PROFILES[project.runner];
+    for (const [name, value] of Object.entries({ NODE_ENV: variables?.NODE_ENV })) {
+      if (value) process.env[name] ??= value;
+    }
+    const registry = new Registry(loader, { ...style, project: loader.modulesOf(project) });
+    async function load(name: string): Promise<Record<string, Step | undefined>> {
+      const module = await loader.import(name, project.root, registry);
+      return (typeof module.exports === "function" ? { default: module.exports } : exportsOf(module)) as Record<
+        string,
+        Step
+      >;
+    }
+    for (const name of project.globalTeardown ?? []) {
+      if (provided.has(name)) continue;
+      provided.set(name, {});
+      teardowns.push(async () => (await load(name)).default!(...argumentsFor(project, {})));
+    }
+    for (const name of project.globalSetUp ?? []) {
+      if (!provided.has(name)) await run(await load(name), name, project);
+      project.provided = { ...project.provided, ...provided.get(name) };
+    }
+  }
+
+  async function run(exports: Record<string, Step | undefined>, name: string, project: Project): Promise<void> {
+    const values = {};
+    provided.set(name, values);
+    const start = exports.default ?? exports.setup ?? exports.globalSetup;
+    const returned = await start?.(...argumentsFor(project, values));
+    const end = typeof returned === "function" && project.runner === "vitest"
+      ? returned
+      : exports.teardown ?? exports.globalTeardown;
+    if (end) teardowns.push(end as Step);
+  }
+
+  const [first] = projects.flatMap(({ globalSetUp = [], globalTeardown = [] }) => [...globalSetUp, ...globalTeardown]);
+  return {
+    name: first ? relativeId(settings.root, first) : "the global set-up",
+    hooks: {
+      async sessionStart() {
+        prepareToLoad(settings);
+        catchUncaught((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in the global set-up`));
+        for (const project of projects) await setUp(project);
+      },
+      async sessionFinish() {
+        for (const teardown of teardowns.splice(0).reverse()) {
+          await Promise.resolve().then(teardown).catch((thrown) =>
+            plugins.onFault(thrown, "error in the global teardown")
+          );
+        }
+      },
+    },
+  };
+}
+
+/** A project of which nothing runs needs no database. */
+function projectsWithFiles(settings: Settings): Project[] {
+  const { files, projects, isTestModule } = discoverFiles(settings);
+  const named = new Set(settings.targets.map(({ path }) => path));
+  const used = new Set(
+    files.filter((file) => named.has(file) || isTestModule(file)).flatMap((file) => {
+      const taking = projects!.taking(file);
+      return taking.length > 0 ? taking : projects!.around(file);
+    }),
+  );
+  return settings.projects.filter(({ isLeftOut }, index) => used.has(index) && !isLeftOut);
+}
+
+/** The parts of each runner's own objects that set-up code is known to use. */
+function argumentsFor({ runner, root, name }: Project, values: Record<string, unknown>): unknown[] {
+  if (runner === "jest") return [{ rootDir: root, watch: false, watchAll: false }, { rootDir: root }];
+  const provide = (key: string, value: unknown) => void (values[key] = value);
+  return [{ name, provide, config: { root, name }, getProvidedContext: () => values, onTestsRerun() {} }];
+}

@@ -1,0 +1,78 @@
+/** The rules that a project's configuration puts around the usual ones: aliases, endings and further folders. */
+
+import { isBuiltin } from "node:module";
+import { dirname, isAbsolute, join, resolve as resolvePath } from "node:path";
+import { toPosix } from "../../base/paths.ts";
+import { type Alias, type Project, regExpOf } from "../../model/project.ts";
+import { isInPackage } from "../source.ts";
+import { findFile } from "./files.ts";
+import type { Manifests } from "./manifests.ts";
+import { type Resolution, resolve } from "./mod.ts";
+
+/** No such folder exists. Below the project's root, it holds the modules that only a Vite plugin knows. */
+export const VIRTUAL_FOLDER = "@virtual";
+
+/** Whether a file is one of the project's own, or of a package that its configuration treats as such. */
+export function isOwnFile({ inlined }: Project, path: string): boolean {
+  return !isInPackage(path) || (inlined?.some((pattern) => regExpOf(pattern).test(toPosix(path))) ?? false);
+}
+
+function replace({ find, replacements, isMapper }: Alias, specifier: string): string[] | undefined {
+  if (typeof find === "string") {
+    const isMatch = specifier === find || specifier.startsWith(find.endsWith("/") ? find : `${find}/`);
+    return isMatch ? replacements.map((replacement) => replacement + specifier.slice(find.length)) : undefined;
+  }
+  const pattern = regExpOf(find);
+  const match = pattern.exec(specifier);
+  if (!match) return undefined;
+  return replacements.map((replacement) =>
+    isMapper
+      ? replacement.replace(/\$(\d+)/g, (_, group) => match[group] ?? "")
+      : specifier.replace(pattern, replacement)
+  );
+}
+
+/** What the first alias that matches puts in the place of a specifier. */
+export function aliasesOf(project: Project, specifier: string, importer: string): string[] | undefined {
+  for (const alias of project.aliases ?? []) {
+    const replaced = replace(alias, specifier);
+    if (replaced && (alias.isMapper || isOwnFile(project, importer))) return replaced;
+  }
+}
+
+/** A file that is found only by the project's endings or folders, or that its order of endings prefers. */
+export function findByProject(manifests: Manifests, project: Project, specifier: string, importer: string) {
+  const { extensions, moduleFolders = [], root, runner } = project;
+  const find = (path: string) => findFile(manifests, path, extensions);
+  if (isInPackage(importer) || isBuiltin(specifier)) return undefined;
+  if (/^\.\.?\/.*[^/.]$/.test(specifier)) return find(resolvePath(dirname(importer), specifier));
+  // In Vite, a path may start at the root.
+  if (isAbsolute(specifier)) return find(specifier) ?? (runner === "vitest" ? find(join(root, specifier)) : undefined);
+  if (specifier.startsWith(".") || moduleFolders.length === 0) return undefined;
+  if (resolve(manifests, specifier, importer, { kind: "require" }).type === "file") return undefined;
+  const folders = moduleFolders.flatMap((name) =>
+    isAbsolute(name) ? name : foldersAbove(importer).map((at) => join(at, name))
+  );
+  return folders.map((folder) => find(join(folder, specifier))).find(Boolean);
+}
+
+function foldersAbove(path: string): string[] {
+  const folder = dirname(path);
+  return folder === path ? [] : [folder, ...foldersAbove(folder)];
+}
+
+/** Where a specifier leads, as far as that can be told without running any of the project's tools. */
+export function locateInProject(
+  manifests: Manifests,
+  project: Project,
+  specifier: string,
+  importer: string,
+  names = ["node", ...project.conditions ?? []],
+): string | undefined {
+  const kind = project.runner === "jest" ? "require" : "import";
+  const pathOf = (found: Resolution) => found.type === "file" ? found.path + found.query : undefined;
+  const candidates = aliasesOf(project, specifier, importer) ?? [specifier];
+  return candidates.map((each) =>
+    findByProject(manifests, project, each, importer) ?? pathOf(resolve(manifests, each, importer, { kind, names }))
+  ).find(Boolean);
+}
