@@ -4,7 +4,7 @@
 export type EnvironmentChanges = Record<string, string | null>;
 
 /** `before` is an earlier copy of `process.env`. */
-export function changesSince(before: typeof process.env): EnvironmentChanges {
+export function changesSince(before: Record<string, string | undefined>): EnvironmentChanges {
   const changes: EnvironmentChanges = {};
   const current = { ...process.env };
   for (const name of Object.keys(current)) if (before[name] !== current[name]) changes[name] = current[name] ?? null;

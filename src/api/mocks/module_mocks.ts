@@ -53,16 +53,6 @@ export function moduleMock(target: Target, factory: Factory, flavor: Flavor): Mo
   };
 }
 
-/** The factory gives `module.exports`. */
-export function valueMock(factory: () => unknown): Mock {
-  return {
-    // deno-lint-ignore require-yield
-    *make(module) {
-      module.exports = factory();
-    },
-  };
-}
-
 /** A package that is linked into the project lies outside `node_modules`, but is named like any other. */
 function isNamedLikePackage(specifier: string): boolean {
   return !specifier.startsWith(".") && !isAbsolute(specifier);

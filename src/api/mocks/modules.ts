@@ -7,14 +7,14 @@ import { userFrames } from "../../modules/positions.ts";
 import { finishNow } from "../../modules/registry/evaluation.ts";
 import { type Exports, importStar, markAsNamespace } from "../../modules/registry/interop.ts";
 import { mainModule, type Module } from "../../modules/registry/module.ts";
-import { importedBy, type Mock, type Registry, running } from "../../modules/registry/registry.ts";
+import { importedBy, type Mock, type Registry, running, valueMock } from "../../modules/registry/registry.ts";
 import type { Target } from "../../modules/registry/targets.ts";
 import type { ImportKind } from "../../modules/resolve/packages.ts";
 import { isInPackage } from "../../modules/source.ts";
 import { write } from "../../worker/isolation/properties.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import type { Flavor } from "../expect/types.ts";
-import { automaticMock, type Factory, manualMock, moduleMock, valueMock } from "./module_mocks.ts";
+import { automaticMock, type Factory, manualMock, moduleMock } from "./module_mocks.ts";
 
 const registry = (): Registry => currentFile().ownRegistry();
 

@@ -60,7 +60,9 @@ function report(item: ItemContext, file: TestFile, unfinished: string[][]): void
     (keys.length > MOST_NAMED ? ", ..." : "");
   const obsolete = count(keys.length, "obsolete snapshot");
   const isRemoved = update === "write";
-  item.warn(isRemoved ? `removing ${obsolete} from ${name}: ${named}` : `${name} has ${obsolete}, which -u removes: ${named}`);
+  item.warn(
+    isRemoved ? `removing ${obsolete} from ${name}: ${named}` : `${name} has ${obsolete}, which -u removes: ${named}`,
+  );
   for (const key of isRemoved || update === "diff" ? keys : []) {
     const change = { key, text: "", isObsolete: true };
     item.revise({

@@ -5,7 +5,7 @@ import type { ViteSource } from "../../model/project.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { markAsNamespace } from "../../modules/registry/interop.ts";
 import { Module } from "../../modules/registry/module.ts";
-import type { Mock, Registry } from "../../modules/registry/registry.ts";
+import { type Registry, valueMock } from "../../modules/registry/registry.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
 import { mergeConfig, vitestDefaults } from "../projects/vitest_defaults.ts";
@@ -54,11 +54,8 @@ function standIn(registry: Registry, specifier: string, importer: string, export
       has: (_, key) => key in exports || (key !== "module.exports" && key in real()),
     }),
   );
-  // deno-lint-ignore require-yield
-  const make: Mock["make"] = function* (module) {
-    module.exports = lazy;
-  };
-  for (const { key } of [target, registry.locate({ ...target, kind: "require" })]) registry.mocks.set(key, { make });
+  const mock = valueMock(() => lazy);
+  for (const { key } of [target, registry.locate({ ...target, kind: "require" })]) registry.mocks.set(key, mock);
 }
 
 async function exportedBy(file: string, mode: string): Promise<unknown> {

@@ -38,7 +38,7 @@ export class EventBus {
     for (const plugin of this.#plugins) {
       // The user's plugins get a copy, so that none can change what the reports say.
       const isOwn = plugin.name === undefined;
-      if (!isOwn && !plugin.hooks.report && !plugin.hooks.event) continue;
+      if (!isOwn && (event.type === "running" || (!plugin.hooks.report && !plugin.hooks.event))) continue;
       const seen = isOwn ? event : structuredClone(event);
       if (!isOwn && seen.type === "item") this.#call(plugin, "report", seen.result);
       this.#call(plugin, "event", seen);

@@ -5,7 +5,7 @@ import { type Place, PlainError } from "../../base/errors.ts";
 import type { Project } from "../../model/project.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
 import { markAsNamespace } from "../../modules/registry/interop.ts";
-import { type Mock, Registry } from "../../modules/registry/registry.ts";
+import { Registry, valueMock } from "../../modules/registry/registry.ts";
 import { keepingChanges } from "../../worker/isolation/mod.ts";
 import type { TestFile } from "../../worker/isolation/test_file.ts";
 import { globalsOf, putGlobals, showWindow } from "./globals.ts";
@@ -44,7 +44,8 @@ class NodeEnvironment {
   constructor(config: Page) {
     const { pending } = this;
     this.#stated = (config.projectConfig ?? config).testEnvironmentOptions?.customExportConditions;
-    const holders = (): Record<PropertyKey, unknown>[] => pending.globals ? [pending.globals, pending.window?.page ?? {}, globalThis] : [globalThis];
+    const holders = (): Record<PropertyKey, unknown>[] =>
+      pending.globals ? [pending.globals, pending.window?.page ?? {}, globalThis] : [globalThis];
     this.global = new Proxy({}, {
       get: (_, key, self) =>
         ["window", "global", "globalThis"].includes(key as string) && pending.globals
@@ -120,20 +121,16 @@ function registryFor({ project, folder }: Asked): Registry {
   const style = { bindings: "commonjs", ignoresEsModuleFlag: "in ES packages", hasHostCondition: false } as const;
   const registry = new Registry(loader, { ...style, project: project && loader.modulesOf(project) });
   const ofVitest = vitestEnvironments(folder, (window) => showWindow(enteredFile!, window));
-  const standIns = Object.entries({
-    "jest-environment-node": classModule(NodeEnvironment),
-    "jest-environment-jsdom": classModule(DomEnvironment),
-    "@jest/environment-jsdom-abstract": classModule(DomEnvironment),
-    "vitest/environments": ofVitest,
-    "vitest/runtime": ofVitest,
-    // deno-lint-ignore require-yield
-  }).map(([name, exports]): [string, Mock] => [name, {
-    *make(module) {
-      module.exports = exports;
-    },
-  }]);
-  const byName = new Map(standIns);
-  registry.implicitMock = ({ specifier }) => byName.get(specifier);
+  const standIns = new Map(
+    Object.entries({
+      "jest-environment-node": classModule(NodeEnvironment),
+      "jest-environment-jsdom": classModule(DomEnvironment),
+      "@jest/environment-jsdom-abstract": classModule(DomEnvironment),
+      "vitest/environments": ofVitest,
+      "vitest/runtime": ofVitest,
+    }).map(([name, exports]) => [name, valueMock(() => exports)]),
+  );
+  registry.implicitMock = ({ specifier }) => standIns.get(specifier);
   return registries.set(project, registry).get(project)!;
 }
 

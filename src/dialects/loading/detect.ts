@@ -29,7 +29,7 @@ export const PROFILES: Record<DialectName, FileProfile> = {
     isProgram: true,
     variables: { ...UNDER_TEST, JEST_WORKER_ID: "1" },
   },
-  node: { dialect: "node", isIsolated: true, style: LIKE_NODE, isProgram: true, timerGrace: 1000 },
+  node: { dialect: "node", isIsolated: true, style: LIKE_NODE, isProgram: true },
   deno: {
     dialect: "deno",
     isIsolated: true,

@@ -1,7 +1,7 @@
 /** Runs the files of `--preload` and of a project: once on a worker for all that shares modules, and again for each isolated file. */
 
 import { isAbsolute } from "node:path";
-import { PlainError, SupportError } from "../../base/errors.ts";
+import { SupportError } from "../../base/errors.ts";
 import { getOrAdd } from "../../base/maps.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { Project } from "../../model/project.ts";
@@ -51,7 +51,7 @@ export async function runSetUpFiles(settings: Settings, registry: Registry, proj
         registry,
       );
       // Both lists may name one file.
-      if (!modules.has(module)) await useMochaExports(name, exportsOf(module));
+      if (!modules.has(module)) await useMochaExports(exportsOf(module));
       modules.add(module);
     } catch (error) {
       throw new SupportError(name, error);
@@ -60,12 +60,9 @@ export async function runSetUpFiles(settings: Settings, registry: Registry, proj
   return [...modules];
 }
 
-async function useMochaExports(specifier: string, exports: Record<string, unknown>): Promise<void> {
-  const global = ["mochaGlobalSetup", "mochaGlobalTeardown"].find((name) => exports[name]);
-  if (global) {
-    throw new PlainError(
-      `${global} in "${specifier}" is not supported by this runner; use a fixture with the scope "run"`,
-    );
-  }
-  if (exports.mochaHooks) await (await import("../mocha/mod.ts")).addRootHooks(exports.mochaHooks);
+async function useMochaExports({ mochaGlobalSetup, mochaGlobalTeardown, mochaHooks }: Record<string, unknown>) {
+  if (!(mochaGlobalSetup ?? mochaGlobalTeardown ?? mochaHooks)) return;
+  const { addGlobalFixtures, addRootHooks } = await import("../mocha/mod.ts");
+  if (mochaGlobalSetup ?? mochaGlobalTeardown) await addGlobalFixtures(mochaGlobalSetup, mochaGlobalTeardown);
+  if (mochaHooks) await addRootHooks(mochaHooks);
 }

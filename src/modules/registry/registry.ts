@@ -21,6 +21,16 @@ export interface Mock {
   make(module: Module, registry: Registry, isSync: boolean): Routine<void>;
 }
 
+/** A mock whose factory gives `module.exports`. */
+export function valueMock(factory: () => unknown): Mock {
+  return {
+    // deno-lint-ignore require-yield
+    *make(module) {
+      module.exports = factory();
+    },
+  };
+}
+
 export interface RegistryServices extends Project {
   compilerFor(path: string, project: ProjectModules | undefined): Compiler;
   /** Told of each object that outlives every registry, such as a built-in module. */

@@ -71,7 +71,7 @@ const KINDS = ["require", "import"] as const;
 
 function conditionsOf({ conditions = ["node"], hasHostCondition, project }: ModuleStyle, importer: string): string[] {
   const added = project?.project[project.isOwn(importer) ? "conditions" : "packageConditions"] ?? [];
-  return [...conditions, ...hasHostCondition ? [runtime.id] : [], ...added];
+  return [...conditions, ...hasHostCondition ? [runtime.id] : [], ...runtime.conditions, ...added];
 }
 
 /** The host knows of `NODE_PATH`, and of the modules that its own plugins add. */
