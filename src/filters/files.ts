@@ -12,7 +12,6 @@ import type { ProjectFiles } from "./projects.ts";
 
 const projectFiles = (): typeof import("./projects.ts") => require("./projects.ts");
 
-export const DEFAULT_NAMES = ["test_*", "*_test.*", "*.test.*", "*.spec.*"];
 const TEST_MODULE = /(?:^|\/)(?:test_[^/]*|[^/]*(?:_test|\.test|\.spec))\.\w+$/;
 
 export function isSource(file: string): boolean {

@@ -130,7 +130,7 @@ export class Compiler {
   }
 
   #optionsFor(path: string): CompileOptions {
-    const { root, pdb = false } = this.#settings;
+    const { root, pdb = false, showLocals = false } = this.#settings;
     const isPackage = isInPackage(path);
     // One test module may import another before that is collected.
     const isTest = this.#tests.has(path) || (!isPackage && hasTestName(path));
@@ -139,7 +139,7 @@ export class Compiler {
       ...languageOptions(hasOwnOptions ? compilerOptions(this.#manifests, dirname(path), this.#project?.project) : {}),
       host: runtime.id,
       isStrict: this.#isStrict(path),
-      test: isTest ? { pdb } : undefined,
+      test: isTest ? { pdb, keepsScopes: pdb || showLocals } : undefined,
       coverageId: this.#isMeasured?.(path) ? relativeId(root, path) : undefined,
     };
   }

@@ -9,7 +9,7 @@ import type { ToolCalls, Transformed } from "../model/tools.ts";
 import { isProvided } from "./provided.ts";
 import type { Manifests } from "./resolve/manifests.ts";
 import type { Resolution } from "./resolve/mod.ts";
-import { aliasesOf, findByProject, isOwnFile } from "./resolve/project.ts";
+import { aliasesOf, findByProject, isOwnFile, virtualPath } from "./resolve/project.ts";
 import { isInPackage, isScript } from "./source.ts";
 import type { ToolClient } from "./tool_client.ts";
 
@@ -57,6 +57,9 @@ export class ProjectModules {
     };
     const first = ask(false);
     if (first) return first;
+    if (specifier.includes("\0")) {
+      return ask(true) ?? { type: "file", path: virtualPath(this.project, specifier), query: "" };
+    }
     const path = findByProject(this.#manifests, this.project, specifier, importer);
     const found: Resolution = path ? { type: "file", path, query: "" } : usual(specifier);
     return found.type === "file" ? found : ask(true) ?? found;

@@ -13,6 +13,8 @@ export function isInPackage(path: string): boolean {
   return /[\\/]node_modules[\\/]/.test(path);
 }
 
+export const DEFAULT_NAMES = ["test_*", "*_test.*", "*.test.*", "*.spec.*"];
+
 /** Whether a file is a test module or a conftest by the default names. */
 export function hasTestName(path: string): boolean {
   return /(?:[\\/](?:test_[^\\/]*|conftest)|[._]test|\.spec)\.[cm]?[jt]sx?$/.test(path);

@@ -8,7 +8,7 @@ import type { Settings } from "../../src/model/settings.ts";
 function graphOf(tmpdir: Fixtures["tmpdir"], files: Record<string, string>) {
   for (const [name, text] of Object.entries(files)) tmpdir.write(name, text);
   const root = realpathSync(tmpdir.path);
-  const { files: found, uncertain } = importsOf({ root } as Settings, join(root, "main.ts"));
+  const { files: found, uncertain } = importsOf({ root, projects: [] } as Settings, join(root, "main.ts"));
   return { files: found.map((path) => relativeId(root, path)), uncertain };
 }
 

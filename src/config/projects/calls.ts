@@ -77,5 +77,16 @@ export async function findCalls(reading: Reading, root: string): Promise<Calls> 
     const configured = scripted.length > 0 || runsPackages ? [] : await configuredIn(reading, top);
     calls.push(...scripted, ...configured.map((runner) => plainCall(runner, top)));
   }
-  return { calls, scripts };
+  const guessed = calls.length === 0 ? likelyRunner(reading, root) : undefined;
+  return { calls: guessed ? [{ ...plainCall(guessed, root), isGuessed: true }] : calls, scripts };
+}
+
+/** The runners whose default patterns take files that ours would leave out in silence, such as those in `__tests__`. */
+function likelyRunner(reading: Reading, root: string): RunnerName | undefined {
+  const { runner, ...manifest } = reading.packageIn(root);
+  const deno = reading.manifests.in(root, DENO_JSON)?.data;
+  if (runner ?? deno?.runner ?? existsSync(join(root, "runner.json"))) return undefined;
+  if (deno && Object.keys(manifest).length === 0) return "deno";
+  const [only, other] = (["jest", "vitest", "mocha"] as const).filter((name) => reading.dependsOn(root, name));
+  return only === "jest" && !other ? only : undefined;
 }

@@ -5,6 +5,7 @@ import { PlainError, UsageError } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { Warning } from "../../model/events.ts";
 import type { RunnerName } from "../../model/project.ts";
+import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { findCalls } from "./calls.ts";
 import { readNode, withNodeFlags } from "./node.ts";
 import type { ReadProject } from "./options.ts";
@@ -63,6 +64,7 @@ async function readCall(reading: Reading, call: RunnerCall, root: string): Promi
     const { name, variables: own } = read.project;
     const usualName = call.cwd === root ? "" : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
     const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
+    if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
     read.project = withNodeFlags(project, call);
     if (Object.keys(variables).length > 0) (read.origins.variables ??= []).unshift(join(call.cwd, "package.json"));
   }

@@ -21,6 +21,8 @@ export interface RunnerCall extends Omit<Context, "trail"> {
   program: string;
   args: string[];
   nodeFlags: string[];
+  /** Whether neither a script nor a configuration has named the runner. Our default patterns then hold too. */
+  isGuessed?: true;
 }
 
 const RUNNERS: Record<string, RunnerName | undefined> = {

@@ -9,7 +9,7 @@ import { picomatch } from "../../modules/libraries.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
 import { parseSource } from "../../modules/parse.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
-import { locateInProject, VIRTUAL_FOLDER } from "../../modules/resolve/project.ts";
+import { locateInProject, virtualPath } from "../../modules/resolve/project.ts";
 import { compilerOptions } from "../../modules/resolve/tsconfig.ts";
 import { isScript, syntaxOf } from "../../modules/source.ts";
 import { languageOptions } from "../../modules/transform/options.ts";
@@ -91,7 +91,7 @@ class PluginContainer implements ProjectTools {
     const hooks = this.#hooks.resolveId.filter(({ isEarly }) => isEarly !== isLastResort);
     const id = await this.#askForId(hooks, specifier, this.#idOf(importer));
     const isPath = id === undefined || (isAbsolute(id) && !id.startsWith("/@") && !id.includes("\0"));
-    return isPath ? id : join(this.#project.root, VIRTUAL_FOLDER, encodeURIComponent(id));
+    return isPath ? id : virtualPath(this.#project, id);
   }
 
   async transform(path: string, query: string, source: string | undefined): Promise<Transformed | undefined> {
@@ -157,13 +157,16 @@ class PluginContainer implements ProjectTools {
     const ask = (isFirst: boolean) =>
       this.#askForId(this.#hooks.resolveId.filter(({ isEarly }) => isEarly === isFirst), specifier, importer, skipped);
     const from = importer && isAbsolute(importer) ? importer : join(this.#project.root, "_");
-    const usual = () => locateInProject(installedLoader().manifests, this.#project, specifier, from);
+    const usual = () =>
+      specifier.includes("\0")
+        ? undefined
+        : locateInProject(installedLoader().manifests, this.#project, specifier, from);
     const id = await ask(true) ?? usual() ?? await ask(false);
     return id === undefined ? null : { id: toPosix(id), external: false, meta: {} };
   }
 
   #idOf(path: string): string {
-    const prefix = join(this.#project.root, VIRTUAL_FOLDER, "_").slice(0, -1);
+    const prefix = virtualPath(this.#project, "_").slice(0, -1);
     return path.startsWith(prefix) ? decodeURIComponent(path.slice(prefix.length)) : toPosix(path);
   }
 

@@ -3,10 +3,10 @@
 import { join } from "node:path";
 import { toJson } from "../../base/originals.ts";
 import { governs, isInFolder, isUnder, relativeId } from "../../base/paths.ts";
-import { DEFAULT_NAMES } from "../../filters/files.ts";
 import type { CollectedFile } from "../../model/entry.ts";
 import type { Failure, ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
+import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { type Discovery, isSearch } from "./discovery.ts";
 import type { CoordinatorPlugins } from "./plugins.ts";
 

@@ -2,6 +2,7 @@
 
 import { relativeId } from "../../base/paths.ts";
 import { PROFILES } from "../../dialects/loading/detect.ts";
+import { Walker } from "../../filters/walk.ts";
 import type { Project } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
@@ -9,7 +10,6 @@ import { Registry } from "../../modules/registry/registry.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import { catchUncaught } from "../../worker/execute/uncaught.ts";
 import { prepareToLoad } from "../../worker/prepare.ts";
-import { discoverFiles } from "./discovery.ts";
 
 type Step = (...args: unknown[]) => unknown;
 
@@ -80,10 +80,12 @@ export function globalSetUp(
 
 /** A project of which nothing runs needs no database. */
 function projectsWithFiles(settings: Settings): Project[] {
-  const { files, projects, isTestModule } = discoverFiles(settings);
+  const walker = new Walker(settings);
+  const { projects } = walker;
+  const { files } = walker.walk(settings.targets);
   const named = new Set(settings.targets.map(({ path }) => path));
   const used = new Set(
-    files.filter((file) => named.has(file) || isTestModule(file)).flatMap((file) => {
+    files.filter((file) => named.has(file) || walker.isTestModule(file)).flatMap((file) => {
       const taking = projects!.taking(file);
       return taking.length > 0 ? taking : projects!.around(file);
     }),

@@ -94,7 +94,8 @@ export function detectDialect({ path, outline }: CompiledTest, usual?: DialectNa
   // Its tests come from helpers, or a plugin collects its exports.
   const ofHelpers = dialectOfHelpers(path);
   if (ofHelpers) return ofHelpers;
-  return usual ?? (outline.exports.length > 0 ? "runner" : runnersOfPackage(path)[0] ?? "runner");
+  if (usual === "vitest" || usual === "jest") return usual;
+  return outline.exports.length > 0 ? "runner" : usual ?? runnersOfPackage(path)[0] ?? "runner";
 }
 
 /** The first runner that the module, or a file of the project that it leads to, imports. */

@@ -9,8 +9,10 @@ import { findFile } from "./files.ts";
 import type { Manifests } from "./manifests.ts";
 import { type Resolution, resolve } from "./mod.ts";
 
-/** No such folder exists. Below the project's root, it holds the modules that only a Vite plugin knows. */
-export const VIRTUAL_FOLDER = "@virtual";
+/** The path that stands for a module which only a Vite plugin knows. No such folder exists. */
+export function virtualPath({ root }: Project, id: string): string {
+  return join(root, "@virtual", encodeURIComponent(id));
+}
 
 /** Whether a file is one of the project's own, or of a package that its configuration treats as such. */
 export function isOwnFile({ inlined }: Project, path: string): boolean {

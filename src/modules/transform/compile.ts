@@ -25,6 +25,7 @@ export interface CompiledModule extends ModuleFunction {
 }
 
 const instrumenter = (): typeof import("./instrument.ts") => require("./instrument.ts");
+const scopes = (): typeof import("./scopes.ts") => require("./scopes.ts");
 const typeScript = (): typeof import("./with_typescript.ts") => require("./with_typescript.ts");
 
 /** `made` is what the project's tools made of the source. Throws `SyntaxError`, and a `ParseError` where it can tell the place. */
@@ -43,6 +44,7 @@ export function compileModule(
   // A module that is named for its doctests is measured, and coverage must see it as it was written.
   if (options.coverageId) draft = instrumenter().instrument(draft, options.coverageId).draft;
   else if (parsed && !made) draft = withAssertsRewritten(draft, parsed, options.test!);
+  if (options.test?.keepsScopes) draft = scopes().withScopes(draft, path, options.test);
 
   for (const javaScript of attempts(draft, options)) {
     if (!javaScript) continue;

@@ -17,7 +17,7 @@ export interface CompileOptions extends LanguageOptions {
   /** Whether it runs in strict mode even if it has no `import` or `export`. */
   isStrict: boolean;
   /** Set for test modules, conftest files and doctests, which are outlined and have their asserts rewritten. */
-  test?: { pdb: boolean };
+  test?: { pdb: boolean; keepsScopes: boolean };
   /** Its name in the coverage counters, if it is measured. */
   coverageId?: string;
 }

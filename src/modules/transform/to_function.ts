@@ -6,7 +6,7 @@
 import { parseJson, toJson } from "../../base/originals.ts";
 import { oxc } from "../oxc.ts";
 import { type Draft, nextDraft, SCOPE, type StepMap } from "./draft.ts";
-import { functionText, isAccepted, opening, UNNAMED_DEFAULT } from "./function_text.ts";
+import { compileText, functionText, isAccepted, opening, UNNAMED_DEFAULT } from "./function_text.ts";
 import type { CompileOptions } from "./options.ts";
 import { IMPORT_MARKER, type ImportDetails } from "./prepare.ts";
 
@@ -90,10 +90,15 @@ interface Header {
   imports: (StaticImport & ImportDetails)[];
 }
 
+/** Oxc writes a few escapes that JSON lacks, such as the `\0` that starts the name of a virtual module. */
+function stringOf(literal: string): string {
+  return literal.includes("\\") ? compileText(literal, "") as string : literal.slice(1, -1);
+}
+
 function readHeader(text: string, details: ImportDetails[]): Header {
   const exports: Header["exports"] = [...text.matchAll(EXPORT)].map(([, name, value]) => [name, value]);
   const imports: Header["imports"] = [...text.matchAll(IMPORT)].map(([, specifier, names], index) => (
-    { specifier: parseJson(specifier), names: names && parseJson(names), ...details[index] }
+    { specifier: stringOf(specifier), names: names && parseJson(names), ...details[index] }
   ));
   for (const [, index] of text.matchAll(STAR)) imports[Number(index)].isStar = true;
   for (const [exportedAs, value] of exports) {

@@ -27,8 +27,6 @@ export interface FileProfile {
   variables?: Readonly<Record<string, string>>;
   /** Whether the test file is `require.main`. */
   isProgram?: true;
-  /** Milliseconds: a timer that is due so soon after the last test still fires. */
-  timerGrace?: number;
   /** What the configuration of that runner says of the file. */
   project?: Project;
 }

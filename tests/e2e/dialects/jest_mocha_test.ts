@@ -15,10 +15,10 @@ const HOOKS = `
 
 export const test_globals_follow_the_projects_runner = mark.parametrize([
   { script: "jest", want: "describe e,describe d,inner,after 1,after 2,outer,after 1,after 2" },
-  { script: "mocha", want: "describe e,describe d,outer,after 1,after 2,inner,after 1,after 2" },
+  { script: "mocha *.test.js", want: "describe e,describe d,outer,after 1,after 2,inner,after 1,after 2" },
   { script: "bun test", want: "describe d,describe e,inner,after 1,after 2,outer,after 1,after 2" },
-  { script: "vitest run", want: "describe d,describe e,inner,after 2,after 1,outer,after 2,after 1" },
-], { ids: ({ script }) => script })(async ({ project, script, want }) => {
+  { script: "vitest run --globals", want: "describe d,describe e,inner,after 2,after 1,outer,after 2,after 1" },
+], { ids: ({ script }) => script.split(" ")[0] })(async ({ project, script, want }) => {
   project.write({ "package.json": JSON.stringify({ scripts: { test: script } }), "a.test.js": HOOKS });
   (await project.run()).expect(0, { passed: 2 });
   assert.equal(project.trace.join(), want);
