@@ -64,9 +64,16 @@ const STRAY_BYTES = /[\udc80-\udcff]/gu;
 export function decodeExactly(bytes: Buffer): string {
   const text = bytes.toString("utf8");
   if (!text.includes("\ufffd")) return text;
-  return bytes.toString("latin1").replace(CHARACTER_OR_STRAY, (byte, character?: string) => {
+  return decodeByteString(bytes.toString("latin1"));
+}
+
+/** The same for bytes that are held one in each character of a string. */
+export function decodeByteString(bytes: string): string {
+  return bytes.replace(CHARACTER_OR_STRAY, (byte, character?: string) => {
     if (character === undefined) return String.fromCharCode(STRAY_BYTE_BASE + byte.charCodeAt(0));
-    return Buffer.from(character, "latin1").toString("utf8");
+    let code = character.charCodeAt(0) & (0x7f >> character.length);
+    for (let i = 1; i < character.length; i++) code = code << 6 | character.charCodeAt(i) & 0x3f;
+    return String.fromCodePoint(code);
   });
 }
 

@@ -10,13 +10,13 @@ export function readExactLines(source: CaseSource, from: number, to: number): Li
   const lines: Line[] = [];
   for (let row = from; row < end; row++) {
     const first = row;
-    const parts: string[] = [];
+    let quoted = "";
     while (row < end && rows[row].startsWith(QUOTE)) {
-      parts.push(checkedPart(source, row++));
-      if (unquote(parts[parts.length - 1]).endsWith("\n")) break;
+      quoted = readQuotedRow(source, row++);
+      if (quoted.endsWith("\n")) break;
     }
-    // Read as one, so that the bytes of a character may lie in two rows.
-    const quoted = parts.length > 0 ? unquote(parts.join("")) : "";
+    // Several rows are read again as one, since the bytes of a character may lie in two of them.
+    if (row - first > 1) quoted = unquote(rows.slice(first, row).map(quotedPartOf).join(""))!;
     const endsPlainly = row < end && !quoted.endsWith("\n");
     if (!endsPlainly) row--;
     const plain = endsPlainly ? `${rows[row].startsWith("\\[") ? rows[row].slice(1) : rows[row]}\n` : "";
@@ -47,9 +47,10 @@ function endOfContent({ rows, endsFile }: CaseSource, from: number, to: number):
   return end;
 }
 
-function checkedPart({ file, line, rows }: CaseSource, row: number): string {
+function readQuotedRow({ file, line, rows }: CaseSource, row: number): string {
   const part = quotedPartOf(rows[row]);
-  if (part !== undefined) return part;
+  const text = part && unquote(part);
+  if (text !== undefined) return text;
   const advice = String.raw`end it with a quote, and inside it write \", \\, \n, \r, \t, \xNN or \uNNNN`;
   throw faultAt(file, line + row, `starts with ${QUOTE} but is not a JSON string; ${advice}`);
 }

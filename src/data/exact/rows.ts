@@ -2,7 +2,7 @@
 
 import { unlessThrows } from "../../base/errors.ts";
 import { parseJson } from "../../base/originals.ts";
-import { decodeExactly, STRAY_BYTE_BASE } from "../encoding.ts";
+import { decodeByteString, STRAY_BYTE_BASE } from "../encoding.ts";
 import { hasWildcards, startsSomething } from "../syntax.ts";
 
 /** Starts a row that is a JSON string. */
@@ -21,21 +21,21 @@ export function withoutNewline(line: string): string {
   return line.endsWith("\n") ? line.slice(0, -1) : line;
 }
 
-/** What stands between the quotes of a row, or nothing if the row is not one well-formed string. */
+/** What stands between the quotes of a row, or nothing if it has no closing quote. */
 export function quotedPartOf(row: string): string | undefined {
   const trimmed = row.trimEnd();
-  if (trimmed.length <= QUOTE.length || !trimmed.endsWith('"')) return undefined;
-  const part = trimmed.slice(QUOTE.length, -1);
-  return unlessThrows(() => unquote(part)) === undefined ? undefined : part;
+  return trimmed.length > QUOTE.length && trimmed.endsWith('"') ? trimmed.slice(QUOTE.length, -1) : undefined;
 }
 
-/** Reads the inside of a JSON string, in which `\xNN` is a byte. */
-export function unquote(part: string): string {
-  const json = part.replace(/((?:\\x[\da-fA-F]{2})+)|\\./g, (escape, bytes?: string) => {
-    if (bytes === undefined) return escape;
-    return unicodeEscapes(decodeExactly(Buffer.from(bytes.replaceAll("\\x", ""), "hex")));
+/** Reads the inside of a JSON string, in which `\xNN` is a byte. Gives nothing if it is not well-formed. */
+export function unquote(part: string): string | undefined {
+  const json = part.replace(/((?:\\x[\da-fA-F]{2})+)|\\./g, (escape, run?: string) => {
+    if (run === undefined) return escape;
+    let bytes = "";
+    for (let at = 2; at < run.length; at += 4) bytes += String.fromCharCode(parseInt(run.slice(at, at + 2), 16));
+    return unicodeEscapes(decodeByteString(bytes));
   });
-  return parseJson(`"${json}"`);
+  return unlessThrows(() => parseJson(`"${json}"`));
 }
 
 function hex(code: number, digits: number): string {
@@ -43,13 +43,20 @@ function hex(code: number, digits: number): string {
 }
 
 function unicodeEscapes(text: string): string {
-  return text.replace(/[^]/g, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
+  let escapes = "";
+  for (let i = 0; i < text.length; i++) escapes += `\\u${hex(text.charCodeAt(i), 4)}`;
+  return escapes;
 }
 
 function escapeStrayBytes(strays: string): string {
-  const bytes = strays.replace(/[^]/g, (unit) => `\\x${hex(unit.charCodeAt(0) - STRAY_BYTE_BASE, 2)}`);
+  let [bytes, escapes] = ["", ""];
+  for (let i = 0; i < strays.length; i++) {
+    const byte = strays.charCodeAt(i) - STRAY_BYTE_BASE;
+    bytes += String.fromCharCode(byte);
+    escapes += `\\x${hex(byte, 2)}`;
+  }
   // A suite's string may hold these code units in an order that, as bytes, would be a character.
-  return unquote(bytes) === strays ? bytes : unicodeEscapes(strays);
+  return decodeByteString(bytes) === strays ? escapes : unicodeEscapes(strays);
 }
 
 function quote(text: string): string {
