@@ -26,10 +26,17 @@ function withOriginals(load) {
   }
 }
 
+// Deno and Bun keep compiled code by themselves. Node writes it when it exits, which a worker is not left to do.
+const { enableCompileCache, flushCompileCache } = isNode ? Module : {};
+enableCompileCache?.(getBuiltinModule("node:path").join(import.meta.dirname, "compiled"));
+
 const loaded = Object.create(null);
 
 export function requireChunk(specifier) {
-  return loaded[specifier] ??= withOriginals(() => require(specifier));
+  if (specifier in loaded) return loaded[specifier];
+  loaded[specifier] = withOriginals(() => require(specifier));
+  flushCompileCache?.();
+  return loaded[specifier];
 }
 
 export async function importChunk(specifier) {
