@@ -184,9 +184,6 @@ export interface ThreadStart {
   gate: Int32Array<SharedArrayBuffer>;
 }
 
-/** A process worker reads lines of JSON from one of these descriptors, and writes them to the other. */
-export const PROCESS_CHANNEL = { in: 3, out: 4 };
-
 /** The first argument of a process worker. Its token is the second. */
 export const PROCESS_FLAG = "--internal-worker";
 

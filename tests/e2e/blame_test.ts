@@ -41,13 +41,16 @@ export const test_a_fixture_answers_for_its_own_work = mark.parametrize("pool", 
     const result = await project.write({
       "test_a.ts": `
         import { fixture } from "runner";
-        import { log, waitFor } from "./helpers.ts";
-        export const server = fixture({ scope: "run" }, () => {
+        import { createServer } from "node:http";
+        export const server = fixture({ scope: "run" }, async function* () {
+          const server = createServer((request) => request.resume().on("end", async () => { throw new Error("handler broke"); }));
+          await new Promise((done) => server.listen(0, "127.0.0.1", done));
           console.log("listening");
-          waitFor("request").then(() => { throw new Error("handler broke"); });
+          yield "http://127.0.0.1:" + server.address().port;
+          server.closeAllConnections();
         });
         export function test_fine({ server }) {}
-        export function test_waits({ server }) { log("request"); return new Promise(() => {}); }`,
+        export function test_waits({ server }) { return fetch(server); }`,
     }).run(...pool);
     result.expect(1, { passed: 1, error: 1 }).lacks("test_fine");
     result.has("unhandled rejection in fixture server", "handler broke", 'stdout of "run" fixtures:\nlistening');

@@ -8,6 +8,7 @@ import { builtInName } from "../../modules/registry/targets.ts";
 import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
 import { observeBuiltIn, observeGlobals } from "./pending_work.ts";
+import { keepServerOrigins } from "./server_origins.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 
 const { getBuiltinModule } = process;
@@ -46,7 +47,10 @@ export function watchLasting(name: string, exports: object): void {
   if (lasting.has(name) || name === "bun") return;
   lasting.set(name, exports);
   // A class may be watched already, as the base of another.
-  keepingChanges(() => observeBuiltIn(name, exports));
+  keepingChanges(() => {
+    observeBuiltIn(name, exports);
+    keepServerOrigins(name, exports);
+  });
   if (!globalState) return;
   keepingChanges(() => trackBuiltIn(name, exports, findWork));
   globalState.watch(exports);

@@ -3,6 +3,7 @@
 import { unlessThrows } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn, now, sleep } from "../../base/originals.ts";
+import { runtime } from "../../host/runtime.ts";
 import { wrap } from "../../host/wrap.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin } from "../../model/running.ts";
@@ -79,6 +80,7 @@ export function noteListener(event: unknown, listener: unknown): void {
 export function observeGlobals(): void {
   observeTimers(globalThis);
   observePromise(globalThis, "fetch");
+  for (const [holder, name] of runtime.asyncFunctions) observePromise(holder, name);
 }
 
 const observed = new WeakSet<object>();
