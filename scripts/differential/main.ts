@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { matcherCalls, type Peer } from "./matchers.ts";
 import { mockSequences } from "./mocks.ts";
 import { Random } from "./random.ts";
-import { COMMANDS, disagreements, resultsOf, writeProject } from "./run.ts";
+import { COMMANDS, Comparison } from "./run.ts";
 
 const top = resolve(import.meta.dirname!, "../..");
 const { values: options, positionals } = parseArgs({
@@ -17,6 +17,7 @@ const { values: options, positionals } = parseArgs({
     sequences: { type: "string", default: "5000" },
     seed: { type: "string", default: "1" },
     show: { type: "string", default: "10" },
+    contents: { type: "boolean" },
     modules: { type: "string", default: join(top, "node_modules") },
   },
 });
@@ -27,25 +28,28 @@ async function compare(peer: Peer, folder: string): Promise<void> {
     ...matcherCalls(random, peer, Number(options.calls)),
     ...mockSequences(random, Number(options.sequences)),
   ];
-  writeProject(folder, peer, resolve(options.modules), cases);
-  const theirs = await resultsOf(folder, COMMANDS[peer]);
-  const passes = theirs.filter((result) => result === "passed").length;
+  const comparison = await Comparison.start(folder, peer, resolve(options.modules), cases);
+  const passes = comparison.theirs.filter((result) => result === "passed").length;
   console.log(
     `${peer}: ${options.calls} matcher calls, of which ${passes} pass; ${options.sequences} sequences on mocks`,
   );
   for (const host of process.env.RUNNER_HOST?.split(" ") ?? ["bun", "deno"]) {
-    const ours = await resultsOf(folder, [join(top, "scripts/runner"), "-q"], { RUNNER_HOST: host });
-    const found = disagreements(cases, theirs, ours);
+    const found = await comparison.disagreements([join(top, "scripts/runner"), "-q"], { RUNNER_HOST: host });
     if (found.length === 0) console.log(`  on ${host}: no disagreement`);
     for (const [kind, ofKind] of Map.groupBy(found, ({ kind }) => kind)) {
       console.log(`  on ${host}: ${ofKind.length} of the kind "${kind}"`);
       if (kind === "false pass" || kind === "mock") process.exitCode = 1;
+      if (kind === "contents" && !options.contents) continue;
       for (const { code, theirs, ours } of ofKind.slice(0, Number(options.show))) {
         const steps = code.replace(
           /try \{ (?:seen.push\(JSON.stringify\((.*?), shown.*?|(.*?); )\} catch .*?\}/g,
           "$1$2;",
         );
-        console.log(kind === "mock" ? `    ${steps}\n      ${peer}: ${theirs}; runner: ${ours}` : `    ${code}`);
+        console.log(
+          kind === "mock"
+            ? `    ${steps.replace(/^.*?let | return seen.*/g, "")}\n      ${peer}: ${theirs}; runner: ${ours}`
+            : `    ${code}`,
+        );
       }
     }
   }

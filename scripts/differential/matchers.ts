@@ -36,7 +36,7 @@ const thrownValue = (random: Random) => mostly(random, [...ERRORS, ...STRINGS, "
 
 function expectedError(random: Random): string[] {
   const matchers = ["expect.any(Error)", `expect.objectContaining({ message: "a" })`, `expect.stringContaining("a")`];
-  const kinds = [STRINGS, PATTERNS, ERRORS, list("Error | TypeError | AppError | Object | String"), matchers];
+  const kinds = [STRINGS, PATTERNS, ERRORS, list("Error | TypeError | AppError | String"), matchers];
   return random.chance(0.2) ? [] : [mostly(random, random.pick(kinds))];
 }
 
@@ -75,7 +75,8 @@ const COMMON: Table = [
   ["toThrowError", throwing],
   ["toHaveLength", of(SIZED, COUNTS), 2],
   ["toMatch", of(STRINGS, [...STRINGS, ...PATTERNS]), 2],
-  ["toBeInstanceOf", (random) => [value(random), mostly(random, CLASSES)], 2],
+  // Not of `Object`: in Jest's sandbox, that is not the class from which the objects of Node descend.
+  ["toBeInstanceOf", (random) => [value(random), mostly(random, CLASSES.slice(1))], 2],
   ["toBeCloseTo", (random) => [...of(NUMBERS, NUMBERS)(random), ...random.some(1, () => mostly(random, COUNTS))], 2],
   ["toBeGreaterThan | toBeGreaterThanOrEqual | toBeLessThan | toBeLessThanOrEqual", of(NUMBERS, NUMBERS)],
   ["toBeDefined | toBeUndefined | toBeNull | toBeNaN | toBeTruthy | toBeFalsy", alone],
@@ -137,7 +138,7 @@ export function matcherCalls(random: Random, peer: Peer, count: number): string[
   const choices = table.flatMap(([names, make, weight = 1]) =>
     list(names).flatMap((name) => Array<[string, Maker]>(weight).fill([name, make]))
   );
-  return Array.from({ length: count }, () => {
+  function call(): string {
     const [name, make] = random.pick(choices);
     const [actual, ...args] = make(random);
     const rest = `${random.chance(0.35) ? ".not" : ""}.${name}(${args.join(", ")})`;
@@ -149,5 +150,12 @@ export function matcherCalls(random: Random, peer: Peer, count: number): string[
       ? `rejected(${result})`
       : `Promise.resolve(${result})`;
     return `await expect(${random.chance(0.9) ? promise : random.pick([`() => ${promise}`, "1"])}).${word}${rest}`;
-  });
+  }
+  const calls = [];
+  while (calls.length < count) {
+    const code = call();
+    // Only on Bun do forms and search parameters have a `length`. That is a difference of values, not of matchers.
+    if (peer === "bun" || !(/URLSearchParams|form\(/.test(code) && /length/i.test(code))) calls.push(code);
+  }
+  return calls;
 }

@@ -38,9 +38,9 @@ export function mockSequences(random: Random, count: number): string[] {
     const change = () => `try { ${random.pick(CHANGES)}; } catch { seen.push("refused"); }`;
     const look = () =>
       `try { seen.push(JSON.stringify(${random.pick(LOOKS)}, shown(owner))); } catch { seen.push("threw"); }`;
-    const steps = [...random.some(6, () => random.chance(0.6) ? change() : look()), look(), look()];
-    return `const owner = newOwner(), seen = []; let m = ${random.pick(STARTS)}; ${
-      steps.join(" ")
-    } return seen.join(" ")`;
+    let steps = [...random.some(6, () => random.chance(0.6) ? change() : look()), look(), look()].join(" ");
+    // A known difference: Bun and Vitest 3 record another result and `this` for `new` than the runner does.
+    if (steps.includes("new m()")) steps = steps.replace(/m\.mock\.(results|contexts)/g, "$&.map((x) => x?.type)");
+    return `const owner = newOwner(), seen = []; let m = ${random.pick(STARTS)}; ${steps} return seen.join(" ")`;
   });
 }

@@ -35,20 +35,22 @@ const BODY = `
   }
 `;
 
-/** `modules` is the node_modules folder that holds the peer. */
-export function writeProject(folder: string, peer: Peer, modules: string, cases: string[]): void {
+function writeProject(folder: string, peer: Peer, modules: string): void {
   mkdirSync(folder, { recursive: true });
   symlinkSync(modules, join(folder, "node_modules"), "junction");
-  const prelude = `"use strict";${PRELUDE}${MATCHER_PRELUDE}${MOCK_PRELUDE}`;
   writeFileSync(join(folder, "package.json"), "{}");
-  writeFileSync(join(folder, "cases.json"), JSON.stringify({ prelude, cases }));
   writeFileSync(join(folder, "cases.test.js"), HEADS[peer] + BODY);
+}
+
+function writeCases(folder: string, cases: string[]): void {
+  const prelude = `"use strict";${PRELUDE}${MATCHER_PRELUDE}${MOCK_PRELUDE}`;
+  writeFileSync(join(folder, "cases.json"), JSON.stringify({ prelude, cases }));
 }
 
 let runs = 0;
 
 /** For each case `passed`, `failed`, or the text that it returned. */
-export async function resultsOf(folder: string, [program, ...args]: string[], env = {}): Promise<string[]> {
+async function resultsOf(folder: string, [program, ...args]: string[], env = {}): Promise<string[]> {
   const RESULTS = join(folder, `results-${runs++}.txt`);
   const options = { cwd: folder, env: { ...process.env, ...env, RESULTS }, maxBuffer: Infinity };
   await promisify(execFile)(program, args, options).catch((error) => {
@@ -57,10 +59,18 @@ export async function resultsOf(folder: string, [program, ...args]: string[], en
   return readFileSync(RESULTS, "utf8").split("\n").slice(0, -1);
 }
 
+const WEB_OBJECT =
+  /new (Request|Response|Blob|Event|URL|URLSearchParams|Headers)\([^()]*\)|new AbortController\(\)\.signal|(?:AbortSignal\.abort|form)\([^()]*\)/g;
+
+/** The same case, with web objects whose contents any runner can see. */
+function withVisibleContents(code: string): string {
+  return code.replace(WEB_OBJECT, (source) => `visible(${source}, ${JSON.stringify(source)})`);
+}
+
 export interface Disagreement {
   /**
    * A `false pass` passes here and fails in the original, and a `false failure` does the opposite. `contents` is either,
-   * where the runner compares the contents of web objects that the original cannot see or does not look at.
+   * where the original agrees once it can see the contents of web objects, which the runner compares on purpose.
    */
   kind: "false pass" | "false failure" | "contents" | "mock";
   code: string;
@@ -68,25 +78,40 @@ export interface Disagreement {
   ours: string;
 }
 
-const WEB_OBJECT = /new (Request|Response|Blob|Event|AbortController)\b|AbortSignal/g;
+/** A project of generated cases, with what came of each under the real runner. */
+export class Comparison {
+  private constructor(
+    readonly folder: string,
+    readonly cases: string[],
+    readonly theirs: string[],
+    readonly theirsByContents: Map<number, string>,
+  ) {}
 
-function kindOf(code: string, ours: string): Disagreement["kind"] {
-  if (!/^(await )?expect/.test(code)) return "mock";
-  // Comparing contents can only tell more objects apart, so it explains a pass only after an odd number of negations.
-  const negations = code.match(/\.not\./g)?.length ?? 0;
-  const isStricter = ours === "failed" || negations > 0;
-  if (isStricter && (code.match(WEB_OBJECT)?.length ?? 0) >= 2) return "contents";
-  return ours === "passed" ? "false pass" : "false failure";
-}
-
-/** The shortest come first. */
-export function disagreements(cases: string[], theirs: string[], ours: string[]): Disagreement[] {
-  if (theirs.length !== cases.length || ours.length !== cases.length) {
-    throw new Error(`Of ${cases.length} cases, the original ran ${theirs.length} and the runner ${ours.length}`);
+  /** `modules` is the node_modules folder that holds the peer. */
+  static async start(folder: string, peer: Peer, modules: string, cases: string[]): Promise<Comparison> {
+    const withWebObjects = [...cases.keys()].filter((at) => withVisibleContents(cases[at]) !== cases[at]);
+    writeProject(folder, peer, modules);
+    writeCases(folder, [...cases, ...withWebObjects.map((at) => withVisibleContents(cases[at]))]);
+    const results = await resultsOf(folder, COMMANDS[peer]);
+    writeCases(folder, cases);
+    const byContents = new Map(withWebObjects.map((at, index) => [at, results[cases.length + index]]));
+    return new Comparison(folder, cases, results.slice(0, cases.length), byContents);
   }
-  return cases
-    .flatMap((code, i) =>
-      theirs[i] === ours[i] ? [] : { kind: kindOf(code, ours[i]), code, theirs: theirs[i], ours: ours[i] }
-    )
-    .sort((a, b) => a.code.length - b.code.length);
+
+  /** Runs the cases with another command. The shortest come first. */
+  async disagreements(command: string[], env = {}): Promise<Disagreement[]> {
+    const { cases, theirs } = this;
+    const ours = await resultsOf(this.folder, command, env);
+    if (theirs.length !== cases.length || ours.length !== cases.length) {
+      throw new Error(`Of ${cases.length} cases, the original ran ${theirs.length} and the runner ${ours.length}`);
+    }
+    const kindOf = (at: number): Disagreement["kind"] => {
+      if (!/^(await )?expect/.test(cases[at])) return "mock";
+      if (this.theirsByContents.get(at) === ours[at]) return "contents";
+      return ours[at] === "passed" ? "false pass" : "false failure";
+    };
+    return [...cases.keys()].filter((at) => theirs[at] !== ours[at])
+      .map((at) => ({ kind: kindOf(at), code: cases[at], theirs: theirs[at], ours: ours[at] }))
+      .sort((a, b) => a.code.length - b.code.length);
+  }
 }

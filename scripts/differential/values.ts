@@ -16,6 +16,13 @@ export const PRELUDE = `
   const bare = (o) => Object.assign(Object.create(null), o);
   const hidden = (x) => Object.defineProperty({}, "a", { value: x });
   const form = (x) => { const f = new FormData(); f.append("a", x); return f; };
+  const standIns = {};
+  function visible(object, contents) {
+    if (Symbol.iterator in object) return Object.assign(object, { contents });
+    const tag = object[Symbol.toStringTag];
+    standIns[tag] ??= Object.defineProperty(class { get [Symbol.toStringTag]() { return tag; } }, "name", { value: tag });
+    return Object.assign(new standIns[tag](), { contents });
+  }
   const thrower = (x) => () => { throw x; };
 `;
 

@@ -57,15 +57,20 @@ export function promiseAssertions(count?: number): void {
   });
 }
 
-/** The promise of an assertion. If nobody waits for it, the test does, when its body has ended. */
-export function watched(promise: Promise<unknown>): Promise<unknown> {
+/** The promise of an assertion. If nobody waits for it, the test does when its body has ended, or else fails. */
+export function watched(promise: Promise<unknown>, mustBeAwaited = false): Promise<unknown> {
   const item = runningItem();
   if (!item) return promise;
   let isAwaited = false;
   let rejection: [unknown] | undefined;
   promise.catch((thrown) => rejection = [thrown]);
   const claim = () => (isAwaited = true, promise);
-  item.addCheck(() => isAwaited ? undefined : claim());
+  const site = mustBeAwaited && new Error();
+  item.addCheck(() => {
+    if (isAwaited) return;
+    if (site) throw placedAt(site, failure('the assertion is async and was never awaited; put "await" before it'));
+    return claim();
+  });
   // A hook that runs after the test may leave one too.
   item.addFinalizer(() => {
     if (!isAwaited && rejection && !item.failed) throw rejection[0];

@@ -4,29 +4,34 @@ import { isThenable } from "../../base/maybe_async.ts";
 import { now, sleep } from "../../base/originals.ts";
 import { nearest } from "../../base/text.ts";
 import { advanceIfFake } from "../mocks/timer_controls.ts";
+import { customMatcher } from "./additions.ts";
 import { failure, placedAt, testOf, watched } from "./assertion_count.ts";
-import { BUN_MATCHERS } from "./bun_matchers.ts";
-import { CustomAsymmetric, findCustom, runCustom } from "./custom.ts";
-import { ALIASES, arrayOf, JEST_MATCHERS } from "./jest_matchers.ts";
-import { areEqual, assertionOf, builtIn, chai, isMethod } from "./library.ts";
+import { isBrief } from "./checks.ts";
+import { CustomAsymmetric, customOfLibrary, runCustom } from "./custom.ts";
+import { assertionOf, builtIn, chai, isMethod } from "./library.ts";
+import { ALIASES } from "./mock_checks.ts";
+import { builtInAsymmetric, rulesOf } from "./rules.ts";
+import { isLarge, show } from "./show.ts";
 import type { Flavor, Matcher, Subject } from "./types.ts";
+import { majorOf } from "./versions.ts";
 
 export { stateOf } from "./custom.ts";
 export { chai };
 
-const OWN: Record<Flavor, Record<string, Matcher>> = { vitest: {}, jest: JEST_MATCHERS, bun: BUN_MATCHERS };
 const SNAPSHOT = /^to(Match(Inline|File)?|ThrowErrorMatching(Inline)?)Snapshot$/;
 /** The words of Chai that check something when they are merely read. */
 const CHECKING_WORD =
   /^(ok|true|false|null|undefined|NaN|exists?|empty|arguments|finite|extensible|sealed|frozen|called(Once|Twice|Thrice)?)$/;
 
 function findMatcher(flavor: Flavor, given: string): Matcher | undefined {
-  const custom = findCustom(given);
+  const custom = customMatcher(given);
   if (custom) return (subject, ...args) => runCustom(subject, given, custom, args);
-  const name = Object.hasOwn(ALIASES, given) ? ALIASES[given] : given;
-  if (Object.hasOwn(OWN[flavor], name)) return OWN[flavor][name];
+  const { matchers, lacks } = rulesOf(flavor);
+  const name = Object.hasOwn(ALIASES, given) && !lacks(given) ? ALIASES[given] : given;
+  if (Object.hasOwn(matchers, name)) return matchers[name];
   if (SNAPSHOT.test(name)) return require("../snapshots/mod.ts").SNAPSHOT_MATCHERS[name];
-  return /^to[A-Z]/.test(name) && isMethod(name) ? (subject, ...args) => builtIn(subject, name, ...args) : undefined;
+  const isOfLibrary = flavor === "vitest" && /^to[A-Z]/.test(name) && isMethod(name);
+  return isOfLibrary ? (subject, ...args) => builtIn(subject, name, ...args) : undefined;
 }
 
 export function chainOf(subject: Subject): object {
@@ -51,14 +56,20 @@ export function follow(subject: Subject, key: string | symbol): unknown {
 }
 
 export function match(subject: Subject, name: string, args: unknown[]): unknown {
-  // Setting up Chai for a check costs several times as much as the comparison.
-  if (name === "toEqual" && !findCustom(name) && areEqual(subject.flavor, subject.actual, args[0])) return undefined;
   return run(subject, findMatcher(subject.flavor, name)!, args);
 }
 
 function unknown(flavor: Flavor, name: string): Error {
-  const names = [...Object.getOwnPropertyNames(chai.Assertion.prototype), ...Object.keys(OWN[flavor])];
-  const near = nearest(name, names.filter((each) => /^to[A-Z]/.test(each)));
+  if (Object.hasOwn(ALIASES, name)) {
+    return new TypeError(
+      `expect(...).${name} does not exist in the project's version of ${flavor}; use ${ALIASES[name]}`,
+    );
+  }
+  const ofLibrary = flavor === "vitest" ? Object.getOwnPropertyNames(chai.Assertion.prototype) : [];
+  const near = nearest(
+    name,
+    [...ofLibrary, ...Object.keys(rulesOf(flavor).matchers)].filter((each) => /^to[A-Z]/.test(each)),
+  );
   const hint = near ? `did you mean ${near}?` : "if a set-up file adds it, name that file with --preload";
   return new TypeError(`expect(...).${name} is not a known matcher; ${hint}`);
 }
@@ -87,27 +98,35 @@ function run(subject: Subject, matcher: Matcher, args: unknown[]): unknown {
     return item.addFailure(hideNeedlessDiff(subject, thrown));
   }
   if (!(result instanceof Promise)) return undefined;
-  return watched(item ? result.catch((thrown) => item.addFailure(thrown)) : result);
+  const mustBeAwaited = subject.flavor === "vitest" && majorOf("vitest") >= 5;
+  return watched(item ? result.catch((thrown) => item.addFailure(thrown)) : result, mustBeAwaited);
 }
 
 function later(given: Subject, matcher: Matcher, args: unknown[]): Promise<unknown> {
-  const { actual, promise, poll } = given;
+  const { promise, poll } = given;
   if (poll && promise) throw new TypeError(`expect.poll() awaits what it is given, and takes no .${promise}`);
   const subject = { ...given, site: new Error() };
   const check = (actual: unknown) => matcher({ ...subject, actual }, ...args);
-  const ending = poll ? polled(subject, check) : settled(subject, promiseOf(actual, promise!), check);
+  const ending = poll ? polled(subject, check) : settled(subject, promiseOf(subject), check);
   return ending.then(() => {}, (thrown) => Promise.reject(placedAt(subject.site, hideNeedlessDiff(subject, thrown))));
 }
 
-function promiseOf(actual: unknown, word: string): PromiseLike<unknown> {
-  const value = typeof actual === "function" && !isThenable(actual) ? actual() : actual;
+/** Whether a function may stand for the promise that it returns. */
+function takesFunction({ flavor, promise }: Subject): boolean {
+  if (flavor === "bun") return true;
+  return promise === "rejects" || !(flavor === "jest" ? majorOf("jest") < 30 : majorOf("vitest") >= 0);
+}
+
+function promiseOf(subject: Subject): PromiseLike<unknown> {
+  const { actual, promise: word } = subject;
+  const value = typeof actual === "function" && !isThenable(actual) && takesFunction(subject) ? actual() : actual;
   if (isThenable(value)) return value;
-  throw new TypeError(`expect(...).${word} needs a promise, but was given ${chai.util.inspect(value)}`);
+  throw new TypeError(`expect(...).${word} needs a promise, but was given ${show(value)}`);
 }
 
 function settled({ promise, message }: Subject, value: PromiseLike<unknown>, check: (actual: unknown) => unknown) {
   const failBecause = (did: string, wanted: string) => (result: unknown) => {
-    const shown = result instanceof Error ? result : chai.util.inspect(result);
+    const shown = result instanceof Error ? result : isLarge(result) ? show(result) : chai.util.inspect(result);
     const text = `promise ${did} "${shown}" instead of ${wanted}`;
     const error = failure(message ? `${message}: ${text}` : text);
     throw result instanceof Error ? Object.assign(error, { cause: result }) : error;
@@ -134,11 +153,6 @@ async function polled({ actual, poll }: Subject, check: (actual: unknown) => unk
   }
 }
 
-/** A value that a message shows in full. */
-function isBrief(value: unknown): boolean {
-  return typeof value === "string" ? value.length < 30 && !value.includes("\n") : Object(value) !== value;
-}
-
 /** Keeps the report from showing a diff that would mislead, or say the message again. */
 function hideNeedlessDiff({ isNot }: Subject, thrown: unknown): unknown {
   if (!(thrown instanceof chai.AssertionError)) return thrown;
@@ -152,8 +166,8 @@ function hideNeedlessDiff({ isNot }: Subject, thrown: unknown): unknown {
 export function staticOf(flavor: Flavor, name: string, isNot = false): unknown {
   if (name === "not" && !isNot) return new Proxy({}, { get: (_, key) => staticOf(flavor, String(key), true) });
   if (name === "assert") return chai.assert;
-  const custom = findCustom(name) ?? (name === "arrayOf" ? arrayOf : undefined);
+  const custom = customMatcher(name) ?? customOfLibrary(flavor, name);
   if (custom) return (...args: unknown[]) => new CustomAsymmetric(flavor, name, custom, args, isNot);
   if (name === "resolvesTo" || name === "rejectsTo") throw new TypeError(`expect.${name} is not supported`);
-  return Reflect.get(isNot ? Reflect.get(chai.expect, "not") : chai.expect, name);
+  return builtInAsymmetric(flavor, name, isNot);
 }

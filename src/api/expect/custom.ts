@@ -7,14 +7,15 @@ import type { ItemContext } from "../../model/nodes.ts";
 import { runningItem } from "../../model/running.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { titlesOf } from "../file_settings.ts";
-import { type CustomMatcher, customMatcher, type MatcherResult } from "./additions.ts";
+import { added, type CustomMatcher, type MatcherResult } from "./additions.ts";
 import { countAssertions, failure } from "./assertion_count.ts";
-import { useTestersOf } from "./library.ts";
+import { usePresentTesters } from "./library.ts";
+import { rulesOf } from "./rules.ts";
 import type { Flavor, Subject } from "./types.ts";
 
-export function findCustom(name: string): CustomMatcher | undefined {
-  return customMatcher(name) ??
-    (Object.hasOwn(customMatchers, name) ? customMatchers[name] as CustomMatcher : undefined);
+/** Vitest has written these as custom matchers, so they can stand inside a value too. */
+export function customOfLibrary(flavor: Flavor, name: string): CustomMatcher | undefined {
+  return flavor !== "jest" && Object.hasOwn(customMatchers, name) ? customMatchers[name] as CustomMatcher : undefined;
 }
 
 /** A test's full name as each runner spells it, for custom matchers and in snapshot files. */
@@ -36,9 +37,11 @@ const PRINTERS_OF_JEST = { stringify: inOneLine, printReceived: inOneLine, print
 
 /** The `this` of a matcher. */
 function contextOf({ flavor, isNot = false, promise, isSoft }: Omit<Subject, "actual">): object {
-  useTestersOf(flavor);
+  usePresentTesters();
   const context = Reflect.get(AsymmetricMatcher.prototype, "getMatcherContext").call({});
   if (flavor !== "vitest") Object.assign(context.utils, PRINTERS_OF_JEST);
+  context.equals = rulesOf(flavor).equality.equalWith;
+  context.customTesters = added("testers");
   return { ...context, ...stateOf(flavor), isNot, promise: promise ?? "", soft: isSoft, expand: false };
 }
 

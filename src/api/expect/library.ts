@@ -3,19 +3,15 @@
 import {
   chai,
   ChaiStyleAssertions,
-  equals,
   getCustomEqualityTesters,
   GLOBAL_EXPECT,
-  iterableEquality,
   JestAsymmetricMatchers,
   JestChaiExpect,
   setState,
-  type Tester,
 } from "@vitest/expect";
-import { added } from "./additions.ts";
-import { refuseMisuse } from "./misuse.ts";
-import type { Flavor, Subject } from "./types.ts";
-import { isOldVitest } from "./versions.ts";
+import { isLarge, show } from "./show.ts";
+import type { Subject } from "./types.ts";
+import { vitestTesters } from "./vitest/equality.ts";
 
 chai.use(JestChaiExpect);
 chai.use(ChaiStyleAssertions);
@@ -28,49 +24,46 @@ if (!(GLOBAL_EXPECT in globalThis)) {
 
 export { chai };
 
-const bothAre = <T>(kind: new (...args: never[]) => T, test: (a: T, b: T) => boolean): Tester => (a, b) =>
-  a instanceof kind && b instanceof kind ? test(a, b) : undefined;
+type Template = string | (() => string);
+type Assert = (holds: unknown, ifFalse: Template, ifTrue: Template, ...values: unknown[]) => void;
 
-const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
-const KNOWN_KINDS =
-  /^(Array|Map|Set|Date|RegExp|Error|String|Number|Boolean|Symbol|BigInt|Null|Undefined|\w*(Function|Array|Buffer))$/;
+const { flag } = chai.util;
+const plainAssert = Reflect.get(chai.Assertion.prototype, "assert") as Assert;
 
-/** Bun compares a plain object with a promise, a blob and the like by their own properties alone. */
-const ignoreKind: Tester = function (a, b, testers) {
-  const others = [tagOf(a), tagOf(b)].filter((tag) => tag !== "Object");
-  return others.length === 1 && !KNOWN_KINDS.test(others[0]) ? this.equals({ ...a }, { ...b }, testers) : undefined;
+/** Chai walks the whole of a value to print 40 characters of it, so large ones are put into its message beforehand. */
+const boundedAssert: Assert = function (this: object, holds, ifFalse, ifTrue, ...values) {
+  if (Boolean(holds) !== Boolean(flag(this, "negate"))) return;
+  const subject = flag(this, "object");
+  const named: Record<string, unknown> = {
+    this: subject,
+    exp: values[0],
+    act: values.length > 1 ? values[1] : subject,
+  };
+  const fill = (template: Template) => () =>
+    (typeof template === "function" ? template() : template ?? "")
+      .replace(/#\{(this|exp|act)\}/g, (whole, name) => isLarge(named[name]) ? show(named[name]) : whole);
+  plainAssert.call(this, holds, fill(ifFalse), fill(ifTrue), ...values);
 };
-
-/** Where a flavour's idea of equality is not Vitest's. */
-const TESTERS: Record<Flavor, Tester[]> = {
-  vitest: [],
-  jest: [bothAre(Error, (a, b) => a.message === b.message)],
-  bun: [
-    bothAre(Uint8Array, (a, b) => a.length === b.length && a.every((byte, i) => byte === b[i])),
-    ignoreKind,
-  ],
-};
+Reflect.set(chai.Assertion.prototype, "assert", boundedAssert);
 
 const testers = getCustomEqualityTesters();
 
-/** The package has one list of testers for all, so it is filled anew for each check. */
-export function useTestersOf(flavor: Flavor): Tester[] {
-  const comparesLike = flavor === "vitest" && isOldVitest() ? "jest" : flavor;
-  testers.splice(0, testers.length, ...added("testers"), ...TESTERS[comparesLike]);
-  return testers;
+/** The package has one list of testers for all files, so it is filled anew for each check. */
+export function usePresentTesters(): void {
+  testers.splice(0, testers.length, ...vitestTesters());
 }
 
-/** What `toEqual` asks. */
-export function areEqual(flavor: Flavor, a: unknown, b: unknown): boolean {
-  return equals(a, b, [...useTestersOf(flavor), iterableEquality]);
-}
-
-export function assertionOf({ actual, flavor, message, isNot, promise }: Subject): Chai.Assertion {
-  useTestersOf(flavor);
+export function assertionOf({ actual, message, isNot, promise }: Subject): Chai.Assertion {
+  usePresentTesters();
   const assertion = chai.expect(actual, message);
-  if (isNot) chai.util.flag(assertion, "negate", true);
-  if (promise) chai.util.flag(assertion, "promise", promise);
+  if (isNot) flag(assertion, "negate", true);
+  if (promise) flag(assertion, "promise", promise);
   return assertion;
+}
+
+export function subjectOf(assertion: object): Subject {
+  const [actual, message, isNot] = ["object", "message", "negate"].map((name) => flag(assertion, name));
+  return { actual, flavor: "vitest", message, isNot };
 }
 
 /** Whether it is a method of Chai, of Vitest, or of a plugin that a test has added. */
@@ -79,8 +72,5 @@ export function isMethod(name: string): boolean {
 }
 
 export function builtIn(subject: Subject, name: string, ...args: unknown[]): unknown {
-  refuseMisuse(subject, name, args);
-  // Chai cannot read the empty path.
-  if (name === "toHaveProperty" && args[0] === "" && !Object.hasOwn(Object(subject.actual), "")) args[0] = '""';
   return (assertionOf(subject) as unknown as Record<string, (...args: unknown[]) => unknown>)[name](...args);
 }

@@ -21,6 +21,35 @@ export interface Subject {
 // deno-lint-ignore no-explicit-any
 export type Matcher = (subject: Subject, ...args: any[]) => unknown;
 
+/** A runner's ways to compare two values. */
+export interface Equality {
+  equal(actual: unknown, expected: unknown): boolean;
+  /** Does not look inside sets, maps and other iterables. */
+  equalByProperties(actual: unknown, expected: unknown): boolean;
+  strictlyEqual(actual: unknown, expected: unknown): boolean;
+  matchesObject(actual: unknown, subset: unknown): boolean;
+  /** `this.equals` of a custom matcher. */
+  equalWith(actual: unknown, expected: unknown, testers?: Tester[], isStrict?: boolean): boolean;
+}
+
+/** Whether a value fits `expect.name(...)`. Nothing means that it fits `expect.not.name(...)` no better. */
+// deno-lint-ignore no-explicit-any
+type AsymmetricTest = (other: any, testers: Tester[]) => boolean | undefined;
+
+/** Makes the test from the arguments of `expect.name(...)`. */
+// deno-lint-ignore no-explicit-any
+export type Asymmetric = (...args: any[]) => AsymmetricTest;
+
+/** What `expect` means in one flavour. */
+export interface Rules {
+  equality: Equality;
+  matchers: Record<string, Matcher>;
+  /** Those that differ from the ones in Vitest's library. */
+  asymmetric: Record<string, Asymmetric>;
+  /** Whether the project's version of the runner has no matcher of a name that another version has. */
+  lacks(name: string): boolean;
+}
+
 export interface PollOptions {
   /** Milliseconds; 50 by default. */
   interval?: number;

@@ -1,7 +1,7 @@
 /** Makes a copy of a value in which every function is a mock. */
 
 import type { Flavor } from "../expect/types.ts";
-import { createMock, type Procedure } from "./spies.ts";
+import { makerOf, type Procedure, track } from "./spies.ts";
 
 const FUNCTION_KEYS = new Set<PropertyKey>(["length", "name", "prototype", "arguments", "caller"]);
 const ROOTS = new Set<unknown>([null, Object.prototype, Function.prototype]);
@@ -20,6 +20,8 @@ function membersOf(value: object): Map<PropertyKey, PropertyDescriptor> {
 
 /** With `spy`, the mocks still call what they stand for. */
 export function automock<T>(flavor: Flavor, original: T, spy = false): T {
+  const maker = makerOf(flavor);
+  if (maker.automock) return maker.automock(original) as T;
   const copies = new Map<unknown, object>();
 
   function fill(copy: object, source: object): object {
@@ -38,12 +40,12 @@ export function automock<T>(flavor: Flavor, original: T, spy = false): T {
   function mockedFunction(source: Procedure): object {
     const methods = [...source.prototype ? membersOf(source.prototype) : []]
       .filter(([, member]) => typeof member.value === "function").map(([key]) => key as string);
-    const mock = createMock(flavor, {
+    const mock = track(maker.create!({
       name: source.name,
       prototypeMembers: methods,
       originalImplementation: spy ? source : undefined,
       keepMembersImplementation: spy,
-    });
+    }));
     copies.set(source, mock);
     if (source.prototype) fill(mock.prototype, source.prototype);
     return fill(mock, source);

@@ -1,0 +1,66 @@
+/** Equality in Jest: its own library, and what its older versions did otherwise. */
+
+import * as jest from "@jest/expect-utils";
+import { equals as equalsOfVitest } from "@vitest/expect";
+import { added } from "../additions.ts";
+import type { Equality } from "../types.ts";
+import { majorOf } from "../versions.ts";
+import { compareContents } from "../web_equality.ts";
+
+type Tester = jest.Tester;
+
+const webObjects: Tester = (a, b) => compareContents(a, b, equal);
+
+/** Since 30, Jest's use of async hooks numbers each promise, so that no two are equal. */
+const promises: Tester = (a, b) => b instanceof Promise ? a === b : undefined;
+
+const isIterable = (value: unknown): value is Iterable<unknown> =>
+  typeof value === "object" && value !== null && Symbol.iterator in value;
+
+/** Before 30, typed arrays were compared as any other iterable is, by class and element. */
+const viewsAsIterables: Tester = function (a, b, testers) {
+  if (!ArrayBuffer.isView(a) && !ArrayBuffer.isView(b) || Array.isArray(a) || Array.isArray(b)) return undefined;
+  if (a instanceof DataView && b instanceof DataView) return true;
+  if (!isIterable(a) || !isIterable(b)) return undefined;
+  return a.constructor === b.constructor && this.equals([...a], [...b], testers);
+};
+
+/** Before 30, a map or a set was a subset with no properties. */
+const emptySubset: Tester = (_, subset) => subset instanceof Map || subset instanceof Set ? true : undefined;
+
+/** Jest 27 had the algorithm that Vitest has kept, but for errors and invalid dates. */
+const asInJest27: Tester = (a, b) => {
+  if (a instanceof Error && b instanceof Error) return a.message === b.message;
+  return a instanceof Date && b instanceof Date && a !== b ? a.getTime() === b.getTime() : undefined;
+};
+
+/** Before 29, the members of an iterable were compared as by `toEqual`, whatever the matcher. */
+const exactMembers: Tester = (a, b) => jest.iterableEquality(a, b, [webObjects, viewsAsIterables]);
+
+function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boolean {
+  const testers = [...added("testers") as Tester[], webObjects];
+  const major = majorOf("jest");
+  if (!(major < 30)) testers.push(promises);
+  if (major < 30 && more.length > 0) testers.push(viewsAsIterables);
+  if (major < 29 && more.length > 0) testers.push(exactMembers);
+  if (major < 28) return equalsOfVitest(a, b, [...testers, ...more, asInJest27] as never, isStrict);
+  return jest.equals(a, b, [...testers, ...more], isStrict);
+}
+
+function equal(a: unknown, b: unknown): boolean {
+  return equals(a, b, [jest.iterableEquality]);
+}
+
+const STRICT = [jest.iterableEquality, jest.typeEquality, jest.sparseArrayEquality, jest.arrayBufferEquality];
+
+/** Before 29, two arrays had to be of one class too. */
+const sameClass: Tester = (a, b) => a == null || b == null || a.constructor === b.constructor ? undefined : false;
+
+export const JEST_EQUALITY: Equality = {
+  equal,
+  equalWith: (a, b, testers = [], isStrict) => equals(a, b, testers as Tester[], isStrict),
+  equalByProperties: (a, b) => equals(a, b, []),
+  strictlyEqual: (a, b) => equals(a, b, majorOf("jest") < 29 ? [sameClass, ...STRICT] : STRICT, true),
+  matchesObject: (a, b) =>
+    equals(a, b, [jest.iterableEquality, ...majorOf("jest") < 30 ? [emptySubset] : [], jest.subsetEquality]),
+};
