@@ -1,6 +1,7 @@
 /** Ending a test from inside it. */
 
 import { ExpectedFailure, Skipped } from "../base/errors.ts";
+import { runningItem } from "../model/running.ts";
 
 /**
  * Ends the test as skipped. In a fixture it skips every test that needs the fixture, and at the top of a module, the
@@ -19,7 +20,7 @@ export function skip(reason = ""): never {
 }
 
 /**
- * Ends the test as an expected failure.
+ * Ends the test as an expected failure. Under `--runxfail` it does nothing.
  *
  * ```ts
  * import { xfail } from "runner";
@@ -30,6 +31,7 @@ export function skip(reason = ""): never {
  * ```
  */
 export function xfail(reason = ""): never {
+  if (runningItem()?.settings.runxfail) return undefined as never;
   throw new ExpectedFailure(reason);
 }
 

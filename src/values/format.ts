@@ -26,7 +26,10 @@ export function formatIfFits(value: unknown, room: number, around: unknown[] = [
 
 function inline(value: unknown, room: number, depth: number, around: unknown[]): string {
   if (!isObject(value)) return formatPrimitive(value, room);
-  if (isMatcher(value)) return clip(value.toAsymmetricMatcher?.() ?? String(value), room);
+  if (isMatcher(value)) {
+    const sample = () => "sample" in value ? ` ${inline(value.sample, room, depth, around)}` : "";
+    return clip(value.toAsymmetricMatcher?.() ?? `${value}${sample()}`, room);
+  }
   if (around.includes(sourceOf(value))) return "[circular]";
   const parts = partsOf(value, "look");
   const size = sizeOf(parts);

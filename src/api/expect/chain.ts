@@ -30,6 +30,8 @@ function findMatcher(flavor: Flavor, given: string): Matcher | undefined {
   const name = Object.hasOwn(ALIASES, given) && !lacks(given) ? ALIASES[given] : given;
   if (Object.hasOwn(matchers, name)) return matchers[name];
   if (SNAPSHOT.test(name)) return require("../snapshots/mod.ts").SNAPSHOT_MATCHERS[name];
+  // A file with only globals counts as Jest's for want of any other sign, and may have been written for Vitest.
+  if (flavor === "jest" && Number.isNaN(majorOf("jest"))) return findMatcher("vitest", given);
   const isOfLibrary = flavor === "vitest" && /^to[A-Z]/.test(name) && isMethod(name);
   return isOfLibrary ? (subject, ...args) => builtIn(subject, name, ...args) : undefined;
 }

@@ -5,6 +5,8 @@ import { isThenable } from "../../base/maybe_async.ts";
 import type { MockMaker, Procedure } from "./types.ts";
 import { allowingNew, librarySpyOn, withoutMembers } from "./vitest.ts";
 
+const restored = new WeakSet<Mock>();
+
 function nothing(): void {}
 
 /** A mock that is reset does nothing, even if it is a spy, and so does one that is given no implementation. */
@@ -26,7 +28,7 @@ function adapted(mock: Mock): Mock {
       return isThenable(result) ? result.then(nothing) : undefined;
     },
     mockReset: () => (mockReset(), reset()),
-    mockRestore: () => (mockRestore(), reset()),
+    mockRestore: () => (restored.add(mock), mockRestore(), reset()),
   });
 }
 
@@ -43,6 +45,6 @@ export const BUN_MOCKS: MockMaker = {
     return typeof present === "function" ? spy.mockImplementation(present) : spy;
   },
   onRestoreAll(mock, isSpy) {
-    if (isSpy) mock.mockReset();
+    if (isSpy && !restored.has(mock)) mock.mockReset();
   },
 };

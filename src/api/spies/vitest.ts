@@ -85,7 +85,7 @@ export const VITEST_MOCKS: MockMaker = {
   },
   spyOn(owner, key, access) {
     const present = access ? Object.getOwnPropertyDescriptor(owner, key)?.[access] : Reflect.get(owner, key);
-    return isMockFunction(present) ? present : adapted(librarySpyOn(owner, key, access), String(key));
+    return isMockFunction(present) ? present : adapted(librarySpyOn(owner, key, access), present?.name || String(key));
   },
   onRestoreAll(mock) {
     if (majorOf("vitest") < 4) mock.mockRestore();

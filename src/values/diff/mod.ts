@@ -37,7 +37,7 @@ function isLongText(actual: string, expected: string, room: number): boolean {
 
 function addPair(actual: unknown, expected: unknown, position: Position, output: DiffLines): void {
   const { indent, prefix, suffix, around } = position;
-  const room = WIDTH - indent.length - prefix.length;
+  const room = Math.max(WIDTH - indent.length - prefix.length, 20);
   if (typeof actual === "string" && typeof expected === "string" && isLongText(actual, expected, room)) {
     output.add("common", `${indent}${prefix}"""`);
     diffText(actual, expected, `${indent}  `, output);

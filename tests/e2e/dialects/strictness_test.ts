@@ -19,7 +19,7 @@ export async function test_matchers_refuse_what_jest_refuses({ project }) {
       misuses.map((misuse, i) => `test("${i}", () => { ${misuse}; });`).join("\n"),
     "b.test.js": 'import { expect, test } from "vitest";\ntest("a set", () => expect(new Set([1])).toHaveLength(1));',
   });
-  (await project.run()).expect(1, { failed: misuses.length, passed: 1 }).has("toHaveBeenCalled takes no argument");
+  (await project.run()).expect(1, { failed: misuses.length, passed: 1 }).has("toHaveBeenCalled needs no argument");
 }
 
 export async function test_vitest_retries_follow_their_rule({ project }) {

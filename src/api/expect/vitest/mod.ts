@@ -88,8 +88,5 @@ export const VITEST_RULES: Rules = {
   equality: VITEST_EQUALITY,
   matchers: { ...matchers, toThrow },
   asymmetric: ASYMMETRIC,
-  lacks(name) {
-    const major = majorOf("vitest");
-    return name === "arrayOf" ? major >= 0 : /^(last|nth)ReturnedWith$/.test(name) && major >= 4;
-  },
+  lacks: (name) => name === "arrayOf" && majorOf("vitest") >= 0,
 };
