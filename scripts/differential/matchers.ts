@@ -93,6 +93,10 @@ const COMMON: Table = [
     "toHaveBeenCalledTimes | toBeCalledTimes | toHaveReturnedTimes | toReturnTimes",
     (random) => [someCalls(random), mostly(random, COUNTS)],
   ],
+  [
+    "toHaveBeenCalledBefore | toHaveBeenCalledAfter",
+    (random) => [someCalls(random), random.pick([someCalls(random), "early"]), ...sometimes(random, "false")],
+  ],
   ["toBeTypeOf", (random) => [value(random), mostly(random, list(`"string" | "object" | "number" | "array"`))]],
   ["toSatisfy", (random) => [value(random), mostly(random, list("Boolean | ((x) => x) | Array.isArray"))]],
   ["toBeOneOf", (random) => contained(random).reverse() as Call],
@@ -130,6 +134,7 @@ export const MATCHER_PRELUDE = `
     for (const args of calls) try { mock(...args); } catch {}
     return mock;
   }
+  const early = called([1]);
   const rejected = (reason) => { const promise = Promise.reject(reason); promise.catch(() => {}); return promise; };
 `;
 

@@ -12,7 +12,7 @@ interface Result {
 
 interface Mock {
   getMockName(): string;
-  mock: { calls: unknown[][]; results: Result[]; settledResults?: Result[] };
+  mock: { calls: unknown[][]; results: Result[]; settledResults?: Result[]; invocationCallOrder?: number[] };
 }
 
 /** Jest takes Jasmine's spies too. */
@@ -48,6 +48,15 @@ function describeCalls({ mock: { calls } }: Mock): string {
   return `, but it was called ${count(calls.length, "time")}${listed(calls, (args) => formatValue(args, 60))}`;
 }
 
+/** Only the first call of each counts. Without `needsCall`, a `first` that was never called is in order. */
+function inOrder(first: Mock, second: Mock, needsCall: boolean): Verdict {
+  const [early, late] = [first, second].map(({ mock }) => mock.invocationCallOrder?.[0]);
+  return {
+    pass: early === undefined ? !needsCall : late !== undefined && early < late,
+    word: () => ({ subject: `"${first.getMockName()}"`, claim: `have been called before "${second.getMockName()}"` }),
+  };
+}
+
 /** Which of a mock's calls a matcher looks at, and how its message says so. */
 interface Choice {
   name: string;
@@ -74,7 +83,7 @@ export function mockChecks({ equalArgument, equalResult, checkCount }: MockRules
     return {
       pass: calls.some(fits) && (!isOnlyCall || calls.length === 1),
       word() {
-        const [closest] = calls.slice(-100).map((args) => ({ args, likeness: likeness(args) }))
+        const [closest] = calls.slice(-100).map((args) => ({ args, likeness: calls.length > 1 ? likeness(args) : 0 }))
           .sort((a, b) => b.likeness - a.likeness);
         return {
           subject: `${choice.name}"${mock.getMockName()}"`,
@@ -152,6 +161,8 @@ export function mockChecks({ equalArgument, equalResult, checkCount }: MockRules
   const beyondJest: Record<string, Check> = {
     toHaveBeenCalledOnce: (value) => calledTimes(value, "be called once", (calls) => calls === 1),
     toHaveBeenCalledExactlyOnceWith: (value, ...expected) => calledWith(value, ANY, expected, true),
+    toHaveBeenCalledBefore: (value, other, needsCall = true) => inOrder(mockOf(value), mockOf(other), needsCall),
+    toHaveBeenCalledAfter: (value, other, needsCall = true) => inOrder(mockOf(other), mockOf(value), needsCall),
     ...resultChecks("Resolved"),
   };
   return { inJest, beyondJest };

@@ -14,7 +14,7 @@ export interface Row {
 }
 
 /** Insertions are looked for among this many elements after the first difference. No report gets further. */
-const ALIGNED = 20_000;
+const ALIGNED = { folded: 3000, full: 20_000 };
 
 /** Equality for a report, which a matcher or a getter that throws must not spoil. */
 export function same(actual: unknown, expected: unknown): boolean {
@@ -25,9 +25,9 @@ export function same(actual: unknown, expected: unknown): boolean {
   }
 }
 
-export function alignChildren(a: Parts, b: Parts): Row[] {
+export function alignChildren(a: Parts, b: Parts, full: boolean): Row[] {
   const items = a.kind === "list"
-    ? alignLists(a.items, b.items)
+    ? alignLists(a.items, b.items, full ? ALIGNED.full : ALIGNED.folded)
     : toRows(pairMembers(a, b, same, "go on"), b.items.length, (i, j) => same(a.items[i], b.items[j]));
   const properties = toRows(pairNames(a, b), b.names.length, (i, j) => same(a.values[i], b.values[j]));
   for (const row of properties) {
@@ -53,7 +53,7 @@ function toRows(partners: number[], expectedCount: number, isEqual: (i: number, 
 }
 
 /** By index where that shows no more changes; else so that one inserted element does not make all the later ones differ. */
-function alignLists(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>): Row[] {
+function alignLists(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>, reach: number): Row[] {
   /** Adds rows that pair the elements from `i` and `j` on, up to the ends given. */
   const zip = (rows: Row[], i: number, j: number, endI = actual.length, endJ = expected.length) => {
     for (; i < endI || j < endJ; i++, j++) {
@@ -68,7 +68,7 @@ function alignLists(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>): R
 
   const first = byIndex.findIndex(({ equal }) => !equal);
   const prints = (items: ArrayLike<unknown>) =>
-    Array.prototype.slice.call(items, first, first + ALIGNED).map((item) => formatValue(item, 400));
+    Array.prototype.slice.call(items, first, first + reach).map((item) => formatValue(item, 400));
   const rows = byIndex.slice(0, first);
   let [i, j] = [first, first];
   for (const [inExpected, inActual] of matchLines(prints(expected), prints(actual))) {

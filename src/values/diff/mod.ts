@@ -100,7 +100,7 @@ function addChildren(a: Parts, b: Parts, outer: Position, output: DiffLines): vo
   };
 
   output.add("common", outer.indent + outer.prefix + open);
-  const rows = alignChildren(a, b);
+  const rows = alignChildren(a, b, output.full);
   // A line of context at every level would push a deep difference off the screen.
   const context = around.actual.length <= 2 ? 1 : 0;
   for (let start = 0, end = 0; start < rows.length; start = end) {

@@ -65,6 +65,8 @@ class Comparison {
   readonly #testers = added("testers");
   /** The pairs whose comparison has begun and not ended. */
   readonly #open: [object, object][] = [];
+  /** Pairs that were equal, deep in the values, where shared parts would be compared again and again. */
+  #partners: Map<object, object> | undefined;
 
   constructor(isStrict: boolean) {
     this.#isStrict = isStrict;
@@ -77,12 +79,12 @@ class Comparison {
     if (!isObject(a) || !isObject(b) || typeof a === "function" || typeof b === "function") return false;
     const cycle = this.#open.find(([first, second]) => first === a || second === b);
     if (cycle) return cycle[0] === a && cycle[1] === b;
+    if (this.#partners?.get(a) === b) return true;
     this.#open.push([a, b]);
-    try {
-      return this.#equalObjects(a, b);
-    } finally {
-      this.#open.pop();
-    }
+    const isEqual = this.#equalObjects(a, b);
+    this.#open.pop();
+    if (isEqual && this.#open.length > 8) (this.#partners ??= new Map()).set(a, b);
+    return isEqual;
   }
 
   #askTesters(a: unknown, b: unknown): boolean | undefined {

@@ -3,7 +3,6 @@
 import { pathAsArray } from "@jest/expect-utils";
 import { type Check, matchersOf, need, needCount } from "../checks.ts";
 import { equalityChecks } from "../equality_checks.ts";
-import { builtIn } from "../library.ts";
 import { mockChecks } from "../mock_checks.ts";
 import type { Asymmetric, Rules } from "../types.ts";
 import {
@@ -97,12 +96,7 @@ const ASYMMETRIC: Record<string, Asymmetric> = {
 
 export const BUN_RULES: Rules = {
   equality: BUN_EQUALITY,
-  matchers: {
-    ...matchersOf(CHECKS),
-    toThrow,
-    toHaveBeenCalledBefore: (subject, ...args) => builtIn(subject, "toHaveBeenCalledBefore", ...args),
-    toHaveBeenCalledAfter: (subject, ...args) => builtIn(subject, "toHaveBeenCalledAfter", ...args),
-  },
+  matchers: { ...matchersOf(CHECKS), toThrow },
   asymmetric: ASYMMETRIC,
   lacks: (name) => /^(arrayOf|toReturnTimes|toReturnWith)$/.test(name),
 };

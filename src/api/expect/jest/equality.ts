@@ -3,6 +3,7 @@
 import * as jest from "@jest/expect-utils";
 import { equals as equalsOfVitest } from "@vitest/expect";
 import { added } from "../additions.ts";
+import { shortcuts } from "../shortcuts.ts";
 import type { Equality } from "../types.ts";
 import { majorOf } from "../versions.ts";
 import { compareContents } from "../web_equality.ts";
@@ -38,13 +39,14 @@ const asInJest27: Tester = (a, b) => {
 const exactMembers: Tester = (a, b) => jest.iterableEquality(a, b, [webObjects, viewsAsIterables]);
 
 function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boolean {
-  const testers = [...added("testers") as Tester[], webObjects];
   const major = majorOf("jest");
+  const compare = major < 28 ? equalsOfVitest as typeof jest.equals : jest.equals;
+  const testers = [...added("testers") as Tester[], webObjects];
+  if (more.length > 0 && testers.length === 1) testers.push(shortcuts(compare, isStrict));
   if (!(major < 30)) testers.push(promises);
   if (major < 30 && more.length > 0) testers.push(viewsAsIterables);
   if (major < 29 && more.length > 0) testers.push(exactMembers);
-  if (major < 28) return equalsOfVitest(a, b, [...testers, ...more, asInJest27] as never, isStrict);
-  return jest.equals(a, b, [...testers, ...more], isStrict);
+  return compare(a, b, [...testers, ...more, ...major < 28 ? [asInJest27] : []], isStrict);
 }
 
 function equal(a: unknown, b: unknown): boolean {

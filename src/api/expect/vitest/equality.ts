@@ -2,6 +2,7 @@
 
 import * as vitest from "@vitest/expect";
 import { added } from "../additions.ts";
+import { shortcuts } from "../shortcuts.ts";
 import type { Equality } from "../types.ts";
 import { majorOf } from "../versions.ts";
 import { compareContents } from "../web_equality.ts";
@@ -27,8 +28,13 @@ export function vitestTesters(): Tester[] {
   return [...added("testers"), webObjects, promises, ...majorOf("vitest") < 4 ? [olderErrors] : []];
 }
 
+function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boolean {
+  const quick = added("testers").length === 0 ? [shortcuts(vitest.equals, isStrict)] : [];
+  return vitest.equals(a, b, [...vitestTesters(), ...quick, ...more], isStrict);
+}
+
 function equal(a: unknown, b: unknown): boolean {
-  return vitest.equals(a, b, [...vitestTesters(), vitest.iterableEquality]);
+  return equals(a, b, [vitest.iterableEquality]);
 }
 
 const STRICT = [vitest.iterableEquality, vitest.typeEquality, vitest.sparseArrayEquality, vitest.arrayBufferEquality];
@@ -42,10 +48,10 @@ export function testersInsideMatcher(testers: Tester[]): Tester[] {
 }
 
 function matchesObject(a: unknown, b: unknown): boolean {
-  const testers = [...vitestTesters(), vitest.iterableEquality, ...majorOf("vitest") < 4 ? [emptySubset] : []];
+  const testers = [vitest.iterableEquality, ...majorOf("vitest") < 4 ? [emptySubset] : []];
   subsetsInProgress++;
   try {
-    return vitest.equals(a, b, [...testers, vitest.subsetEquality]);
+    return equals(a, b, [...testers, vitest.subsetEquality]);
   } finally {
     subsetsInProgress--;
   }
@@ -53,8 +59,8 @@ function matchesObject(a: unknown, b: unknown): boolean {
 
 export const VITEST_EQUALITY: Equality = {
   equal,
-  equalWith: (a, b, testers = [], isStrict) => vitest.equals(a, b, [...vitestTesters(), ...testers], isStrict),
-  equalByProperties: (a, b) => vitest.equals(a, b, vitestTesters()),
-  strictlyEqual: (a, b) => vitest.equals(a, b, [...vitestTesters(), ...STRICT], true),
+  equalWith: (a, b, testers = [], isStrict) => equals(a, b, testers, isStrict),
+  equalByProperties: (a, b) => equals(a, b, []),
+  strictlyEqual: (a, b) => equals(a, b, STRICT, true),
   matchesObject,
 };
