@@ -47,7 +47,7 @@ export async function test_npm_installs_from_git({ source, user }) {
   await git("add", ".");
   await git("commit", "-qm", "All");
   await succeed([...NPM_INSTALL, `git+${pathToFileURL(source)}`], user);
-  await assertPasses(["node_modules/.bin/runner"], user);
+  await succeed(["scripts/smoke", join(user.cwd, "node_modules/.bin/runner")]);
   assert.equal(readdirSync(join(user.cwd, "node_modules")).filter((name) => name[0] !== "."), ["runner"]);
   for (const file of ["LICENSE", "dist/npm/NOTICES.txt"]) {
     assert(existsSync(join(user.cwd, "node_modules/runner", file)));
@@ -58,7 +58,11 @@ export async function test_npm_installs_from_git({ source, user }) {
 
 export async function test_a_release_installs_and_runs_with_no_environment({ checkout, server, tmpdir, user }) {
   const [out, archive] = [tmpdir.join("out"), `runner-bun-${SYSTEM}.tar.gz`];
-  await succeed(["scripts/release", "--out", out, "--repository", "owner/name", `bun-${SYSTEM}`], { cwd: checkout });
+  // Without its base, the Deno build cannot be made.
+  const builds = ["--keep-going", `deno-${SYSTEM}`, `bun-${SYSTEM}`];
+  const options = { cwd: checkout, env: { DENORT_BIN: tmpdir.join("absent") } };
+  const output = await succeed(["scripts/release", "--out", out, "--repository", "owner/name", ...builds], options);
+  assert(output.includes(`deno-${SYSTEM} could not be built, and is left out`));
   const read = (name) => readFileSync(join(out, name));
   const sums = ["LICENSE", "NOTICES.txt", "install.sh", archive].map((name) => `${sha256(read(name))}  ${name}`);
   assert.equal(String(read("SHA256SUMS")).trim().split("\n").sort(), sums.sort());
@@ -68,7 +72,11 @@ export async function test_a_release_installs_and_runs_with_no_environment({ che
   for (const name of ["deno", "bun", "deno-std", "chai", "@babel/parser", "@babel/core"]) {
     assert(notices.includes(`=\n${name} `));
   }
-  assert(notices.includes("Permission is hereby granted") && !notices.includes("=\nfast-check "));
+  assert(!notices.includes("=\nfast-check "));
+  const textOf = (name) => notices.split(/^={80}\n/m).find((notice) => notice.startsWith(name));
+  for (const name of ["bun ", "deno-std "]) assert(/Copyright.*Permission is hereby granted/s.test(textOf(name)));
+  assert(textOf("JavaScriptCore").includes("GNU LIBRARY GENERAL PUBLIC LICENSE"));
+  assert(textOf("Google Code Prettify").includes("TERMS AND CONDITIONS FOR USE"));
 
   for (const name of readdirSync(out)) server.files.set(`latest/download/${name}`, read(name));
   await succeed([
@@ -76,12 +84,11 @@ export async function test_a_release_installs_and_runs_with_no_environment({ che
     join(out, "install.sh"),
     "--base-url",
     server.url,
-    "--host",
-    "bun",
     "--dir",
     tmpdir.join("bin"),
   ]);
   await assertPasses([tmpdir.join("bin/runner")], { ...user, bare: true });
+  await succeed(["scripts/smoke", tmpdir.join("bin/runner")]);
 }
 
 export async function test_a_release_refuses_an_unknown_build_and_a_used_folder({ tmpdir }) {
