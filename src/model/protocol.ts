@@ -65,6 +65,8 @@ export interface FileReport {
   fixtures?: FixtureInfo[];
   /** The worker drops it before it turns to another file, as it does with every isolated file. */
   isTransient?: boolean;
+  /** Its hooks surround the tests of other files, so each worker that runs any of its project must load it. */
+  hasRootHooks?: boolean;
   /** The positions of the selected items, if the worker runs them now. They count as the next tasks of its batch. */
   streamed?: number[];
   /** Seconds. */
@@ -76,6 +78,8 @@ export interface ItemSlice {
   request: FileRequest;
   /** Positions in the file's listing. */
   indexes: number[];
+  /** The files with root hooks of the same project. */
+  loadFirst?: FileRequest[];
   /** Marks that `modifyItems` added, by position. */
   marks?: Record<number, Mark[]>;
   /** For a worker that did not collect the file: if its own listing has another digest, it declines. */

@@ -13,6 +13,7 @@ import type { BrokenPart, Tree } from "./collect/tree.ts";
 import type { WorkerContext } from "./context.ts";
 import { Interrupted, Unfinished } from "./execute/faults.ts";
 import { describe } from "./failures/describe.ts";
+import { filesWithRootHooks } from "./isolation/mod.ts";
 import { currentFile, leaveFile } from "./isolation/test_file.ts";
 
 export interface LoadedFile {
@@ -27,6 +28,7 @@ export interface LoadedFile {
 export class LoadedFiles {
   readonly #worker: WorkerContext;
   readonly #files = new Map<string, LoadedFile>();
+  readonly #everLoaded = new Set<string>();
   #loading: { file: string; fault?: Error } | undefined;
 
   constructor(worker: WorkerContext) {
@@ -35,6 +37,11 @@ export class LoadedFiles {
 
   find(request: FileRequest): LoadedFile | undefined {
     return this.#files.get(keyOf(request));
+  }
+
+  /** Whether it has been loaded here, even if it has been dropped since. */
+  hasLoaded(request: FileRequest): boolean {
+    return this.#everLoaded.has(keyOf(request));
   }
 
   /** Attributes an exit to the file that is loading, unless its stack points to an earlier file's timer. Gives whether it did. */
@@ -83,9 +90,11 @@ export class LoadedFiles {
     const output = capture.take();
     if (broken.length > 0) report.results = await Promise.all(broken.map((part) => this.#resultOf(part, output)));
     if (currentFile().hasChanges) report.isTransient = true;
+    if (filesWithRootHooks.has(currentFile())) report.hasRootHooks = true;
     report.duration = (now() - start) / 1000;
     const loaded = { key: keyOf(request), report, items };
     this.#files.set(loaded.key, loaded);
+    this.#everLoaded.add(loaded.key);
     return loaded;
   }
 

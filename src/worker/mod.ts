@@ -19,7 +19,16 @@ import { currentFile } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
 import type { CollectTask, ItemTask, Task } from "./tasks.ts";
-import { agrees, concurrentMembers, findItem, itemsToStream, matchItems, tasksOf } from "./tasks.ts";
+import {
+  agrees,
+  concurrentMembers,
+  findItem,
+  isLastStreamed,
+  itemsToStream,
+  lost,
+  matchItems,
+  tasksOf,
+} from "./tasks.ts";
 
 /** A message may arrive in the async context of a test: under `-n 0`, or on Deno after a callback has thrown. */
 const outsideAnyTest = AsyncLocalStorage.snapshot();
@@ -221,6 +230,10 @@ class TestWorker {
     const { slice, index } = task;
     const runner = this.#runner;
     const { request } = slice;
+    for (const other of slice.loadFirst?.filter((each) => !this.#files.hasLoaded(each)) ?? []) {
+      if (!await this.#finishFile(folders.nodeAround(other.file))) return this.#giveBackCurrent();
+      this.#entered = await this.#files.load(other);
+    }
     if (this.#entered?.key !== keyOf(request)) {
       if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
       this.#entered = this.#files.find(request) ?? await this.#files.load(request);
@@ -325,15 +338,4 @@ class TestWorker {
     this.#context.send({ type: "keeping" });
     return await (await this.#fixtureHost).provide(address, limit);
   }
-}
-
-function isLastStreamed({ isStreamed, slice, index }: ItemTask): boolean {
-  return isStreamed === true && index === slice.indexes.at(-1);
-}
-
-/** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */
-function lost({ report }: LoadedFile): Verdict {
-  const [broken] = report.results ?? [];
-  const message = broken?.message ?? "The test was not there when its module was loaded again; give its rows fixed ids";
-  return { outcome: "error", duration: 0, message, failures: broken?.failures ?? [{ phase: "collect", message }] };
 }

@@ -5,7 +5,7 @@ import { entriesOf } from "../model/entry.ts";
 import { digestOfListing, type ItemInfo } from "../model/listing.ts";
 import { SCHEDULING_MARKS } from "../model/marks.ts";
 import { membershipsOf } from "../model/overlap.ts";
-import type { Batch, FileReport, FileRequest, ItemSlice } from "../model/protocol.ts";
+import type { Batch, FileReport, FileRequest, ItemSlice, Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Item } from "./collect/item.ts";
 import type { Member } from "./execute/concurrent.ts";
@@ -63,4 +63,15 @@ export function matchItems(items: readonly Item[], ids: readonly string[]): (Ite
   const unmatched = items.filter((item) => !known.has(item.id));
   const isEven = unmatched.length === ids.filter((id) => !byId.has(id)).length;
   return ids.map((id) => byId.get(id) ?? (isEven ? unmatched.shift() : undefined));
+}
+
+export function isLastStreamed({ isStreamed, slice, index }: ItemTask): boolean {
+  return isStreamed === true && index === slice.indexes.at(-1);
+}
+
+/** The verdict on an item that was collected on a worker that has died since, and that does not exist on this one. */
+export function lost({ report }: LoadedFile): Verdict {
+  const [broken] = report.results ?? [];
+  const message = broken?.message ?? "The test was not there when its module was loaded again; give its rows fixed ids";
+  return { outcome: "error", duration: 0, message, failures: broken?.failures ?? [{ phase: "collect", message }] };
 }

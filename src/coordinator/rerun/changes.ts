@@ -92,10 +92,10 @@ export class Changes {
     return this.#logs.has(file);
   }
 
-  /** Starts to watch what is imported from outside the walk. */
+  /** Starts to watch what is imported, or read as configuration, from outside the walk. */
   #watchImports(): void {
     const before = this.#imported;
-    this.#imported = new Set(this.#impact.importers(this.#project).keys());
+    this.#imported = new Set([...this.#impact.importers(this.#project).keys(), ...this.#settings.configFiles]);
     this.#watcher.adopt([...this.#imported].filter((file) => !before.has(file)));
   }
 

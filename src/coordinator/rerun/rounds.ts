@@ -35,6 +35,8 @@ export interface RoundReport {
   failures: { id?: string; file?: string; message?: string }[];
   /** Whether it was not stopped early. */
   isComplete?: boolean;
+  /** As the round has read it, which may be newer than what the first process knows. */
+  configuration?: Pick<Settings, "projects" | "configFiles">;
 }
 
 export class Rounds {
@@ -102,6 +104,7 @@ export class Rounds {
 export function joinRound(folder: string, given: Settings) {
   const order: RoundOrder = parseJson(readFileSync(join(folder, "order.json"), "utf8"));
   const report: RoundReport = { ids: [], failed: [], failures: [] };
+  report.configuration = { projects: given.projects, configFiles: given.configFiles };
   // The first process has turned `--changed` into the narrowing already.
   const settings: Settings = { ...given, changed: undefined, ...order.isTrial && forTrial(given) };
   if (order.keyword) settings.keyword = order.keyword;

@@ -87,7 +87,9 @@ export class Watch {
     else this.#keyboard?.release();
     const running = this.#rounds.run(order, keyboard !== undefined);
     if (keyboard) await this.#stopAtKey(keyboard, running);
-    this.#failing.add(order, await running);
+    const report = await running;
+    this.#failing.add(order, report);
+    Object.assign(this.#settings, report.configuration);
     if (!keyboard) this.#keyboard?.listen();
   }
 

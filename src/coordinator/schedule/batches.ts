@@ -14,12 +14,16 @@ export type FileRole = "owner" | "borrower" | "successor";
 export function batchOf(
   assignments: readonly Assignment<Task>[],
   roleOf: (file: CollectedFile) => FileRole,
+  withRootHooks: readonly FileRequest[],
 ): Batch {
   const tasks = assignments.map(taskOf);
   if (!("source" in tasks[0])) return { type: "collect", requests: tasks as FileRequest[] };
   const slices: ItemSlice[] = [];
   for (const { source, index, addedMarks } of tasks as Entry[]) {
-    if (slices.at(-1)?.request !== source.request) slices.push(sliceOf(source, roleOf(source)));
+    if (slices.at(-1)?.request !== source.request) {
+      const loadFirst = withRootHooks.filter(({ project }) => project === source.request.project);
+      slices.push({ ...sliceOf(source, roleOf(source)), ...loadFirst.length > 0 && { loadFirst } });
+    }
     const slice = slices.at(-1)!;
     slice.indexes.push(index);
     if (addedMarks) (slice.marks ??= {})[index] = addedMarks;

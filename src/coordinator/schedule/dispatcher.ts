@@ -2,7 +2,7 @@
 
 import { now } from "../../base/originals.ts";
 import type { CollectedFile } from "../../model/entry.ts";
-import { keyOf } from "../../model/protocol.ts";
+import { type FileRequest, keyOf } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Pool } from "../pools/pool.ts";
 import { batchOf, fileOf, type FileRole, type Task, taskOf } from "./batches.ts";
@@ -19,6 +19,8 @@ const SHORTEST_WAIT = 10;
 export class Dispatcher {
   /** Those that are alive. */
   workers: WorkerHandle[] = [];
+  /** The collected files whose hooks surround the tests of other files. */
+  readonly withRootHooks: FileRequest[] = [];
   readonly #pool: Pool;
   readonly #settings: Settings;
   readonly #startWorker: (id: string) => WorkerHandle;
@@ -145,7 +147,7 @@ export class Dispatcher {
     for (const { unit, position } of batch) {
       if (position === 0 || unit === batch[0].unit) worker.files.add(fileOf(unit.tasks[0]));
     }
-    worker.give(batchOf(batch, roleOf), batch);
+    worker.give(batchOf(batch, roleOf, this.withRootHooks), batch);
   }
 
   /** For a worker, or for one that has yet to be started. */

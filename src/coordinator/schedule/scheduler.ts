@@ -62,6 +62,7 @@ export class Scheduler {
     const workers: WorkerListener = {
       collected: (file) => {
         this.#collected.set(file.request, file);
+        if (file.report.hasRootHooks) this.#dispatcher.withRootHooks.push(file.request);
         if (file.report.streamed) listener.streamed(file);
       },
       result: (result) => this.#pass(result),

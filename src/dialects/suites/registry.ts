@@ -12,7 +12,7 @@ import { startedBy } from "../../worker/isolation/test_file.ts";
 import { type Loading, loadings, type Registration } from "../loading/state.ts";
 import { explainOtherHost } from "../other_host.ts";
 import { Locator, type Site } from "./locate.ts";
-import { addRootHook, isRootHook, rootSetups } from "./root_hooks.ts";
+import { rootHooksOf } from "./root_hooks.ts";
 import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
 import { specsOf } from "./specs.ts";
 import { attach, createSuite, type Entry, type Hook, type Suite } from "./tree.ts";
@@ -55,15 +55,15 @@ class Collector {
     // `node:test` takes tests for as long as anything is pending, wherever the call is written.
     if (this.#loading.file.profile.dialect === "node") await waitForPendingWork([this.#loading.file]);
     await finishSuite(root);
+    const rootHooks = rootHooksOf(this.#loading);
     const whole = createSuite(root.dialect, "", root.options);
     for (const entry of new Set([...sharedWith(this.#loading), ...root.children, ...root.hooks])) {
-      if (isRootHook(entry, this.#loading)) addRootHook(entry, this.#loading);
-      else attach(entry, whole);
+      if (!rootHooks?.take(entry, this.#loading)) attach(entry, whole);
     }
     // A helper's suite is unfinished if the file that first imported it could not be loaded.
     await finishSuite(whole);
     const registration = specsOf(whole, this.#loading.context);
-    return { ...registration, setups: [...rootSetups(this.#loading), ...registration.setups] };
+    return { ...registration, setups: [...rootHooks?.setups() ?? [], ...registration.setups] };
   }
 }
 

@@ -19,9 +19,11 @@ const byModule = new WeakMap<Module, Entry[]>();
 export function addCommonHook(hook: Hook): void {
   const outermost = running[0]?.filename ?? "";
   let appliesTo = (_: Loading) => true;
-  // An isolated file runs the set-up files itself.
-  if (loadings.isInSetUpFile) appliesTo = ({ file }) => !file.profile.isIsolated;
-  else if (basename(outermost).startsWith("conftest.")) {
+  const { isInSetUpFile, setUpProject } = loadings;
+  if (isInSetUpFile) {
+    // An isolated file runs the set-up files itself.
+    appliesTo = ({ file: { profile } }) => !profile.isIsolated && (!setUpProject || setUpProject === profile.project);
+  } else if (basename(outermost).startsWith("conftest.")) {
     appliesTo = ({ realPath }) => isWithin(dirname(outermost), realPath);
   }
   commonHooks.push({ hook, appliesTo });

@@ -30,6 +30,9 @@ function findWork(): BackgroundWork | undefined {
 /** To run when the worker closes, after all fixtures have been torn down. The last to be added runs first. */
 export const workerFinalizers: { label: string; run(): unknown }[] = [];
 
+/** The files that have added hooks which surround the tests of their whole project. */
+export const filesWithRootHooks = new WeakSet<TestFile>();
+
 /** Call it once, before any of the user's code runs on this thread. */
 export function prepareIsolation(): void {
   originalGlobals = new Set(Reflect.ownKeys(globalThis));
