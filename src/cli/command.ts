@@ -4,7 +4,7 @@ import { UsageError } from "../base/errors.ts";
 import type { Command, Settings } from "../model/settings.ts";
 import { fromRoot } from "./collection_settings.ts";
 import { flagOf, type Flags } from "./flags.ts";
-import type { OptionKey } from "./options.ts";
+import { type OptionKey, SECTIONS } from "./options.ts";
 import type { Project } from "./project.ts";
 import { demand, existing } from "./targets.ts";
 
@@ -36,6 +36,9 @@ export function checkCombination(flags: Flags, typed: Flags): void {
       throw new UsageError(`Cannot use ${flagOf(one)} with ${flagOf(other)}: ${why}`);
     }
   }
+  if (flags.last("capture") === "no" && flags.has("transports")) {
+    throw new UsageError("Cannot use --capture=no with --tx: it runs everything in one thread, here");
+  }
   if (flags.has("ask") && flags.last("update")) {
     throw new UsageError("Cannot use -i with --update-data=diff: one writes what you accept, the other writes nothing");
   }
@@ -46,7 +49,20 @@ export function checkCombination(flags: Flags, typed: Flags): void {
   }
 }
 
-export function commandOf(project: Project, flags: Flags, paths: readonly string[]): Command {
+/** The ids of a rerun choose its tests and their order, and it writes no reports. */
+const NOT_FOR_A_RERUN: readonly string[] = [
+  ...Object.keys(SECTIONS.Selecting).filter((key) => !["project", "doctest"].includes(key)),
+  ...Object.keys(SECTIONS.Reporting),
+  ...["bisect", "shuffle", "workers", "shard", "timings", "maxfail"],
+];
+
+/** `typedFlags` spells the flags of the command line again, without those of some options. */
+export function commandOf(
+  project: Project,
+  flags: Flags,
+  paths: readonly string[],
+  typedFlags: (except: readonly string[]) => string[],
+): Command {
   const type = COMMANDS.find((key) => flags.has(key)) ?? "run";
   if ((type === "init" || type === "serve") && paths.length) {
     throw new UsageError(`Cannot use "${paths[0]}" with ${flagOf(type)}: it acts in the working directory`);
@@ -62,7 +78,7 @@ export function commandOf(project: Project, flags: Flags, paths: readonly string
       if (!name) {
         throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one item, as in FILE::NAME`);
       }
-      return { type, id: fromRoot(text, project) };
+      return { type, id: fromRoot(text, project), flags: typedFlags(NOT_FOR_A_RERUN) };
     }
     default:
       return { type };

@@ -4,7 +4,7 @@ import { type Option, type OptionTable, SECTIONS } from "./options.ts";
 
 const WIDTH = 80;
 const INDENT = 26;
-const USAGE = "runner [options] [PATH | PATH::Class::name | PATH:LINE]...";
+const USAGE = "runner [options] [PATH | PATH::Class::name | PATH:LINE | @FILE]...";
 
 const VARIABLES = {
   RUNNER_ADDOPTS: "More arguments, read after `addopts` and before the command line.",
@@ -65,6 +65,6 @@ function helpLines([term, meaning]: Row): string[] {
 
 export function helpText(plugins: OptionTable): string {
   const parts = sections(plugins).map(({ title, rows }) => [`${title}:`, ...rows.flatMap(helpLines)].join("\n"));
-  const summary = "Runs the tests at or below each path. Defaults are in parentheses.";
+  const summary = "Runs the tests at or below each path. @FILE reads one argument from each line.\nDefaults are in parentheses.";
   return [`Usage: ${USAGE}`, summary, ...parts].join("\n\n") + "\n";
 }

@@ -5,12 +5,13 @@ import { unlessThrows, UsageError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
 import { mayHaveForeignConfig, Root } from "../config/root.ts";
 import type { Command, PluginOption, Settings } from "../model/settings.ts";
+import { withArgumentFiles } from "./argument_files.ts";
 import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
 import { type Option, OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
 import { findProject, type Project } from "./project.ts";
-import { type Grammar, scan, type Scanned, type Source, splitWords } from "./scan.ts";
+import { type Grammar, scan, type Scanned, type Source, spelt, splitWords } from "./scan.ts";
 import { makeSettings, type Surroundings } from "./settings.ts";
 import { basesFrom, locate } from "./targets.ts";
 
@@ -37,7 +38,7 @@ interface Discovery {
 
 /** Throws `UsageError`. */
 export async function readInvocation(given: Input): Promise<Invocation> {
-  const input = { ...given, cwd: realpathSync(given.cwd) };
+  const input = { ...given, cwd: realpathSync(given.cwd), args: withArgumentFiles(given.args, given.cwd) };
   const { cwd, env } = input;
   const line = { words: input.args };
   const typed = scanLeniently(line, cwd);
@@ -57,7 +58,8 @@ export async function readInvocation(given: Input): Promise<Invocation> {
   const flags = new Flags(...scanned);
   checkCombination(flags, asked);
   const paths = scanned.flatMap((source) => source.paths).map((path) => path.text);
-  const command = commandOf(project, flags, paths);
+  const command = commandOf(project, flags, paths, (except) => spelt(scanned[2], strict.options, except));
+  if (flags.has("markers")) return print((await import("./markers.ts")).markersText(project.config), input);
   const own = makeSettings(project, flags, command.type === "merge" ? [] : paths, input);
   checkReportFiles(own, command);
   const readsForeign = !flags.has("noForeignConfig") && !["merge", "serve", "init"].includes(command.type) &&

@@ -52,6 +52,13 @@ const selecting = {
   },
   lastFailed: { flags: ["--lf", "--last-failed"], help: "Run only what failed last time; everything if nothing did." },
   failedFirst: { flags: ["--ff", "--failed-first"], help: "Run what failed last time first, then the rest." },
+  stepwise: {
+    flags: ["--sw", "--stepwise"],
+    yields: true,
+    help: "Stop at the first failure, and go on from that test next time. Uses one worker.",
+  },
+  newFirst: { flags: ["--nf", "--new-first"], yields: true, help: "Run the files that were changed last first." },
+  cacheClear: { flags: ["--cache-clear"], yields: true, help: "Forget earlier failures, times and compiled code." },
   changed: {
     flags: ["--changed"],
     value: takes.matching("REF", "a git revision", /^[^-]/),
@@ -120,6 +127,12 @@ const running = {
 
 const debugging = {
   noCapture: { flags: ["-s"], help: "Let output through instead of capturing it. Runs in one thread." },
+  capture: {
+    flags: ["--capture"],
+    yields: true,
+    value: takes.oneOf("no", "fd", "sys"),
+    help: "`no` is the same as `-s`. The others capture all output, which is the default.",
+  },
   pdb: { flags: ["--pdb"], help: "Stop at each failure, before teardown, in a prompt. Runs in one thread." },
   showLocals: { flags: ["-l", "--showlocals"], yields: true, help: "Show the test's variables with each failure." },
   inspect: {
@@ -148,6 +161,7 @@ const debugging = {
     help: "List the items without running them: as ids with `-q`, with their fixtures with `-v`.",
   },
   fixtures: { flags: ["--fixtures"], help: "List the fixtures on offer, with their doc comments." },
+  markers: { flags: ["--markers"], yields: true, help: "List the built-in marks and those that the project declares." },
   setupShow: { flags: ["--setup-show"], help: "Show each setup and teardown." },
   setupPlan: { flags: ["--setup-plan"], yields: true, help: "Show each setup and teardown, but run nothing." },
   bisect: {
@@ -186,9 +200,11 @@ const reporting = {
     repeats: true,
     help: "Measure the coverage of this folder (the root).",
   },
+  coverage: { flags: ["--coverage"], yields: true, means: ["cov", ""], help: "The same as `--cov`." },
+  noCov: { flags: ["--no-cov"], yields: true, help: "Measure no coverage, even if `addopts` asks for it." },
   covReport: {
     flags: ["--cov-report"],
-    value: takes.oneOf("term", "lcov", "html"),
+    value: takes.oneOf("term", "lcov", "html", "cobertura"),
     repeats: true,
     help: "How to report coverage (`term`). Files go to `coverage/`.",
   },
@@ -212,6 +228,13 @@ const machines = {
 
 const configuring = {
   config: { flags: ["-c"], value: takes.FILE, help: "Read the configuration from this file." },
+  override: {
+    flags: ["-o", "--override-ini"],
+    yields: true,
+    value: takes.matching("KEY=VALUE", "KEY=VALUE, such as timeout=5", /^[^=]+=/),
+    repeats: true,
+    help: "Set a key of the configuration for this run. Put spaces between the entries of a list.",
+  },
   showConfig: { flags: ["--show-config"], yields: true, help: "Print each setting, and the file that it came from." },
   noForeignConfig: {
     flags: ["--no-foreign-config"],

@@ -1,7 +1,7 @@
 /** Decides which project the arguments are about: its root and its configuration. */
 
 import { basename, dirname } from "node:path";
-import { type Config, findConfig, readConfig } from "../config/file.ts";
+import { type Config, findConfig, readConfig, readOverrides } from "../config/file.ts";
 import { Root, ROOT_FILES } from "../config/root.ts";
 import type { Flags } from "./flags.ts";
 import { type Bases, basesFrom, existing, locate } from "./targets.ts";
@@ -27,5 +27,7 @@ export function findProject(flags: Flags, paths: readonly string[], cwd: string)
     .map(({ path, isDirectory }) => isDirectory ? path : dirname(path));
   const root = chosen ? new Root(chosen) : Root.find(folders, cwd);
   const found = file ? readConfig(file, cwd) : findConfig(root.path, cwd);
-  return { cwd, root, bases, config: found?.config ?? {}, configName: found?.name };
+  const overrides = readOverrides(flags.all("override"));
+  const configName = [found?.name, flags.has("override") && "-o"].filter(Boolean).join(" or ") || undefined;
+  return { cwd, root, bases, config: { ...found?.config, ...overrides }, configName };
 }

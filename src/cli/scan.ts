@@ -70,7 +70,9 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
     const name = word.replace(/^-+|=.*/gs, "");
     const begun = name.length > 2 ? long.find((known) => known.startsWith(`--${name}`)) : undefined;
     const near = name.length > 1 && (word.startsWith("--") || name.length > 3) ? didYouMean(`--${name}`, long) : "";
-    const hint = (begun ? `; did you mean "${begun}"?` : near) || "; --help lists the flags";
+    const { adviceOn }: typeof import("./other_flags.ts") = require("./other_flags.ts");
+    const advice = word.split("=")[0] === flag && adviceOn(flag);
+    const hint = (advice ? `; ${advice}` : begun ? `; did you mean "${begun}"?` : near) || "; --help lists the flags";
     const inWord = word.startsWith("--") || flag === word ? "" : ` in ${word}`;
     return new UsageError(`Unknown flag ${flag}${inWord}${where}${hint}`);
   }
@@ -108,6 +110,15 @@ export function scan({ words, origin }: Source, { options, lenient, isTarget }: 
   }
   for (const text of words.slice(at)) scanned.paths.push({ text });
   return scanned;
+}
+
+/** The flags that were scanned, as arguments again. */
+export function spelt({ uses }: Scanned, options: OptionTable, except: readonly string[]): string[] {
+  return uses.filter(({ key }) => !except.includes(key)).flatMap(({ key, value }) => {
+    const [flag] = options[key].flags;
+    if (!options[key].value || (!value && options[key].optional)) return flag;
+    return flag.startsWith("--") ? `${flag}=${value}` : [flag, value];
+  });
 }
 
 /** A backslash escapes only spaces, quotes and itself, so that Windows paths can be written as they are. */

@@ -27,7 +27,7 @@ function wantsColor(flags: Flags, { env, isTerminal }: Surroundings): boolean {
 }
 
 function coverageOf(flags: Flags, { root, cwd }: Project): Settings["coverage"] {
-  if (!flags.has("cov")) return;
+  if (!flags.has("cov") || flags.has("noCov")) return;
   const folders = flags.all("cov")
     .map((text) => root.idOf(existing("folder", text, statOf(resolve(cwd, text)) ? cwd : root.path, "--cov")));
   return {
@@ -51,6 +51,16 @@ function inspectOf(flags: Flags): Settings["inspect"] {
   const address = flags.last("inspectBrk") ?? flags.last("inspect") ?? "9229";
   const [, host = "127.0.0.1", port] = /^(?:(.*):)?(\d+)$/.exec(address)!;
   return { host, port: Number(port), breaks };
+}
+
+function letsOutputThrough(flags: Flags): boolean {
+  return flags.has("noCapture") || flags.last("capture") === "no";
+}
+
+function workersOf(flags: Flags, isInspected: boolean): Settings["workers"] {
+  if (letsOutputThrough(flags) || flags.has("pdb")) return 0;
+  const asked = flags.last("workers") ?? "auto";
+  return isInspected || (flags.has("stepwise") && asked !== 0) ? 1 : asked;
 }
 
 function updateOf(flags: Flags): Settings["update"] {
@@ -81,13 +91,16 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     titlePattern: flags.last("titlePattern"),
     lastFailed: flags.has("lastFailed"),
     failedFirst: flags.has("failedFirst"),
+    stepwise: flags.has("stepwise"),
+    newFirst: flags.has("newFirst"),
+    clearsCache: flags.has("cacheClear"),
     changed: flags.has("changed") ? flags.last("changed") ?? "HEAD" : undefined,
     shard: flags.last("shard"),
     timings: timings && existing("file", timings, cwd, "--timings"),
     shuffle: flags.has("shuffle") ? flags.last("shuffle") ?? Math.floor(random() * 1e9) : undefined,
     repeat: flags.last("repeat") ?? 1,
 
-    workers: flags.has("noCapture") || flags.has("pdb") ? 0 : inspect ? 1 : flags.last("workers") ?? "auto",
+    workers: workersOf(flags, inspect !== undefined),
     pool: flags.last("pool") ?? "threads",
     runtimes: runtimesOf(flags, project),
     nodeFlags: [],
@@ -96,8 +109,8 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
     sharesModules: flags.has("noIsolate"),
     timeout: inspect ? 0 : flags.last("timeout") ?? config.timeout ?? 60,
     retries: flags.last("retries") ?? 0,
-    maxfail: flags.last("maxfail") ?? 0,
-    capture: !flags.has("noCapture"),
+    maxfail: flags.has("stepwise") ? 1 : flags.last("maxfail") ?? 0,
+    capture: !letsOutputThrough(flags),
     pdb: flags.has("pdb"),
     showLocals: flags.has("showLocals"),
     inspect,

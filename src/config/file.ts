@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { messageOf, UsageError } from "../base/errors.ts";
+import { messageOf, unlessThrows, UsageError } from "../base/errors.ts";
 import { decodeText } from "../base/files.ts";
 import { relativeId } from "../base/paths.ts";
 import { didYouMean } from "../base/text.ts";
@@ -112,6 +112,19 @@ export function readConfig(path: string, cwd: string): ConfigFile | undefined {
   const keys = keyed ? ["runner"] : [];
   if (found.key !== undefined) keys.push(found.key);
   throw new UsageError(`Cannot read "${name}": line ${lineAt(text, jsonc().offsetOfKey(text, keys))} ${found.fault}`);
+}
+
+/** The values of `-o KEY=VALUE`. Each is JSON, or else a plain text, or the entries of a list with spaces between them. */
+export function readOverrides(assignments: string[]): Config {
+  const config: Record<string, unknown> = {};
+  for (const assignment of assignments) {
+    const [, key, text] = /^([^=]*)=(.*)$/s.exec(assignment)!;
+    const readings = [unlessThrows(() => JSON.parse(text)), text, text.split(/\s+/).filter(Boolean)];
+    config[key] = readings.find((value) => value !== undefined && !faultOf({ [key]: value })) ?? text;
+    const found = faultOf(config);
+    if (found) throw new UsageError(`Cannot use "-o ${assignment}": it ${found.fault}`);
+  }
+  return config;
 }
 
 /** The first configuration that the root's files hold. */

@@ -52,7 +52,7 @@ export async function perform(command: Command, context: Context): Promise<ExitC
     }
     case "bisect": {
       const { bisect } = await import("./rerun/bisect.ts");
-      return await bisect(command.id, settings, await openRounds(context), terminal.write);
+      return await bisect(command, settings, await openRounds(context), terminal.write);
     }
     case "init":
       return (await import("../cli/init/mod.ts")).init(settings, terminal.write);

@@ -1,9 +1,12 @@
 /** The start of the coordinator: reads the command line, does what it asks, and ends the process. */
 
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { codeOf, messageOf, UsageError } from "../base/errors.ts";
 import { readInvocation } from "../cli/mod.ts";
 import { runtime } from "../host/runtime.ts";
 import { ExitCode } from "../model/events.ts";
+import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { type Interruptible, perform } from "./commands.ts";
 import type { Program } from "./pools/mod.ts";
@@ -47,6 +50,7 @@ export async function coordinate(args: string[], program: Program): Promise<neve
     const pluginOptions = (draft: Settings) => plugins.load(draft, discoverFiles(draft).conftests);
     const surroundings = { cwd: process.cwd(), env: process.env, isTerminal: terminal.isTerminal };
     const { command, settings } = await readInvocation({ args, ...surroundings, pluginOptions });
+    if (settings.clearsCache && !process.env[ROUND_VARIABLE]) clearCache(settings.root);
     await plugins.adoptProjects(settings, {
       runsTests: ["run", "watch", "looponfailing", "bisect"].includes(command.type),
     });
@@ -62,4 +66,8 @@ export async function coordinate(args: string[], program: Program): Promise<neve
     }
     return runtime.exit(ExitCode.usage);
   }
+}
+
+function clearCache(root: string): void {
+  for (const name of ["history.json", "cache"]) rmSync(join(root, ".runner", name), { recursive: true, force: true });
 }

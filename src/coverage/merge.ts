@@ -8,8 +8,9 @@ import type { Warning } from "../model/events.ts";
 import type { Settings } from "../model/settings.ts";
 import { Cache } from "../modules/cache.ts";
 import { measuredFiles } from "../modules/measured.ts";
-import { readSource, syntaxOf } from "../modules/source.ts";
+import { isScript, readSource, syntaxOf } from "../modules/source.ts";
 import type { FilePart } from "./mod.ts";
+import { inSource, withoutIgnored } from "./places.ts";
 import istanbul, { type CoverageMap, type FileCoverageData } from "istanbul-lib-coverage";
 
 const instrumenter = (): typeof import("../modules/transform/instrument.ts") =>
@@ -19,15 +20,16 @@ const instrumenter = (): typeof import("../modules/transform/instrument.ts") =>
 export function sumParts(root: string, parts: FilePart[]): FileCoverageData[] {
   const versions = Map.groupBy(parts, ({ file, hash }) => `${hash} ${file}`);
   return [...versions.values()].flatMap((version) => {
-    const places = version.find((part) => part.places)?.places;
-    if (!places) return [];
+    const described = version.find((part) => part.places)?.places;
+    if (!described) return [];
+    const { steps, ...places } = described;
     const sum: FileCoverageData = { ...places, path: resolve(root, version[0].file), s: {}, f: {}, b: {} };
     for (const { s, f, b } of version) {
       for (const key in s) sum.s[key] = (sum.s[key] ?? 0) + s[key];
       for (const key in f) sum.f[key] = (sum.f[key] ?? 0) + f[key];
       for (const key in b) sum.b[key] = b[key].map((count, i) => (sum.b[key]?.[i] ?? 0) + count);
     }
-    return [sum];
+    return [steps ? inSource(sum, steps) : sum];
   });
 }
 
@@ -50,14 +52,20 @@ function unloadedCoverage(cache: Cache, path: string): FileCoverageData | "ignor
 
 export function mergeCoverage(settings: Settings, parts: FilePart[], warn: (warning: Warning) => void): CoverageMap {
   const map = istanbul.createCoverageMap();
-  // A file of types alone has nothing to cover.
-  const add = (file: FileCoverageData) => Object.keys({ ...file.s, ...file.f }).length > 0 && map.addFileCoverage(file);
-  const loaded = sumParts(settings.root, parts);
+  function add(whole: FileCoverageData): void {
+    const file = withoutIgnored(whole);
+    // A file of types alone has nothing to cover.
+    if (Object.keys({ ...file.s, ...file.f }).length > 0) map.addFileCoverage(file);
+  }
+  // Under `-n 0`, a plugin may have had files instrumented before the projects were known.
+  const isMeasured = measuredFiles(settings);
+  const loaded = sumParts(settings.root, parts).filter(({ path }) => isMeasured(path));
   loaded.forEach(add);
   const seen = new Set(loaded.map((file) => file.path));
   const cache = new Cache(settings.root);
   for (const path of sourceFiles(settings)) {
-    if (seen.has(path)) continue;
+    // What a component holds is known only once a test has had it compiled.
+    if (seen.has(path) || !isScript(path)) continue;
     const file = unloadedCoverage(cache, path);
     if (typeof file === "object") add(file);
     if (file === "broken") {

@@ -13,11 +13,13 @@ import { readSource } from "../modules/source.ts";
 import { mergeCoverage } from "./merge.ts";
 import type { FilePart } from "./mod.ts";
 import istanbul, { type ReportBase } from "istanbul-lib-report";
+import CoberturaReport from "istanbul-reports/lib/cobertura/index.js";
 import LcovReport from "istanbul-reports/lib/lcovonly/index.js";
 import TextReport from "istanbul-reports/lib/text/index.js";
 
 type Kind = NonNullable<Settings["coverage"]>["reports"][number];
 
+const MAIN_FILES = { lcov: "lcov.info", html: "index.html", cobertura: "cobertura-coverage.xml" };
 const PIPE_WIDTH = 120;
 const COLOURS: Record<string, keyof Style> = { low: "red", medium: "yellow", high: "green" };
 
@@ -49,12 +51,15 @@ async function makeReport(kind: Kind, settings: Settings, map: CoverageMap): Pro
     const table = render(new TextReport({ maxCols: process.stdout.columns || PIPE_WIDTH }), map, style).get("")!;
     return table.replace(/ +$/gm, "").trimEnd();
   }
-  const report = kind === "lcov"
-    ? new LcovReport({ projectRoot: settings.root })
-    : new (await import("./html.ts")).BundledHtmlReport();
+  const options = { projectRoot: settings.root };
+  const report = kind === "html"
+    ? new (await import("./html.ts")).BundledHtmlReport()
+    : kind === "lcov"
+    ? new LcovReport(options)
+    : new CoberturaReport(options);
   const folder = join(settings.root, "coverage");
   for (const [name, text] of render(report, map, style)) writeAtomically(join(folder, name), text);
-  return `Coverage written to ${relativeId(settings.cwd, join(folder, kind === "lcov" ? "lcov.info" : "index.html"))}`;
+  return `Coverage written to ${relativeId(settings.cwd, join(folder, MAIN_FILES[kind]))}`;
 }
 
 /** Why the run misses `--cov-fail-under`, if it does. */

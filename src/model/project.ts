@@ -139,6 +139,8 @@ export interface Project {
   compilerOptions?: Record<string, unknown>;
 
   // Coverage
+  /** The folder that the patterns start from, if not its root. */
+  coverageRoot?: string;
   coverageInclude?: PathPattern[];
   coverageExclude?: PathPattern[];
 }

@@ -67,6 +67,9 @@ export interface Settings {
   deselect: string[];
   lastFailed: boolean;
   failedFirst: boolean;
+  stepwise: boolean;
+  newFirst: boolean;
+  clearsCache: boolean;
   /** The git revision of `--changed`. */
   changed?: string;
   /** `index` starts at 1. */
@@ -124,7 +127,7 @@ export interface Settings {
   setupShow: boolean;
   /** Absolute paths. */
   reportFiles: { log?: string; junit?: string; resultlog?: string; tap?: string; html?: string };
-  coverage?: { folders: string[]; reports: ("term" | "lcov" | "html")[]; failUnder?: number };
+  coverage?: { folders: string[]; reports: ("term" | "lcov" | "html" | "cobertura")[]; failUnder?: number };
 
   /** Values of the flags that plugins added, by name without dashes. */
   pluginOptions: Record<string, boolean | string | number | undefined>;
@@ -133,7 +136,8 @@ export interface Settings {
 /** What the runner was asked to do. */
 export type Command =
   | { type: "run" | "collect" | "fixtures" | "watch" | "looponfailing" }
-  | { type: "bisect"; id: string }
+  /** `flags` are those of the command line that a run needs to behave the same. */
+  | { type: "bisect"; id: string; flags: string[] }
   /** `logs` are absolute paths. */
   | { type: "merge"; logs: string[] }
   | { type: "serve"; address: string }

@@ -117,6 +117,8 @@ export class Compiler {
 
   #transformed(path: string, source: string, made?: Transformed & { query: string }): Executable {
     const options = this.#optionsFor(path);
+    // The parts of a component would have to share one set of counters.
+    if (made?.query) options.coverageId = undefined;
     const name = path + (made?.query ?? "");
     const slot = `${runtime.name} ${this.#project?.project.name ?? ""} ${name}`;
     const { text, ...facts } = this.#cache.get(slot, toJson([options, made]) + source, () => {

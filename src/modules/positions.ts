@@ -93,10 +93,20 @@ function mapped(path: string, position: Position): Position {
   return (mapsByPath.get(path) ?? []).reduceRight((later, map) => stepBack(map, later), position);
 }
 
+/** Nothing for code that the steps have made up, such as the helpers that a compiler adds. */
+export function exactPosition(maps: StepMap[], position: Position): Position | undefined {
+  const isMapped = (map: StepMap, { line, column }: Position) =>
+    "prefixLength" in map || map.keepsLines || (traceSegment(traceOf(map), line - 1, column - 1)?.length ?? 1) > 1;
+  return maps.reduceRight<Position | undefined>((at, map) => at && isMapped(map, at) ? stepBack(map, at) : undefined, position);
+}
+
+function traceOf(map: StepMap & { mappings: string }): TraceMap {
+  return getOrAdd(traced, map, () => new TraceMap({ version: 3, sources: [""], names: [], mappings: map.mappings }));
+}
+
 function stepBack(map: StepMap, { line, column }: Position): Position {
   if ("prefixLength" in map) return { line, column: line === 1 ? Math.max(column - map.prefixLength, 1) : column };
-  const { mappings } = map;
-  const trace = getOrAdd(traced, map, () => new TraceMap({ version: 3, sources: [""], names: [], mappings }));
+  const trace = traceOf(map);
   const segment = traceSegment(trace, line - 1, column - 1);
   if (map.keepsLines) return { line, column: segment?.length === 4 ? segment[3] + column - segment[0] : column };
   // Generated code has no place of its own, so it takes that of the nearest code on its line or above it.

@@ -145,13 +145,16 @@ class VitestReader {
     };
     const layers: Layer[] = [{ origin: "Vitest's defaults", options: defaults }];
     if (among?.top.source) layers.push({ origin: among.top.source.file, options: commonOptions(among.top.options) });
-    layers.push({ origin: source?.file ?? root, options: bearingOnTests(options) });
+    // Only the top configuration says what is measured.
+    const test = { ...asObject(options.test), ...among && { coverage: undefined } };
+    layers.push({ origin: source?.file ?? root, options: bearingOnTests({ ...options, test }) });
     layers.push({ origin: resolve(this.#call.cwd, "package.json"), options: { test: typed } });
 
     const start: Project = {
       runner: "vitest",
       name: among ? this.#usualName(part, among.index) : "",
       root,
+      coverageRoot: among?.top.root,
       include: [],
       exclude: listOf(exclude as string[]),
       variables: { ...this.#variablesOf(part), ...among?.top.variables, ...part.variables },

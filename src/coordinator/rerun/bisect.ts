@@ -11,7 +11,7 @@ import type { Rounds } from "./rounds.ts";
 
 /** The status is that of the item: 1 if it fails, alone or after others, and 0 if it does not. */
 export async function bisect(
-  id: string,
+  { id, flags }: { id: string; flags: string[] },
   settings: Settings,
   rounds: Rounds,
   write: (text: string) => void,
@@ -52,7 +52,7 @@ export async function bisect(
   const finding = causes.length === 0
     ? "fails on its own."
     : `fails after:\n${causes.map((cause) => `  ${cause}\n`).join("").trimEnd()}`;
-  const words = [...causes, id].map((each) => shellQuote(asArgument(each, settings)));
+  const words = [...flags, ...[...causes, id].map((each) => asArgument(each, settings))].map(shellQuote);
   write(`\n${id} ${finding}\nTo see it fail:\n  runner -n 1 ${words.join(" ")}\n`);
   return ExitCode.failed;
 }

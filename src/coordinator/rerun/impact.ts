@@ -1,18 +1,22 @@
 /** Works out which tests a set of changed files can affect. Where it cannot know, it says that they do. */
 
 import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
+import { isAbsolute, join, posix } from "node:path";
 import { readIfPresent } from "../../base/files.ts";
 import { governs, relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { isConftest, Walker } from "../../filters/walk.ts";
+import type { Project as ForeignProject } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
 import { importsOf } from "../../modules/graph.ts";
+import { findFile } from "../../modules/resolve/files.ts";
+import { asStrings, Manifests } from "../../modules/resolve/manifests.ts";
+import { isInPackage } from "../../modules/source.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
 /** Files that decide how everything else is found, resolved or compiled. */
 const CONFIGURATION_FILE =
-  /(^|\/)(runner\.json|deno\.(jsonc?|lock)|package(-lock)?\.json|[jt]sconfig.*\.json|bun\.lockb?|(yarn\.lock|pnpm-lock\.yaml)|__mocks__\/.*)$/;
+  /(^|\/)(runner\.json|deno\.(jsonc?|lock)|package(-lock)?\.json|[jt]sconfig.*\.json|bun\.lockb?|(yarn\.lock|pnpm-lock\.yaml)|(vite|vitest|jest|babel|svelte)\.(config|workspace)\.\w+|\.(mocha|babel|swc)rc.*|bunfig\.toml|__mocks__\/.*)$/;
 
 /** The ways in which a module can depend on files that it does not import. */
 const SPAWNS = /child_process|\b(Bun|Deno)\.(spawn|Command|\$)|\bnew Worker\b|["'](execa|zx|bun)["']/;
@@ -80,7 +84,8 @@ export class Impact {
   of(changed: readonly string[], project: Project): Narrowing | undefined {
     const unknownFiles = changed.filter((file) => !this.#nodes.has(file));
     this.#forget(changed);
-    if (changed.some((file) => CONFIGURATION_FILE.test(file))) return void this.#nodes.clear();
+    const isConfiguration = (file: string) => CONFIGURATION_FILE.test(file) || this.#settings.configFiles.includes(file);
+    if (changed.some(isConfiguration)) return void this.#nodes.clear();
 
     const importers = this.importers(project);
     const nodesThat = (test: (node: Node) => boolean) =>
@@ -92,6 +97,8 @@ export class Impact {
     const affected = withImporters([
       ...changed,
       ...changed.map(ownerOfSnapshot),
+      // Only a project's own resolver knows whose a snapshot is.
+      ...changed.some((file) => file.endsWith(".snap")) && this.#settings.projects.some((each) => each.snapshotResolver) ? modules : [],
       ...nodesThat((node) =>
         (node.uncertain && changed.length > 0) || (node.spawns && touchesCode) || (node.reads && isUnclaimed)
       ),
@@ -122,10 +129,12 @@ export class Impact {
     }
   }
 
-  /** The plugins and preloads that are files of the project. */
+  /** The plugins, set-up files and tools that are files of the project. */
   #support(): string[] {
-    const { plugins, preload } = this.#settings;
-    return [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
+    const { plugins, preload, projects, root } = this.#settings;
+    const own = [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
+    const paths = projects.flatMap(modulesNamedBy).flatMap((name) => isAbsolute(name) && findFile(new Manifests(), name) || []);
+    return [...own, ...paths.filter((path) => !isInPackage(path)).map((path) => relativeId(root, path))];
   }
 
   #nodeOf(file: string): Node {
@@ -140,6 +149,12 @@ export class Impact {
     this.#nodes.set(file, node);
     return node;
   }
+}
+
+function modulesNamedBy(project: ForeignProject): string[] {
+  const { setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment } = project;
+  const transformers = project.transformers?.map(({ module }) => module);
+  return asStrings([setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment, transformers].flat());
 }
 
 function withImporters(files: readonly string[], importers: ReadonlyMap<string, string[]>): Set<string> {

@@ -1,9 +1,11 @@
 /** What collection found beside items: files that are broken, and things that would otherwise never run in silence. */
 
 import { join } from "node:path";
+import { statOf } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
 import { governs, isInFolder, isUnder, relativeId } from "../../base/paths.ts";
-import type { CollectedFile } from "../../model/entry.ts";
+import { didYouMean } from "../../base/text.ts";
+import { type CollectedFile, entriesOf } from "../../model/entry.ts";
 import type { Failure, ItemResult, Warning } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 import { DEFAULT_NAMES } from "../../modules/source.ts";
@@ -48,7 +50,19 @@ export async function brokenParts(
   return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
 }
 
-function nothingFound({ root, cwd, targets, files, projects }: Settings): string {
+/** One that names a file outside this run is not idle: it may stand in `addopts`, for a full run. */
+function idleDeselections(files: readonly CollectedFile[], { deselect, root }: Settings): Warning[] {
+  return deselect.flatMap((prefix) => {
+    const [path] = prefix.split("::");
+    const concerned = files.filter(({ request }) => request.file === path);
+    const isUnknown = concerned.length === 0 || concerned.some(({ request, report }) => request.only ?? report.results);
+    const ids = concerned.flatMap(entriesOf).map(({ id }) => id);
+    const isIdle = isUnknown ? !statOf(join(root, path)) : prefix !== path && !ids.some((id) => isUnder(id, prefix));
+    return isIdle ? { message: `--deselect "${prefix}" matches no test${didYouMean(prefix, ids)}` } : [];
+  });
+}
+
+function nothingFound({ root, cwd, targets, files, projects, coverage }: Settings): string {
   const places = targets.map(({ path }) => `"${relativeId(cwd, join(root, path)) || "."}"`).join(", ");
   const ofProjects = (files ? [] : projects).filter(({ isLeftOut }) => !isLeftOut).map(({ runner, name, include }) => {
     const patterns = include.map((pattern) => typeof pattern === "string" ? pattern : `/${pattern.source}/`);
@@ -58,7 +72,9 @@ function nothingFound({ root, cwd, targets, files, projects }: Settings): string
     (files ?? DEFAULT_NAMES).join(", ")
   }`;
   const way = 'Name the files on the command line, or set "files" in runner.json to other patterns.';
-  return `found no test file in ${places}, by these patterns:${ofProjects.join("")}${own}\n  ${way}`;
+  const text = targets[0]?.text ?? ".";
+  const ofCoverage = coverage && text !== "." ? `\n  To measure the coverage of a folder, write --cov=${text}.` : "";
+  return `found no test file in ${places}, by these patterns:${ofProjects.join("")}${own}\n  ${way}${ofCoverage}`;
 }
 
 export function warningsOf(
@@ -74,6 +90,7 @@ export function warningsOf(
     request.named || report.info.kind !== "File" || report.info.items.length > 0 || report.results
   );
   if (!hasFound && !isNarrowed) warnings.push({ message: nothingFound(settings) });
+  if (!isNarrowed) warnings.push(...idleDeselections(files, settings));
   // A module that could not be loaded may hold the suite.
   if (files.some(({ request, report }) => request.isModule && report.results?.some(({ id }) => !id.includes("::")))) {
     return warnings;

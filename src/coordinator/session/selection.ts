@@ -1,5 +1,8 @@
 /** From all that was collected to the items that will run, in their order. */
 
+import { join } from "node:path";
+import { statOf } from "../../base/files.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import type { Filter } from "../../filters/items.ts";
 import { type CollectedFile, entriesOf, type Entry, marksOfEntry } from "../../model/entry.ts";
 import type { ItemResult, ShardInfo } from "../../model/events.ts";
@@ -57,16 +60,24 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
   if (settings.lastFailed && (entries.some(hasFailed) || broken.some(({ id }) => history.failed.has(id)))) {
     entries = entries.filter(hasFailed);
   }
+  if (settings.stepwise) entries = entries.slice(Math.max(entries.findIndex(hasFailed), 0));
   const deselected = targeted.length - entries.length;
   const part = settings.shard && await shardOf(entries, settings.shard, settings);
   if (part) entries = entries.filter((entry) => part.entries.has(entry));
   if (settings.shuffle !== undefined) {
     entries = (await import("../select/shuffle.ts")).shuffle(entries, settings.shuffle);
   }
+  if (settings.newFirst) entries = newestFirst(entries, settings.root);
   if (settings.failedFirst) entries = [...entries.filter(hasFailed), ...entries.filter((entry) => !hasFailed(entry))];
-  const isOrdered = settings.shuffle !== undefined || settings.failedFirst || !isInSameOrder(modified, targeted);
+  const isOrdered = settings.shuffle !== undefined || settings.failedFirst || settings.newFirst || !isInSameOrder(modified, targeted);
   const elsewhere = targeted.length - deselected - entries.length;
   return { entries, deselected, isOrdered, shard: part?.info, elsewhere };
+}
+
+function newestFirst(entries: Entry[], root: string): Entry[] {
+  const times = new Map<string, number>();
+  const timeOf = ({ file }: Entry) => getOrAdd(times, file, () => statOf(join(root, file))?.mtimeMs ?? 0);
+  return entries.toSorted((a, b) => timeOf(b) - timeOf(a));
 }
 
 async function shardOf(entries: Entry[], shard: NonNullable<Settings["shard"]>, { dist, timings }: Settings) {

@@ -13,7 +13,7 @@ import type { Narrowing } from "../select/narrowing.ts";
 function needsWholeList(settings: Settings, plugins: readonly Registered[], narrowing: Narrowing | undefined): boolean {
   const { shard, shuffle, lastFailed, failedFirst, dist, keyword = "", targets } = settings;
   const choosesAmongAll = shard !== undefined || lastFailed || startsAtFirstMatch(keyword) || narrowing?.type === "ids";
-  const ordersAll = shuffle !== undefined || failedFirst || dist === "load";
+  const ordersAll = shuffle !== undefined || failedFirst || settings.newFirst || settings.stepwise || dist === "load";
   // An id that does not exist is a usage error, before anything runs.
   const namesItems = targets.some(({ name, line }) => name !== undefined || line !== undefined);
   return choosesAmongAll || ordersAll || namesItems || plugins.some(({ hooks }) => hooks.modifyItems || hooks.event);
