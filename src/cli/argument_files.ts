@@ -16,7 +16,9 @@ export function withArgumentFiles(args: string[], cwd: string): string[] {
     if (statOf(path)?.isDirectory() !== false) return word;
     const lines = decodeText(readFileSync(path)).split(/\r\n?|\n/).filter((line) => line.trim() !== "");
     // Without any argument everything would run, which is not what an empty list of tests asks for.
-    if (lines.length === 0) throw new UsageError(`Cannot use "${word}": the file is empty; give one argument on each line`);
+    if (lines.length === 0) {
+      throw new UsageError(`Cannot use "${word}": the file is empty; give one argument on each line`);
+    }
     return lines;
   });
 }

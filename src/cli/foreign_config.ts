@@ -36,7 +36,9 @@ export async function withForeignConfig(
     configFiles: foreign.files.map((path) => relativeId(settings.root, path)),
     configWarnings: warningsOf(foreign, settings.root),
     nodeFlags: [...new Set(chosen.flatMap(({ nodeFlags = [] }) => nodeFlags))],
-    maxfail: flags.has("maxfail") || settings.stepwise ? settings.maxfail : Math.max(0, ...chosen.map(({ maxfail = 0 }) => maxfail)),
+    maxfail: flags.has("maxfail") || settings.stepwise
+      ? settings.maxfail
+      : Math.max(0, ...chosen.map(({ maxfail = 0 }) => maxfail)),
     workers: isSerial ? 1 : settings.workers,
     pool: needsProcesses ? "processes" : settings.pool,
   };

@@ -65,6 +65,7 @@ function helpLines([term, meaning]: Row): string[] {
 
 export function helpText(plugins: OptionTable): string {
   const parts = sections(plugins).map(({ title, rows }) => [`${title}:`, ...rows.flatMap(helpLines)].join("\n"));
-  const summary = "Runs the tests at or below each path. @FILE reads one argument from each line.\nDefaults are in parentheses.";
+  const summary =
+    "Runs the tests at or below each path. @FILE reads one argument from each line.\nDefaults are in parentheses.";
   return [`Usage: ${USAGE}`, summary, ...parts].join("\n\n") + "\n";
 }

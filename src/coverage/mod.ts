@@ -28,7 +28,9 @@ function takeFile(file: string, counters: Counters): FilePart[] {
   for (const key in s) s[key] = 0;
   for (const key in f) f[key] = 0;
   for (const key in b) b[key] = b[key].map(() => 0);
-  return [isNew ? { ...part, places: { statementMap, fnMap, branchMap, steps: counters.inputSourceMap?.steps } } : part];
+  return [
+    isNew ? { ...part, places: { statementMap, fnMap, branchMap, steps: counters.inputSourceMap?.steps } } : part,
+  ];
 }
 
 /** The counts since the last call, as JSON for `reportCoverage`. */

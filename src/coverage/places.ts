@@ -15,14 +15,24 @@ function moved(file: FileCoverageData, move: (range: Range) => Range | undefined
   }
   for (const [key, entry] of Object.entries(file.fnMap)) {
     const loc = move(entry.decl) ?? move(entry.loc);
-    if (loc) [result.fnMap[key], result.f[key]] = [{ ...entry, decl: loc, loc: move(entry.loc) ?? loc, line: loc.start.line }, file.f[key]];
+    if (loc) {
+      [result.fnMap[key], result.f[key]] = [
+        { ...entry, decl: loc, loc: move(entry.loc) ?? loc, line: loc.start.line },
+        file.f[key],
+      ];
+    }
   }
   for (const [key, entry] of Object.entries(file.branchMap)) {
     const loc = move(entry.loc);
     // An `if` without `else` has a branch that has no place.
     const places = entry.locations.map((range) => range.start.line === undefined ? range : move(range));
     if (!loc || !places.some(Boolean)) continue;
-    result.branchMap[key] = { ...entry, loc, line: loc.start.line, locations: places.filter((place) => place !== undefined) };
+    result.branchMap[key] = {
+      ...entry,
+      loc,
+      line: loc.start.line,
+      locations: places.filter((place) => place !== undefined),
+    };
     result.b[key] = file.b[key].filter((_, index) => places[index]);
   }
   return result;
@@ -40,7 +50,7 @@ export function inSource(file: FileCoverageData, steps: StepMap[]): FileCoverage
   });
 }
 
-const HINT = /^\W*(?:[vc]8 ignore (start|stop|next|file)(?: (\d+))?|node:coverage (disable|enable|ignore next)(?: (\d+))?)/;
+const HINT = /^\W*(?:[vc]8|node:coverage) (?:ignore )?(start|stop|next|file|disable|enable)(?: (\d+))?/;
 
 /** Follows `v8 ignore`, `c8 ignore` and `node:coverage` comments. The instrumenter follows `istanbul ignore` itself. */
 export function withoutIgnored(file: FileCoverageData): FileCoverageData {
@@ -50,19 +60,31 @@ export function withoutIgnored(file: FileCoverageData): FileCoverageData {
   const { tryParse }: typeof import("../modules/parse.ts") = require("../modules/parse.ts");
   const ranges: [first: number, last: number][] = [];
   for (const { value, start, end } of tryParse(source, syntaxOf(file.path))?.comments ?? []) {
-    const [, ofV8, v8Count, ofNode, count = v8Count] = HINT.exec(value) ?? [];
-    const kind = ofV8 ?? ofNode;
+    const [, kind, count] = HINT.exec(value) ?? [];
     const line = lineAt(source, end);
     if (kind === "file") ranges.push([1, Infinity]);
     else if (kind === "start" || kind === "disable") ranges.push([line, Infinity]);
     else if (kind === "stop" || kind === "enable") (ranges.findLast(([, last]) => last === Infinity) ?? [])[1] = line;
-    else if (kind) ranges.push(nextLines(file, line, count, /\S[^\n]*$/.test(source.slice(source.lastIndexOf("\n", start) + 1, start))));
+    else if (kind) {
+      ranges.push(
+        nextLines(file, line, count, /\S[^\n]*$/.test(source.slice(source.lastIndexOf("\n", start) + 1, start))),
+      );
+    }
   }
-  return moved(file, (range) => ranges.some(([first, last]) => first <= range.start.line && range.start.line <= last) ? undefined : range);
+  return moved(
+    file,
+    (range) =>
+      ranges.some(([first, last]) => first <= range.start.line && range.start.line <= last) ? undefined : range,
+  );
 }
 
 /** After code, the comment means its own line. Without a count, it means all of what starts on the next. */
-function nextLines(file: FileCoverageData, line: number, count: string | undefined, followsCode: boolean): [number, number] {
+function nextLines(
+  file: FileCoverageData,
+  line: number,
+  count: string | undefined,
+  followsCode: boolean,
+): [number, number] {
   if (count) return [line, line + Number(count)];
   if (followsCode) return [line, line];
   const functions = Object.values(file.fnMap).map(({ decl, loc }) => ({ start: decl.start, end: loc.end }));

@@ -27,7 +27,8 @@ function byProjects(all: Project[]): (path: string) => boolean {
   });
   return (path) => {
     const holders = projects.filter(({ holds }) => holds(path));
-    return (holders.length === 0 || holders.some(({ wants }) => wants(path))) && !holders.some(({ owns }) => owns(path));
+    return (holders.length === 0 || holders.some(({ wants }) => wants(path))) &&
+      !holders.some(({ owns }) => owns(path));
   };
 }
 

@@ -97,7 +97,10 @@ function mapped(path: string, position: Position): Position {
 export function exactPosition(maps: StepMap[], position: Position): Position | undefined {
   const isMapped = (map: StepMap, { line, column }: Position) =>
     "prefixLength" in map || map.keepsLines || (traceSegment(traceOf(map), line - 1, column - 1)?.length ?? 1) > 1;
-  return maps.reduceRight<Position | undefined>((at, map) => at && isMapped(map, at) ? stepBack(map, at) : undefined, position);
+  return maps.reduceRight<Position | undefined>(
+    (at, map) => at && isMapped(map, at) ? stepBack(map, at) : undefined,
+    position,
+  );
 }
 
 function traceOf(map: StepMap & { mappings: string }): TraceMap {

@@ -94,7 +94,7 @@ export async function test_commands({ scratch }: Use) {
   assert.equal(await command("--collectonly"), { type: "collect" });
   assert.equal(await command("-f"), { type: "looponfailing" });
   assert.equal(await command("--serve", "[::1]:80"), { type: "serve", address: "[::1]:80" });
-  assert.equal(await command("--bisect", "a.ts::T::t"), { type: "bisect", id: "sub/a.ts::T::t" });
+  assert.equal(await command("--bisect", "a.ts::T::t"), { type: "bisect", id: "sub/a.ts::T::t", flags: [] });
   assert.equal(await command("--merge-reports", "1.log"), { type: "merge", logs: [`${scratch.root}/sub/1.log`] });
 }
 

@@ -7,12 +7,11 @@ import { decodeText } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
-import { installedLoader } from "../../modules/loader.ts";
-import { versionOf } from "../../modules/resolve/versions.ts";
 import { failure, testOf } from "../expect/assertion_count.ts";
 import { testName } from "../expect/custom.ts";
-import { thrownBy } from "../expect/jest_matchers.ts";
+import { thrownBy } from "../expect/thrown.ts";
 import type { Flavor, Matcher, Subject } from "../expect/types.ts";
+import { majorOf } from "../expect/versions.ts";
 import { snapshotPathOf } from "../file_settings.ts";
 import { failOrRevise, readOnce, type Writes } from "./mismatch.ts";
 import { merged, printed } from "./print.ts";
@@ -69,7 +68,7 @@ function jestKey(item: ItemContext, path: string, key: string): string {
   const escaped = key.replaceAll("\r", "\\r").replaceAll("\n", "\\n");
   if (escaped === key) return key;
   const entries = entriesOf(readOnce(path), item.settings.root);
-  const isOld = versionOf(installedLoader().manifests, "jest", dirname(item.path)) < 30;
+  const isOld = majorOf("jest") < 30;
   return [escaped, key].find((each) => each in entries) ?? (isOld ? key : escaped);
 }
 

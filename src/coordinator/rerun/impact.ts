@@ -84,7 +84,8 @@ export class Impact {
   of(changed: readonly string[], project: Project): Narrowing | undefined {
     const unknownFiles = changed.filter((file) => !this.#nodes.has(file));
     this.#forget(changed);
-    const isConfiguration = (file: string) => CONFIGURATION_FILE.test(file) || this.#settings.configFiles.includes(file);
+    const isConfiguration = (file: string) =>
+      CONFIGURATION_FILE.test(file) || this.#settings.configFiles.includes(file);
     if (changed.some(isConfiguration)) return void this.#nodes.clear();
 
     const importers = this.importers(project);
@@ -98,7 +99,9 @@ export class Impact {
       ...changed,
       ...changed.map(ownerOfSnapshot),
       // Only a project's own resolver knows whose a snapshot is.
-      ...changed.some((file) => file.endsWith(".snap")) && this.#settings.projects.some((each) => each.snapshotResolver) ? modules : [],
+      ...changed.some((file) => file.endsWith(".snap")) && this.#settings.projects.some((each) => each.snapshotResolver)
+        ? modules
+        : [],
       ...nodesThat((node) =>
         (node.uncertain && changed.length > 0) || (node.spawns && touchesCode) || (node.reads && isUnclaimed)
       ),
@@ -133,7 +136,9 @@ export class Impact {
   #support(): string[] {
     const { plugins, preload, projects, root } = this.#settings;
     const own = [...plugins, ...preload].filter((specifier) => specifier.startsWith(".")).map(posix.normalize);
-    const paths = projects.flatMap(modulesNamedBy).flatMap((name) => isAbsolute(name) && findFile(new Manifests(), name) || []);
+    const paths = projects.flatMap(modulesNamedBy).flatMap((name) =>
+      isAbsolute(name) && findFile(new Manifests(), name) || []
+    );
     return [...own, ...paths.filter((path) => !isInPackage(path)).map((path) => relativeId(root, path))];
   }
 
@@ -152,9 +157,21 @@ export class Impact {
 }
 
 function modulesNamedBy(project: ForeignProject): string[] {
-  const { setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment } = project;
+  const { setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment } =
+    project;
   const transformers = project.transformers?.map(({ module }) => module);
-  return asStrings([setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment, transformers].flat());
+  return asStrings(
+    [
+      setUpFiles,
+      globalSetUp,
+      globalTeardown,
+      snapshotSerializers,
+      snapshotResolver,
+      resolver,
+      environment,
+      transformers,
+    ].flat(),
+  );
 }
 
 function withImporters(files: readonly string[], importers: ReadonlyMap<string, string[]>): Set<string> {

@@ -69,7 +69,8 @@ export async function select(files: readonly CollectedFile[], criteria: Criteria
   }
   if (settings.newFirst) entries = newestFirst(entries, settings.root);
   if (settings.failedFirst) entries = [...entries.filter(hasFailed), ...entries.filter((entry) => !hasFailed(entry))];
-  const isOrdered = settings.shuffle !== undefined || settings.failedFirst || settings.newFirst || !isInSameOrder(modified, targeted);
+  const isOrdered = settings.shuffle !== undefined || settings.failedFirst || settings.newFirst ||
+    !isInSameOrder(modified, targeted);
   const elsewhere = targeted.length - deselected - entries.length;
   return { entries, deselected, isOrdered, shard: part?.info, elsewhere };
 }

@@ -1,1 +1,0 @@
-export { thrownBy } from "./thrown.ts";
