@@ -6,6 +6,7 @@ const NODE = 'import test from "node:test"; import assert from "node:assert";';
 export const test_what_fails_after_the_last_test_makes_the_run_red = mark.parametrize("pool", POOLS, BY_NAME)(
   async ({ project, pool }) => {
     const result = await project.write({
+      "a_first.test.js": 'import "node:child_process"; import { test } from "vitest"; test("a", () => {});',
       "exec.test.js": `${NODE} import { exec } from "node:child_process";
         test("a", () => { exec("sleep 0.1", () => assert.fail("from exec")); });`,
       "exit.test.js": `${NODE} test("a", () => {}); process.on("exit", () => assert.fail("from exit"));
@@ -23,7 +24,7 @@ export const test_what_fails_after_the_last_test_makes_the_run_red = mark.parame
         export function test_read() { sleep(200).then(() => readFile("from-a-read")); }
         export function test_far() { setTimeout(() => {}, 600_000); setInterval(() => {}, 5); }`,
     }).run(...pool);
-    result.expect(1, { passed: 7, failed: 1 }).has("test_far left a timer due in ");
+    result.expect(1, { passed: 8, failed: 1 }).has("test_far left a timer due in ");
     const errors = result.records.filter(({ type }) => type === "error").map(({ message }) => message);
     assert.equal(errors.map((message) => /from.(a.read|\w+)|set to 7|$/.exec(message)[0]).sort(), [
       "from Mocha",

@@ -7,7 +7,7 @@ import { installedLoader } from "../../modules/loader.ts";
 import { builtInName } from "../../modules/registry/targets.ts";
 import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
-import { observeBuiltIn, observeGlobals } from "./pending_work.ts";
+import { needsObserving, observeBuiltIn, observeGlobals } from "./pending_work.ts";
 import { keepServerOrigins } from "./server_origins.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 
@@ -46,17 +46,16 @@ export function isOriginalGlobal(name: string): boolean {
 
 /** Has isolation watch an object that every file gets, such as a built-in module. */
 export function watchLasting(name: string, exports: object): void {
+  if (needsObserving(name, exports)) keepingChanges(() => observeBuiltIn(name, exports));
   // Looking at the module `bun` would load all of its lazy parts.
   if (lasting.has(name) || name === "bun") return;
   lasting.set(name, exports);
   // A class may be watched already, as the base of another.
   keepingChanges(() => {
-    observeBuiltIn(name, exports);
     keepServerOrigins(name, exports);
+    if (globalState) trackBuiltIn(name, exports, findWork);
   });
-  if (!globalState) return;
-  keepingChanges(() => trackBuiltIn(name, exports, findWork));
-  globalState.watch(exports);
+  globalState?.watch(exports);
 }
 
 function startWatching(): GlobalState {

@@ -8,7 +8,7 @@ import { wrap } from "../../host/wrap.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin } from "../../model/running.ts";
 import type { TimerHandle } from "./background_work.ts";
-import { type DialectName, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
+import { currentFile, type DialectName, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 
 /** Under the other runners, what is pending when a file ends is dropped. */
 const WAITING_DIALECTS: readonly DialectName[] = ["runner", "mocha", "node"];
@@ -85,13 +85,19 @@ export function observeGlobals(): void {
 
 const observed = new WeakSet<object>();
 
-/** For a built-in module, before the user's code gets it. */
+/** Whether a built-in module has yet to be observed. A file that has modules of its own and does not wait needs none. */
+export function needsObserving(name: string, exports: object): boolean {
+  const { isIsolated, dialect } = currentFile().profile;
+  if (isIsolated && !WAITING_DIALECTS.includes(dialect)) return false;
+  return Object.hasOwn(OBSERVERS, name) && !observed.has(exports);
+}
+
+/** Call it before the user's code gets the module. */
 export function observeBuiltIn(name: string, exports: object): void {
-  const observe = Object.hasOwn(OBSERVERS, name) && OBSERVERS[name];
-  if (!observe || observed.has(exports)) return;
+  if (observed.has(exports)) return;
   observed.add(exports);
   // A host may have frozen a part of the module.
-  unlessThrows(() => observe(exports as never));
+  unlessThrows(() => OBSERVERS[name](exports as never));
 }
 
 const OBSERVERS: Record<string, (exports: never) => void> = {
