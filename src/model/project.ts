@@ -1,5 +1,7 @@
 /** The plain settings that every other runner's configuration comes down to. Paths are absolute. */
 
+import { getOrAdd } from "../base/maps.ts";
+
 export type RunnerName = "vitest" | "jest" | "mocha" | "node" | "deno" | "bun";
 
 /** A regular expression as plain data. */
@@ -12,8 +14,10 @@ export function patternOf({ source, flags }: RegExp): Pattern {
   return flags ? { source, flags } : { source };
 }
 
-export function regExpOf({ source, flags }: Pattern): RegExp {
-  return new RegExp(source, flags?.replace(/[gy]/g, ""));
+const compiled = new WeakMap<Pattern, RegExp>();
+
+export function regExpOf(pattern: Pattern): RegExp {
+  return getOrAdd(compiled, pattern, () => new RegExp(pattern.source, pattern.flags?.replace(/[gy]/g, "")));
 }
 
 /** A glob is relative to the project's root unless it is absolute. A `Pattern` is held against the absolute path. */

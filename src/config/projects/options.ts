@@ -72,7 +72,7 @@ export function followOptions(table: OptionTable, start: Project, layers: Layer[
 function unsupportedIn(table: OptionTable, options: Json, prefix = ""): string[] {
   const accepted = [...Object.keys(table.followed), ...namesIn(`${table.structural} ${table.harmless}`)];
   const listed = [...accepted, ...namesIn(table.unsupported)];
-  const isRestHarmless = prefix !== "" && accepted.includes(prefix.slice(0, -1));
+  const isRestHarmless = accepted.some((outer) => prefix.startsWith(`${outer}.`));
   return Object.entries(options).flatMap(([key, value]) => {
     const name = prefix + key;
     if (isRecord(value) && listed.some((other) => other.startsWith(`${name}.`))) {

@@ -24,8 +24,8 @@ const inlined: Follower = (given: true | (string | RegExp)[]) => ({
   ),
 });
 
-/** Vite's word for whichever of the two holds. */
-const conditionsOf = (names: string[]) => names.map((name) => name.replace("development|production", "development"));
+/** Without those that hold anyway, and `module`, which Vitest leaves out. */
+const conditionsOf = (names: string[]) => [...new Set(names)].filter((name) => !/^(node|module|development\|production)$/.test(name));
 
 const serialIf = (isSerial: boolean) => isSerial ? { isSerial } : undefined;
 const serialIfOne: Follower = (count) => serialIf(Number(count) === 1);
@@ -116,6 +116,8 @@ export const VITEST_OPTIONS: OptionTable = {
     "test.server.deps.inline": inlined,
     "test.deps.inline": inlined,
     "ssr.noExternal": inlined,
+    "resolve.noExternal": inlined,
+    "ssr.resolve.noExternal": inlined,
     esbuild: jsxOptions,
     oxc: jsxOptions,
     "test.coverage.include": "coverageInclude",

@@ -104,19 +104,30 @@ export async function loadViteConfig({ file, mode, index, base, root }: ViteSour
     const { name: _, projects: __, workspace: ___, ...test } = asObject(inherited.test);
     config = mergeConfig({ ...inherited, test }, config);
   }
+  // Vitest's own plugin comes first, and other plugins build on the conditions that it sets.
+  const usual = () => ({ resolve: { mainFields: [], conditions: ["node", "development|production"] } });
+  config = mergeConfig(config, { ...usual(), ssr: usual(), test: {} });
   const applies = ({ apply }: Plugin) =>
     typeof apply === "function" ? apply({ ...config, mode }, environmentOf(mode)) : apply !== "build";
   const ownRoot = resolve(root, String(asObject(config.test).root ?? config.root ?? "."));
   return { ...config, root: ownRoot, mode, plugins: (await flattened(config.plugins)).filter(applies) };
 }
 
-/** Plugins add settings, such as aliases and set-up files, in their `config` hook. */
+/** Plugins add settings, such as aliases and set-up files, in their hooks `config` and `configEnvironment`. */
 export async function withPluginSettings(given: ViteConfig): Promise<ViteConfig> {
   let config = given;
   const context = { meta: { viteVersion: "7.0.0" }, warn: console.warn, info() {}, debug() {} };
   for (const { handler } of hooksOf(given.plugins, "config")) {
     const added = await handler.call(context, config, environmentOf(String(given.mode)));
     if (added && added !== config) config = mergeConfig(config, added as Json) as ViteConfig;
+  }
+  for (const name of ["client", "ssr"]) {
+    const own = () => name === "client" ? config : asObject(config.ssr);
+    for (const { handler } of hooksOf(given.plugins, "configEnvironment")) {
+      const options = { consumer: name === "ssr" ? "server" : name, resolve: own().resolve };
+      const added = await handler.call(context, name, options, environmentOf(String(given.mode)));
+      own().resolve = mergeConfig(options, asObject(added)).resolve;
+    }
   }
   return config;
 }

@@ -16,7 +16,10 @@ export function virtualPath({ root }: Project, id: string): string {
 
 /** Whether a file is one of the project's own, or of a package that its configuration treats as such. */
 export function isOwnFile({ inlined }: Project, path: string): boolean {
-  return !isInPackage(path) || (inlined?.some((pattern) => regExpOf(pattern).test(toPosix(path))) ?? false);
+  if (!isInPackage(path)) return true;
+  // A pattern may be meant for the path, or for the name by which the file is imported.
+  const names = inlined ? [toPosix(path), toPosix(path).replace(/.*\/node_modules\//, "")] : [];
+  return names.some((name) => inlined!.some((pattern) => regExpOf(pattern).test(name)));
 }
 
 function replace({ find, replacements, isMapper }: Alias, specifier: string): string[] | undefined {
