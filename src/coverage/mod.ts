@@ -2,8 +2,7 @@
 
 import type { FileCoverageData } from "istanbul-lib-coverage";
 import type { Settings } from "../model/settings.ts";
-import { COUNTERS } from "../modules/measured.ts";
-import type { StepMap } from "../modules/transform/draft.ts";
+import { COUNTERS, toolMaps } from "../modules/measured.ts";
 
 /** One file's counts of statements, functions and branches, by their numbers. */
 export interface FilePart extends Pick<FileCoverageData, "s" | "f" | "b"> {
@@ -12,10 +11,10 @@ export interface FilePart extends Pick<FileCoverageData, "s" | "f" | "b"> {
   /** Tells two versions of one file apart. */
   hash: string;
   /** Where each of them is. Only the first time that a worker reports the file. `steps` lead to the source. */
-  places?: Pick<FileCoverageData, "statementMap" | "fnMap" | "branchMap"> & { steps?: StepMap[] };
+  places?: Pick<FileCoverageData, "statementMap" | "fnMap" | "branchMap"> & { steps?: string[] };
 }
 
-type Counters = FileCoverageData & { hash: string; inputSourceMap?: { steps: StepMap[] } };
+type Counters = FileCoverageData & { hash: string };
 
 const reported = new WeakSet<Counters>();
 
@@ -29,7 +28,7 @@ function takeFile(file: string, counters: Counters): FilePart[] {
   for (const key in f) f[key] = 0;
   for (const key in b) b[key] = b[key].map(() => 0);
   return [
-    isNew ? { ...part, places: { statementMap, fnMap, branchMap, steps: counters.inputSourceMap?.steps } } : part,
+    isNew ? { ...part, places: { statementMap, fnMap, branchMap, steps: toolMaps.get(file) } } : part,
   ];
 }
 

@@ -4,7 +4,6 @@ import type { FileCoverageData, Range } from "istanbul-lib-coverage";
 import { readIfPresent } from "../base/files.ts";
 import { exactPosition } from "../modules/positions.ts";
 import { isScript, lineAt, syntaxOf } from "../modules/source.ts";
-import type { StepMap } from "../modules/transform/draft.ts";
 
 /** Moves each statement, function and branch to the range that `move` gives, and drops those for which it gives none. */
 function moved(file: FileCoverageData, move: (range: Range) => Range | undefined): FileCoverageData {
@@ -39,7 +38,8 @@ function moved(file: FileCoverageData, move: (range: Range) => Range | undefined
 }
 
 /** For a file that the project's tools have changed before it was instrumented. */
-export function inSource(file: FileCoverageData, steps: StepMap[]): FileCoverageData {
+export function inSource(file: FileCoverageData, maps: string[]): FileCoverageData {
+  const steps = maps.map((mappings) => ({ mappings }));
   function back({ line, column }: Range["start"]): Range["start"] | undefined {
     const position = exactPosition(steps, { line, column: column + 1 });
     return position && { line: position.line, column: position.column - 1 };

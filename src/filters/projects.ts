@@ -2,7 +2,7 @@
 
 import { basename, dirname, join } from "node:path";
 import { readIfPresent } from "../base/files.ts";
-import { isWithin, toPosix } from "../base/paths.ts";
+import { isWithin, relativeId } from "../base/paths.ts";
 import { type Project, regExpOf } from "../model/project.ts";
 import { picomatch } from "../modules/libraries.ts";
 import { globFrom, pathMatcher } from "../modules/path_patterns.ts";
@@ -22,7 +22,7 @@ class ProjectMatcher {
   }
 
   takes(path: string): boolean {
-    const { root, roots, runner, filters, setUpFiles } = this.project;
+    const { root, cwd = root, roots, runner, filters, setUpFiles } = this.project;
     // The others' globs may lead out of the root.
     const folders = roots ?? (runner === "jest" ? [root] : undefined);
     if (folders?.some((folder) => isWithin(folder, path)) === false) return false;
@@ -33,7 +33,7 @@ class ProjectMatcher {
     const isWanted = fromRoots || this.#isIncluded(path) ||
       (this.#mayHoldTests(path) && readIfPresent(path)?.includes("import.meta.vitest"));
     if (!isWanted || this.#isExcluded(path) || (runner === "mocha" && setUpFiles?.includes(path))) return false;
-    return filters?.some((pattern) => regExpOf(pattern).test(toPosix(path))) ?? true;
+    return filters?.some((pattern) => regExpOf(pattern).test(`/${relativeId(cwd, path)}`)) ?? true;
   }
 
   mayTakeFrom(folder: string): boolean {

@@ -65,7 +65,7 @@ export interface Project {
   exclude: PathPattern[];
   /** The folders that hold its tests and its `__mocks__`, if not the root alone. */
   roots?: string[];
-  /** If there are any, a file's path must also match one of these. */
+  /** If there are any, a file's path from `cwd` must also match one of these. */
   filters?: Pattern[];
   /** Source files that hold their own tests. */
   includeSource?: PathPattern[];

@@ -10,7 +10,7 @@ import type { Settings } from "../model/settings.ts";
 import type { Transformed } from "../model/tools.ts";
 import { Cache } from "./cache.ts";
 import { syntaxErrorIn } from "./errors.ts";
-import { measuredFiles } from "./measured.ts";
+import { measuredFiles, toolMaps } from "./measured.ts";
 import { noteMaps } from "./positions.ts";
 import type { ProjectModules } from "./project_modules.ts";
 import { type Manifests, packageTypeOf } from "./resolve/manifests.ts";
@@ -119,6 +119,7 @@ export class Compiler {
     const options = this.#optionsFor(path);
     // The parts of a component would have to share one set of counters.
     if (made?.query) options.coverageId = undefined;
+    if (made && options.coverageId) toolMaps.set(options.coverageId, made.maps);
     const name = path + (made?.query ?? "");
     const slot = `${runtime.name} ${this.#project?.project.name ?? ""} ${name}`;
     const { text, ...facts } = this.#cache.get(slot, toJson([options, made]) + source, () => {

@@ -54,3 +54,6 @@ export function measuredFiles(settings: Settings): (path: string) => boolean {
 
 /** The global in which measured modules count, by their paths from the root. Not `__coverage__`: that may be in use. */
 export const COUNTERS = "__runner_coverage__";
+
+/** By the same paths: the maps that lead back to the source, for modules that the project's tools have changed. */
+export const toolMaps: Map<string, string[]> = new Map();

@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { assert, mark, skip } from "runner";
-import { referenceTables } from "../../scripts/options_page.ts";
+import { otherRunnersTables, referenceTables } from "../../scripts/options_page.ts";
 import { completionScript } from "../../src/cli/completions.ts";
 import { helpText } from "../../src/cli/help.ts";
 import { type Option, OPTIONS } from "../../src/cli/options.ts";
@@ -18,6 +18,11 @@ function unpadded(markdown: string): string {
 export function test_the_reference_page_is_current() {
   const page = readFileSync(new URL("../../docs/options.md", import.meta.url), "utf8");
   assert.equal(unpadded(page.split("-->\n\n")[1]), unpadded(referenceTables()), "run scripts/options_page.ts");
+}
+
+export function test_the_page_on_other_runners_options_is_current() {
+  const page = readFileSync(new URL("../../docs/other-runners-options.md", import.meta.url), "utf8");
+  assert.equal(page.split("-->\n\n")[1], otherRunnersTables(), "run scripts/options_page.ts");
 }
 
 export function test_no_flag_is_spelt_twice() {

@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { PlainError, UsageError } from "../../base/errors.ts";
-import { relativeId } from "../../base/paths.ts";
+import { isWithin, relativeId } from "../../base/paths.ts";
 import type { Warning } from "../../model/events.ts";
 import type { RunnerName } from "../../model/project.ts";
 import { DEFAULT_NAMES } from "../../modules/source.ts";
@@ -62,7 +62,7 @@ async function readCall(reading: Reading, call: RunnerCall, root: string): Promi
   const projects = await (await READERS[call.runner]())(reading, call);
   for (const read of projects) {
     const { name, variables: own } = read.project;
-    const usualName = call.cwd === root ? "" : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
+    const usualName = isWithin(call.cwd, root) ? "" : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
     const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
     if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
     read.project = withNodeFlags(project, call);

@@ -25,7 +25,8 @@ const inlined: Follower = (given: true | (string | RegExp)[]) => ({
 });
 
 /** Without those that hold anyway, and `module`, which Vitest leaves out. */
-const conditionsOf = (names: string[]) => [...new Set(names)].filter((name) => !/^(node|module|development\|production)$/.test(name));
+const conditionsOf = (names: string[]) =>
+  [...new Set(names)].filter((name) => !/^(node|module|development\|production)$/.test(name));
 
 const serialIf = (isSerial: boolean) => isSerial ? { isSerial } : undefined;
 const serialIfOne: Follower = (count) => serialIf(Number(count) === 1);

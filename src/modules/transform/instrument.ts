@@ -21,8 +21,6 @@ export function instrument(
 ): { draft: Draft; places: FileCoverageData | "ignored" | "broken" } {
   // A map that the file brought along would no longer fit.
   const code = draft.code.replace(/^\/\/# sourceMappingURL=.*$/gm, "");
-  // The counters carry the maps of the project's tools, by which their places are led back to the source.
-  const carried = draft.maps.length > 0 ? { steps: draft.maps } as never : undefined;
   for (const esModules of [true, false]) {
     for (const parserPlugins of grammarsOf(draft.syntax)) {
       const instrumenter = createInstrumenter({
@@ -36,7 +34,7 @@ export function instrument(
         produceSourceMap: true,
         parserPlugins,
       } as Partial<InstrumenterOptions>);
-      const counting = unlessThrows(() => instrumenter.instrumentSync(code, id, carried));
+      const counting = unlessThrows(() => instrumenter.instrumentSync(code, id));
       if (counting === undefined) continue;
       if (counting === code) return { draft, places: "ignored" };
       // The counters' function now comes first, and JSX pragmas count only at the very top.
