@@ -126,6 +126,8 @@ export interface Project {
   /** Export conditions beside those of the runner: for the project's own files, and for packages. */
   conditions?: string[];
   packageConditions?: string[];
+  /** Packages that the project's own files always take from its root. */
+  deduplicated?: string[];
   /** The endings that an import may leave out, in order. */
   extensions?: string[];
   /** Further names of folders like `node_modules`, and absolute paths of such folders. */

@@ -57,7 +57,7 @@ function wordingOf(sources: Sources, source: string, fault: LoadFault): Wording 
   const isForJsx = references.length === 0 && specifier.endsWith("/jsx-runtime");
   const hint = isForJsx
     ? 'JSX needs it; install it, or set "jsxImportSource" or "jsxFactory" in tsconfig.json'
-    : adviceOnUnresolved(sources, specifier, file);
+    : fault.reason ?? adviceOnUnresolved(sources, specifier, file);
   return { message: `Cannot resolve "${specifier}"`, hint, line: references[0]?.line };
 }
 

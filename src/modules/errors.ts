@@ -4,7 +4,7 @@ import { lineAt } from "./source.ts";
 
 export type LoadFault =
   | { type: "syntax"; file: string; message: string; source: string; offset?: number }
-  | { type: "unresolved"; file: string; specifier: string }
+  | { type: "unresolved"; file: string; specifier: string; reason?: string }
   | { type: "export"; file: string; specifier: string; name: string };
 
 const faults = new WeakMap<object, LoadFault>();
@@ -27,10 +27,10 @@ export function syntaxErrorIn(
   return withFault(new SyntaxError(`${message} (${place})`), { type: "syntax", file, message, source, offset });
 }
 
-export function unresolvedError(specifier: string, file: string, kind: "import" | "require"): Error {
+export function unresolvedError(specifier: string, file: string, kind: "import" | "require", reason?: string): Error {
   const code = kind === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
   const error = Object.assign(new Error(`Cannot find module '${specifier}' from '${file}'`), { code });
-  return withFault(error, { type: "unresolved", file, specifier });
+  return withFault(error, { type: "unresolved", file, specifier, reason });
 }
 
 export function missingExportError(specifier: string, file: string, name: string): Error {

@@ -1,7 +1,7 @@
 /** How the modules of one project are resolved and compiled, where its configuration asks for more than the usual. */
 
 import { isBuiltin } from "node:module";
-import { dirname, isAbsolute } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { getOrAdd } from "../base/maps.ts";
 import { toPosix } from "../base/paths.ts";
 import { type Project, regExpOf } from "../model/project.ts";
@@ -9,9 +9,13 @@ import type { ToolCalls, Transformed } from "../model/tools.ts";
 import { isProvided } from "./provided.ts";
 import type { Manifests } from "./resolve/manifests.ts";
 import type { Resolution } from "./resolve/mod.ts";
+import { splitPackage } from "./resolve/packages.ts";
 import { aliasesOf, findByProject, isOwnFile, virtualPath } from "./resolve/project.ts";
 import { isInPackage, isScript } from "./source.ts";
 import type { ToolClient } from "./tool_client.ts";
+
+/** Applies the rules that hold without a project, for the importer in hand or for another. */
+type UsualRules = (specifier: string, importer?: string) => Resolution;
 
 export class ProjectModules {
   readonly project: Project;
@@ -30,8 +34,7 @@ export class ProjectModules {
     return isOwnFile(this.project, path);
   }
 
-  /** `usual` applies the rules that hold without a project. */
-  resolve(specifier: string, importer: string, conditions: string[], usual: (specifier: string) => Resolution) {
+  resolve(specifier: string, importer: string, conditions: string[], usual: UsualRules) {
     if (isProvided(specifier)) return usual(specifier);
     const key = `${conditions}\0${dirname(importer)}\0${specifier}`;
     let found = this.#resolved.get(key);
@@ -44,8 +47,8 @@ export class ProjectModules {
     return found ?? usual(specifier);
   }
 
-  #resolveOne(specifier: string, importer: string, conditions: string[], usual: (specifier: string) => Resolution) {
-    const { vite, resolver } = this.project;
+  #resolveOne(specifier: string, importer: string, conditions: string[], usual: UsualRules) {
+    const { vite, resolver, deduplicated, root } = this.project;
     const hasTools = !isBuiltin(specifier) && (vite ? this.isOwn(importer) : resolver !== undefined);
     const ask = (isLastResort: boolean): Resolution | undefined => {
       if (!hasTools || !this.#tools[isLastResort ? "resolvesLast" : "resolvesFirst"]) return undefined;
@@ -61,8 +64,18 @@ export class ProjectModules {
       return ask(true) ?? { type: "file", path: virtualPath(this.project, specifier), query: "" };
     }
     const path = findByProject(this.#manifests, this.project, specifier, importer);
+    const isDeduplicated = deduplicated?.includes(splitPackage(specifier).name) && this.isOwn(importer);
+    const fromRoot = isDeduplicated ? usual(specifier, join(root, "_")) : undefined;
+    if (fromRoot?.type === "file") return fromRoot;
     const found: Resolution = path ? { type: "file", path, query: "" } : usual(specifier);
     return found.type === "file" ? found : ask(true) ?? found;
+  }
+
+  /** For the error when a specifier leads nowhere. */
+  aliasOf(specifier: string, importer: string): string | undefined {
+    const [replacement] = aliasesOf(this.project, specifier, importer) ?? [];
+    const option = this.project.runner === "jest" ? "moduleNameMapper" : "alias";
+    return replacement && `"${option}" in the configuration leads it to "${replacement}", which does not exist`;
   }
 
   /** Whether the project's plugins or transformers have to see a file. */

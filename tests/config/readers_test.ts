@@ -126,8 +126,9 @@ export async function test_each_unsupported_option_gets_one_warning({ scratch })
     testSequencer: "./s.js",
     typo: 1,
   };
-  scratch.write({ "package.json": manifest("jest --coverage && jest && ava", { jest }) });
+  scratch.write({ "package.json": manifest("tsc --noEmit && tsup && jest --coverage && jest && ava", { jest }) });
   assert.equal((await scratch.settings([])).configWarnings.map(({ file, message }) => `${file}: ${message}`), [
+    'package.json: the test script first runs "tsup", and the runner does not; build first if tests use its output',
     'package.json: the option "testSequencer" is not supported, and is ignored',
     'package.json: the option "typo" is not supported, and is ignored',
     "package.json: the test script also runs ava, which is not supported, so those tests are left out",

@@ -62,9 +62,12 @@ async function readCall(reading: Reading, call: RunnerCall, root: string): Promi
   const projects = await (await READERS[call.runner]())(reading, call);
   for (const read of projects) {
     const { name, variables: own } = read.project;
-    const usualName = isWithin(call.cwd, root) ? "" : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
+    const usualName = isWithin(call.cwd, root)
+      ? ""
+      : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
     const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
     if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
+    read.call = call;
     read.project = withNodeFlags(project, call);
     if (Object.keys(variables).length > 0) (read.origins.variables ??= []).unshift(join(call.cwd, "package.json"));
   }
@@ -81,8 +84,8 @@ function withoutRepeats<T extends object>(values: T[]): T[] {
 /** Where there are several, each needs a name of its own, for `--project` and for ids. */
 function named(projects: ReadProject[]): ReadProject[] {
   const taken = new Set<string>();
-  for (const { project } of projects.length > 1 ? projects : []) {
-    const stem = project.name ||= project.runner;
+  for (const { project, call } of projects.length > 1 ? projects : []) {
+    const stem = project.name ||= call?.script && call.script !== "test" ? call.script : project.runner;
     for (let count = 2; taken.has(project.name); count++) project.name = `${stem}-${count}`;
     taken.add(project.name);
   }
@@ -91,7 +94,12 @@ function named(projects: ReadProject[]): ReadProject[] {
 
 /** One for each option, however many projects have it. Without a project, the files of other runners are errors. */
 export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root: string): Warning[] {
-  const ofOptions = projects.filter(({ project }) => !project.isLeftOut).flatMap(({ unsupported }) => unsupported)
+  const chosen = projects.filter(({ project }) => !project.isLeftOut);
+  const ofBuilds = chosen.flatMap(({ call }) => call?.build ? call : []).map(({ cwd, build }) => ({
+    file: relativeId(root, join(cwd, "package.json")),
+    message: `the test script first runs "${build}", and the runner does not; build first if tests use its output`,
+  }));
+  const ofOptions = chosen.flatMap(({ unsupported }) => unsupported)
     .map(({ option, origin }) => ({
       file: relativeId(root, origin),
       message: `the option "${option}" is not supported, and is ignored`,
@@ -100,7 +108,7 @@ export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root
     file: relativeId(root, file),
     message: `the test script also runs ${name}, which is not supported, so those tests are left out`,
   }));
-  return withoutRepeats([...ofOptions, ...ofRunners]);
+  return withoutRepeats([...ofBuilds, ...ofOptions, ...ofRunners]);
 }
 
 function explained(root: string, error: PlainError & { loadedBy?: string }): UsageError {

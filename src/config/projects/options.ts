@@ -5,6 +5,7 @@ import { statOf } from "../../base/files.ts";
 import { type Pattern, patternOf, type Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { namesIn } from "./arguments.ts";
+import type { RunnerCall } from "./script.ts";
 
 /** The options from one place. */
 export interface Layer {
@@ -35,6 +36,8 @@ export interface ReadProject {
   /** Where each setting came from. */
   origins: Partial<Record<keyof Project, string[]>>;
   unsupported: { option: string; origin: string }[];
+  /** The call in a script that it comes from. */
+  call?: RunnerCall;
 }
 
 function isRecord(value: unknown): value is Json {

@@ -21,6 +21,10 @@ export interface RunnerCall extends Omit<Context, "trail"> {
   program: string;
   args: string[];
   nodeFlags: string[];
+  /** The name of the script that holds the call. */
+  script?: string;
+  /** A build that would have run before it. */
+  build?: string;
   /** Whether neither a script nor a configuration has named the runner. Our default patterns then hold too. */
   isGuessed?: true;
 }
@@ -39,6 +43,7 @@ const SCRIPT_LISTS = ["npm-run-all", "npm-run-all2", "run-s", "run-p"];
 /** They run the command that follows their own options. */
 const WRAPPERS = /^(cross-env(-shell)?|env|env-cmd|dotenvx?|p?npx|bunx|nyc|c8|istanbul|time|exec|xvfb-run|corepack)$/;
 const UNSUPPORTED = /^(ava|tape?|uvu|playwright|karma|jasmine|cypress|qunit|lab|wtr|web-test-runner|ng)$/;
+const BUILDERS = /^(tsc|tsup|tsdown|tshy|babel|swc|rollup|rolldown|webpack|esbuild|unbuild|microbundle|vite|nest)$/;
 const ALL_PACKAGES = /^(-r|--recursive|-ws|--ws|--workspaces?|-w|--filter|-F|workspaces|recursive)(=|$)/;
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 
@@ -48,7 +53,7 @@ function programOf(word = ""): string {
 
 function isKnown(word: string): boolean {
   const name = programOf(word);
-  return name in RUNNERS || WRAPPERS.test(name) || UNSUPPORTED.test(name) ||
+  return name in RUNNERS || [WRAPPERS, UNSUPPORTED, BUILDERS].some((pattern) => pattern.test(name)) ||
     [...CREATE_REACT_APP, ...MANAGERS, ...NODES, ...SCRIPT_LISTS].includes(name);
 }
 
@@ -60,11 +65,17 @@ export class TestScript {
   readonly passedOver: string[] = [];
   readonly unsupportedRunners: string[] = [];
   readonly #manifests: Manifests;
+  #lastBuild: string | undefined;
 
   constructor(manifests: Manifests, folder: string) {
     this.#manifests = manifests;
     const context = { cwd: folder, variables: {}, trail: [] };
-    this.#follow("test" in this.#scriptsIn(folder) ? "test" : "test:unit", [], context);
+    const name = "test" in this.#scriptsIn(folder) ? "test" : "test:unit";
+    this.#follow(`pre${name}`, [], context);
+    // Only what it builds is of interest.
+    this.calls.length = this.unsupportedRunners.length = 0;
+    this.runsPackages = false;
+    this.#follow(name, [], context);
   }
 
   #scriptsIn(folder: string): Record<string, unknown> {
@@ -108,8 +119,24 @@ export class TestScript {
     if (start < 0) return;
     const context = { ...outer, variables: { ...outer.variables, ...assignmentsIn(words.slice(0, start)) } };
     const [program, args] = [programOf(words[start]), words.slice(start + 1)];
+    const { cwd, variables, trail } = context;
+    if (
+      BUILDERS.test(program) && !args.includes("--noEmit") &&
+      trail.every((id) => !/types|check|lint/.test(basename(id)))
+    ) {
+      this.#lastBuild = words.join(" ");
+    }
     const call = (runner: RunnerName, args: string[]) =>
-      void this.calls.push({ runner, program, args, nodeFlags, cwd: context.cwd, variables: context.variables });
+      void this.calls.push({
+        runner,
+        program,
+        args,
+        nodeFlags,
+        cwd,
+        variables,
+        script: basename(trail.at(-1)!),
+        build: this.#lastBuild,
+      });
 
     // What a substitution gives is known only by running it.
     if (args.some((word) => word.includes("`") || word.includes("$("))) this.passedOver.push(words.join(" "));

@@ -113,6 +113,7 @@ export const VITEST_OPTIONS: OptionTable = {
     "resolve.alias": aliases,
     "resolve.conditions": (names) => ({ conditions: conditionsOf(names) }),
     "ssr.resolve.conditions": (names) => ({ conditions: conditionsOf(names), packageConditions: conditionsOf(names) }),
+    "resolve.dedupe": "deduplicated",
     "resolve.extensions": "extensions",
     "test.server.deps.inline": inlined,
     "test.deps.inline": inlined,

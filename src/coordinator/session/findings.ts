@@ -3,10 +3,11 @@
 import { join } from "node:path";
 import { statOf } from "../../base/files.ts";
 import { toJson } from "../../base/originals.ts";
-import { governs, isInFolder, isUnder, relativeId } from "../../base/paths.ts";
+import { governs, isInFolder, isUnder, isWithin, relativeId } from "../../base/paths.ts";
 import { didYouMean } from "../../base/text.ts";
 import { type CollectedFile, entriesOf } from "../../model/entry.ts";
 import type { Failure, ItemResult, Warning } from "../../model/events.ts";
+import type { Project } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
 import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { type Discovery, isSearch } from "./discovery.ts";
@@ -50,6 +51,24 @@ export async function brokenParts(
   return [...results.values()].filter(({ id }) => !settings.deselect.some((prefix) => isUnder(id, prefix)));
 }
 
+/** The script of a package has a runner that would find nothing, as when its tests have yet to be built. */
+function emptyProjects(files: readonly CollectedFile[], { projects, root, files: ownPatterns }: Settings): Warning[] {
+  const callOf = ({ runner, cwd }: Project) => `${runner} ${cwd}`;
+  const used = new Set(
+    files.flatMap(({ request }) => request.project === undefined ? [] : callOf(projects[request.project])),
+  );
+  const isEmpty = (project: Project) =>
+    !used.has(callOf(project)) && !project.isLeftOut && !project.passesWithoutTests && isWithin(root, project.cwd!);
+  const isWorthSaying = projects.length > 1 && !ownPatterns;
+  return (isWorthSaying ? projects.filter(isEmpty) : []).map((project) => ({
+    message: `the project "${project.name}" has no test file that matches ${patternsOf(project)}`,
+  }));
+}
+
+function patternsOf({ include }: Project): string {
+  return include.map((pattern) => typeof pattern === "string" ? pattern : `/${pattern.source}/`).join(", ");
+}
+
 /** One that names a file outside this run is not idle: it may stand in `addopts`, for a full run. */
 function idleDeselections(files: readonly CollectedFile[], { deselect, root }: Settings): Warning[] {
   return deselect.flatMap((prefix) => {
@@ -64,10 +83,9 @@ function idleDeselections(files: readonly CollectedFile[], { deselect, root }: S
 
 function nothingFound({ root, cwd, targets, files, projects, coverage }: Settings): string {
   const places = targets.map(({ path }) => `"${relativeId(cwd, join(root, path)) || "."}"`).join(", ");
-  const ofProjects = (files ? [] : projects).filter(({ isLeftOut }) => !isLeftOut).map(({ runner, name, include }) => {
-    const patterns = include.map((pattern) => typeof pattern === "string" ? pattern : `/${pattern.source}/`);
-    return `\n  for ${name || runner}: ${patterns.join(", ")}`;
-  });
+  const ofProjects = (files ? [] : projects).filter(({ isLeftOut }) => !isLeftOut).map((project) =>
+    `\n  for ${project.name || project.runner}: ${patternsOf(project)}`
+  );
   const own = `${projects.length > 0 && !files ? "\n  for tests of its own: " : " "}${
     (files ?? DEFAULT_NAMES).join(", ")
   }`;
@@ -99,6 +117,7 @@ export function warningsOf(
     testpaths.every((testpath) =>
       targets.some(({ path, isDirectory }) => isDirectory ? isInFolder(testpath, path) : path === testpath)
     );
+  if (isFullRun && hasFound) warnings.push(...emptyProjects(files, settings));
   for (const { request: { file, named }, report } of files) {
     if (report.info.kind !== "File" || report.info.items.length > 0 || report.results) continue;
     if (file.endsWith(".test") && (named || isFullRun)) {

@@ -64,8 +64,11 @@ function openJsdom({ JSDOM, VirtualConsole, ResourceLoader, CookieJar }: Page, o
   };
 }
 
-function trackObservers({ MutationObserver: { prototype } }: Page): Set<Page> {
+function trackObservers({ MutationObserver }: Page): Set<Page> {
   const observers = new Set<Page>();
+  // The jsdom of an old Jest has none.
+  if (!MutationObserver) return observers;
+  const { prototype } = MutationObserver;
   const { observe } = prototype;
   prototype.observe = function (...args: unknown[]) {
     observers.add(this);

@@ -8,6 +8,7 @@ import { unresolvedError } from "../errors.ts";
 import { picomatch } from "../libraries.ts";
 import { providedExports } from "../provided.ts";
 import { isFolder } from "../resolve/files.ts";
+import { isInPackage } from "../source.ts";
 import type { Exports } from "./interop.ts";
 import { type Module, requireFor } from "./module.ts";
 import type { Target } from "./targets.ts";
@@ -33,7 +34,8 @@ export function importMetaOf(module: Module, root: string, importer: Importer): 
     return path ? pathToFileURL(path).href : key;
   }
   const meta = { url, filename, dirname: folder, main: filename === owner.mainPath, resolve };
-  if (owner.style.bindings !== "vite") {
+  // Vitest leaves packages to the runtime.
+  if (owner.style.bindings !== "vite" || !(owner.style.project?.isOwn(filename) ?? !isInPackage(filename))) {
     return {
       ...meta,
       env: process.env,

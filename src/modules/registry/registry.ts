@@ -207,7 +207,13 @@ export class Registry implements ModuleOwner {
 
   #create({ type, key, path, specifier, importer, kind }: Target, parent: Module): Module {
     if (type === "missing") {
-      throw unresolvedError(specifier, importer, this.style.bindings === "commonjs" ? "require" : kind);
+      const { bindings, project } = this.style;
+      throw unresolvedError(
+        specifier,
+        importer,
+        bindings === "commonjs" ? "require" : kind,
+        project?.aliasOf(specifier, importer),
+      );
     }
     this.isUsed = true;
     const module = this.modules[key] = new Module(key, parent, this);

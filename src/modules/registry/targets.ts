@@ -59,10 +59,10 @@ export function builtInName(name: string): string {
 function resolveAs(manifests: Manifests, style: ModuleStyle, { specifier, importer, kind }: Request): Resolution {
   const names = conditionsOf(style, importer);
   const [first, second] = kind === "require" || style.bindings === "commonjs" ? KINDS : KINDS.toReversed();
-  function usual(specifier: string): Resolution {
-    const found = resolve(manifests, specifier, importer, { kind: first, names });
+  function usual(specifier: string, from = importer): Resolution {
+    const found = resolve(manifests, specifier, from, { kind: first, names });
     if (found.type !== "foreign" || isBuiltin(found.specifier)) return found;
-    return resolve(manifests, specifier, importer, { kind: second, names: [...names, "node", runtime.id] });
+    return resolve(manifests, specifier, from, { kind: second, names: [...names, "node", runtime.id] });
   }
   return style.project ? style.project.resolve(specifier, importer, [first, ...names], usual) : usual(specifier);
 }
