@@ -11,6 +11,8 @@ fi
 # It works on a copy outside the checkout, since Deno embeds any node_modules that it finds above the program.
 # `--node-modules-dir=manual` is what lets the binary load the packages of the user's project, and the whole folder
 # is included because some chunks are loaded by `require`, which Deno's module graph does not follow.
+# Without `--unstable-detect-cjs`, `fork` could not run a CommonJS file. The code cache would lie in the shared
+# temporary folder, and be read whoever had put it there.
 compile_deno() (
   stage=$(mktemp -d)
   trap 'rm -rf "$stage"' EXIT
@@ -19,5 +21,5 @@ compile_deno() (
   output=$2
   shift 2
   "$deno" compile -A --no-check --no-config --no-lock --no-remote --node-modules-dir=manual --app-name runner \
-    --include runner --output "$output" "$@" runner/main.js
+    --unstable-detect-cjs --no-code-cache --include runner --output "$output" "$@" runner/main.js
 )

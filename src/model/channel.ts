@@ -3,6 +3,8 @@
  * pass on only the standard three, which belong to the tests.
  */
 
+import type { Settings } from "./settings.ts";
+
 /** Holds a `Channel` as JSON. The worker removes it. */
 export const CHANNEL_VARIABLE = "RUNNER_CHANNEL";
 
@@ -19,4 +21,6 @@ export interface Channel {
   coordinator: number;
   /** Whether both write to the same terminal, so that they have to take turns. */
   sharesTerminal: boolean;
+  /** Set if a debugger is to attach to this worker. */
+  inspect?: Settings["inspect"];
 }

@@ -4,6 +4,7 @@ import { connect } from "node:net";
 import { lineReader } from "../base/lines.ts";
 import { MessageWriter } from "../base/message_file.ts";
 import { parseJson, toJson } from "../base/originals.ts";
+import { openInspector } from "../host/inspector.ts";
 import { startOwnThread } from "../host/thread.ts";
 import { type Channel, CHANNEL_VARIABLE } from "../model/channel.ts";
 import type { ToWorker } from "../model/protocol.ts";
@@ -15,6 +16,7 @@ export function runProcess(_entry: string, token: string): void {
   const channel: Channel = parseJson(process.env[CHANNEL_VARIABLE]!);
   delete process.env[CHANNEL_VARIABLE];
   startOwnThread({ parent: process.ppid, coordinator: channel.coordinator, token } satisfies Watch);
+  if (channel.inspect) openInspector(channel.inspect);
   // The terminal sends Ctrl-C here too, and the coordinator passes it on in good order.
   if (channel.sharesTerminal) process.on("SIGINT", () => {});
 

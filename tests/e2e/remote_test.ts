@@ -1,5 +1,6 @@
 /** `--tx exec=`: what works here works there, what is unfit is refused, and a lost machine costs only its items. */
 
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assert, mark } from "runner";
@@ -239,7 +240,13 @@ export const test_rsync_keeps_a_copy_in_step = needsRsync(async ({ project, tmpd
   });
   const copy = tmpdir.join("a new", "copy");
   const tx = `--tx=exec=echo Welcome; runner//chdir=${copy}`;
-  (await project.run(tx, tx, "--rsync")).expect(0, { passed: 1 });
+  // That of macOS takes quotes in `-e` for part of the words.
+  const rsync = spawnSync("sh", ["-c", "command -v rsync"], { encoding: "utf8" }).stdout.trim();
+  mkdirSync(tmpdir.join("bin"));
+  const refusingQuotes = `#!/bin/sh\ncase "$*" in *[\\"\\']*) exit 1 ;; esac\nexec ${rsync} "$@"\n`;
+  writeFileSync(tmpdir.join("bin/rsync"), refusingQuotes, { mode: 0o755 });
+  const env = { PATH: `${tmpdir.join("bin")}:${process.env.PATH}` };
+  (await project.run(tx, tx, "--rsync", { env })).expect(0, { passed: 1 });
   assert(readFileSync(join(copy, "large.bin")).equals(large));
   assert(!existsSync(join(copy, ".git")));
 

@@ -36,6 +36,7 @@ export function requireChunk(specifier) {
   if (specifier in loaded) return loaded[specifier];
   loaded[specifier] = withOriginals(() => require(specifier));
   flushCompileCache?.();
+  globalThis[Symbol.for("runner.afterRequire")]?.();
   return loaded[specifier];
 }
 

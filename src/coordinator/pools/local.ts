@@ -10,7 +10,7 @@ import { scratchFor, tidyScratch } from "./scratch.ts";
 export const POLL = 10;
 
 /** Starts one worker, which has yet to be sent its setup. */
-export type Transport = (setup: WorkerSetup, listener: LinkListener) => Started;
+export type Transport = (setup: WorkerSetup, listener: LinkListener, role: WorkerRole) => Started;
 
 interface Started extends Pick<Link, "send" | "wake"> {
   /** Set if the worker is a process, once it has started. */
@@ -56,7 +56,7 @@ export class LocalPool implements Pool {
         family.children ??= new Set();
         if (message.pid) family.children.add(message.pid);
       },
-    });
+    }, role);
     const family: Family = { token: setup.token, worker };
     this.#families.add(family);
     worker.send({ type: "setup", setup });

@@ -15,19 +15,20 @@ export interface Program {
 }
 
 export async function openPool(settings: Settings, { entry, spareThreads }: Program): Promise<Pool> {
-  const { root, workers, pool, runtimes } = settings;
-  const isInstalled = runtimes.length > 0;
-  if (workers === 0 && !isInstalled) {
+  const { root, workers, pool, runtimes, inspect } = settings;
+  if (inspect) await (await import("./inspector_address.ts")).checkAddress(inspect);
+  const needsProcesses = runtimes.length > 0 || inspect !== undefined;
+  if (workers === 0 && !needsProcesses) {
     return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
   }
   // As it is before any thread has had the time zone changed.
   const environment = { ...process.env };
-  const processes: Transport = (setup, listener) => {
+  const processes: Transport = (...args) => {
     const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
-    return processTransport(entry, environment)(setup, listener);
+    return processTransport(entry, environment)(...args);
   };
   const size = workers === "auto" ? navigator.hardwareConcurrency : Math.max(workers, 1);
-  if (pool === "processes" || isInstalled) {
+  if (pool === "processes" || needsProcesses) {
     for (const { worker } of spareThreads.splice(0)) worker.terminate();
     return new LocalPool(root, processes, size);
   }

@@ -19,9 +19,10 @@ import { WorkerSocket } from "./worker_socket.ts";
 
 /** `entry` is the URL of this program's main module. */
 export function processTransport(entry: string, environment = process.env): Transport {
-  return (setup, listener) => {
+  return (setup, listener, role) => {
     const { scratch, id, settings } = setup;
-    const sharesTerminal = !settings.capture || settings.pdb;
+    const inspect = role === "tests" ? settings.inspect : undefined;
+    const sharesTerminal = !settings.capture || settings.pdb || inspect !== undefined;
     const folder = dirname(spoolPath(scratch, id, 1));
     const file = join(folder, `${id}.messages`);
     mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -40,7 +41,14 @@ export function processTransport(entry: string, environment = process.env): Tran
 
     socket.listen(join(folder, `${id}.socket`)).then((address) => {
       if (isKilled) return socket.close();
-      const channel = { file, socket: address, secret: socket.secret, coordinator: process.pid, sharesTerminal };
+      const channel = {
+        file,
+        socket: address,
+        secret: socket.secret,
+        coordinator: process.pid,
+        sharesTerminal,
+        inspect,
+      };
       child = startProcess(commandFor(settings, entry), setup, channel, environment);
       child.on("error", failToStart).on("exit", (status, signal) => {
         read();
@@ -81,7 +89,7 @@ function startProcess(
   try {
     return spawn(program, [...args, PROCESS_FLAG, token], {
       cwd: settings.cwd,
-      stdio: sharesTerminal ? "inherit" : ["ignore", ...spools],
+      stdio: [settings.capture && !settings.pdb ? "ignore" : "inherit", ...sharesTerminal ? [1, 2] : spools],
       // In a group of its own it is not hit by Ctrl-C, which the coordinator passes on in good order.
       detached: !sharesTerminal && process.platform !== "win32",
       env: { ...environment, [CHANNEL_VARIABLE]: toJson(channel) },

@@ -12,8 +12,10 @@ import { type Bytes, expectFrom, Refusal, type WireToAgent, type WireToCoordinat
  * Stands in for ssh. It writes the arguments for the other `rsync` as one line, and then joins its own streams to
  * descriptors 3 and 4. It ends when 3 does, which `rsync` waits for.
  */
-const TUNNEL = `sh -c 'shift 2; echo "$*" >&4; exec 5<&0; cat <&5 >&4 & exec cat <&3' sh`;
-const OPTIONS = ["-rlptz", "--delete", "--exclude=.git", "--exclude=.runner", "--blocking-io", "-e", TUNNEL];
+const TUNNEL = 'shift 2; echo "$@" >&4; exec 5<&0; cat <&5 >&4 & exec cat <&3';
+/** The `rsync` of macOS splits this at every space, whatever the quotes, so the script comes by way of a variable. */
+const SHELL = "sh -c eval${IFS}$RUNNER_TUNNEL sh";
+const OPTIONS = ["-rlptz", "--delete", "--exclude=.git", "--exclude=.runner", "--blocking-io", "-e", SHELL];
 /** Some files went away during the copy, as an editor's do. */
 const VANISHED = 24;
 
@@ -22,7 +24,7 @@ export async function sendCopy(wire: WireToAgent, root: string, thorough: boolea
   const child = spawn("rsync", [...OPTIONS, ...thorough ? ["--checksum"] : [], "./", "agent:."], {
     cwd: root,
     stdio: ["ignore", "pipe", "pipe", "pipe", "pipe"],
-    env: process.env,
+    env: { ...process.env, RUNNER_TUNNEL: TUNNEL },
   });
   const ending = endingOf(child, "rsync");
   child.stdout?.resume();

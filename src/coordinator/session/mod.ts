@@ -164,7 +164,7 @@ export class Session {
     const { settings, plugins, purpose } = this.#options;
     const eventBus = this.#eventBus;
     if (this.#runs.length > 0) this.#demandCompletion(this.#summary().notRun === 0 && !this.#hasFilesLeft);
-    if (purpose === "run" && !this.#isMisused && !this.#options.isTrial) this.#history.save();
+    if (purpose === "run" && !this.#isMisused && !this.#options.isTrial && !settings.setupPlan) this.#history.save();
     if (settings.coverage && this.#resultStore.size > 0 && !this.#isInterrupted) {
       const { reportCoverage } = await import("../../coverage/report.ts");
       const { takeCoverage } = await import("../../coverage/mod.ts");
@@ -234,6 +234,8 @@ export class Session {
     const { selected, deselected } = this.#counts;
     const { purpose } = this.#options;
     const hasItemsElsewhere = this.#runs.some(({ selection }) => selection.elsewhere);
+    const chosen = this.#settings.projects.filter(({ isLeftOut }) => !isLeftOut);
+    const mayBeEmpty = purpose === "fixtures" || (chosen.length > 0 && chosen.every((each) => each.passesWithoutTests));
     return summaryOf({
       counts,
       faults,
@@ -244,7 +246,7 @@ export class Session {
       maxfail: this.#settings.maxfail,
       isInterrupted: this.#isInterrupted,
       isMisused: this.#isMisused,
-      isEmpty: selected === 0 && !counts.skipped && !hasItemsElsewhere && purpose !== "fixtures",
+      isEmpty: selected === 0 && !counts.skipped && !hasItemsElsewhere && !mayBeEmpty,
     });
   }
 }

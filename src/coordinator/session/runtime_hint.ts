@@ -8,12 +8,16 @@ import { PROGRAMS } from "../../host/programs.ts";
 import type { Failure, ThrownValue } from "../../model/events.ts";
 import type { Settings } from "../../model/settings.ts";
 
-/** What only V8 says, and then what only JavaScriptCore says, of the same faults. */
-const ENGINE_TEXTS = [
-  /Cannot (read|set) propert(y|ies) |Cannot destructure property|Cannot assign to read only property/,
+/** How V8 words the faults that tests most often expect. */
+const V8_TEXTS = [
+  /Cannot (read|set) propert|Cannot destructure property|Cannot assign to read only property/,
   /is not valid JSON|in JSON at position|Unexpected end of JSON input|Unexpected token .{1,5} in JSON/,
   /Converting circular structure|Do not know how to serialize a BigInt|Invalid time value|Invalid array length/,
-  /is not an object \(evaluating|is not a function\. \(In |Can't find variable|Attempted to assign to readonly/,
+];
+
+/** The same for JavaScriptCore. */
+const JSC_TEXTS = [
+  /is not an object \(evaluating|is not a function\. \(In |Attempted to assign to readonly/,
   /JSON Parse error|JSON\.stringify cannot serialize/,
 ];
 
@@ -24,18 +28,15 @@ const GAPS = [
   /NODE_MODULE_VERSION|\bgc is not (defined|a function)|Can't find variable: gc\b/,
 ];
 
-/** The errors that an engine throws itself. Their text is at fault only where an assertion has compared it. */
-const ENGINE_ERRORS = ["TypeError", "SyntaxError", "RangeError", "ReferenceError"];
-
 export function runtimeHint(failures: readonly Failure[], host: HostId, settings: Settings): string | undefined {
   const wanted = runtimeOfProject(settings.root);
   if (wanted === host) return undefined;
-  const hasOtherEngine = (wanted === "bun") !== (host === "bun");
+  // The engine at work does not say what the other one does, so such a text is what a test has expected.
+  const foreignTexts = host === "bun" ? V8_TEXTS : wanted === "bun" ? JSC_TEXTS : [];
+  const signs = [...foreignTexts, ...GAPS];
   const isSuspect = ({ error }: Failure) => {
-    if (!error) return false;
-    const text = textOf(error);
-    const comparesText = !ENGINE_ERRORS.includes(error.name) && ENGINE_TEXTS.some((pattern) => pattern.test(text));
-    return (hasOtherEngine && comparesText) || GAPS.some((pattern) => pattern.test(text));
+    const text = error ? textOf(error) : "";
+    return signs.some((sign) => sign.test(text));
   };
   if (!failures.some(isSuspect)) return undefined;
   const [here, there] = [host, wanted].map((id) => PROGRAMS[id].title);

@@ -5,6 +5,7 @@ import { PROGRAMS } from "../programs.ts";
 import type { OutputSink, Runtime } from "../runtime_types.ts";
 import { noteVariable, threadZone } from "../thread_zone.ts";
 import { reportCallbackErrors, wrap } from "../wrap.ts";
+import { pointToInstalledNode } from "./compiled.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
 const FILE_FUNCTIONS = ["readFile", "readTextFile", "writeFile", "writeTextFile", "remove", "mkdir", "stat"];
@@ -35,6 +36,7 @@ export function denoRuntime(): Runtime {
       redirectSpawning(sink);
       redirectWriting(sink);
       followHomeVariable();
+      if (Deno.build.standalone) pointToInstalledNode();
     },
     // The named exports of `node:process` keep the real streams, which write through `Deno.stdout` and `Deno.stderr`.
     dropStream() {},

@@ -33,7 +33,8 @@ function redirectCommands(sink: OutputSink): void {
     readonly #options: Deno.CommandOptions;
 
     constructor(program: string | URL, options: Deno.CommandOptions = {}) {
-      this.#program = program;
+      // `fork` needs `execPath` as it is, so a compiled file is exchanged for the installed Deno here.
+      this.#program = Deno.build.standalone && program === Deno.execPath() ? "deno" : program;
       this.#options = options;
     }
 
