@@ -13,14 +13,17 @@ type ValueOf<R> = R extends Generator<infer T> | AsyncGenerator<infer T> ? T : A
 /** The value of a row, whether or not `param` wraps it. */
 export type RowValue<R> = R extends Param<infer T> ? T : R;
 
-type FixturesIn<M> = { [K in keyof M as M[K] extends Fixture ? K : never]: M[K] extends Fixture<infer T> ? T : never };
+/** Where modules that are joined by `&` have one name, `infer` takes the last. */
+type FixturesIn<M> = {
+  [K in keyof M as M[K] extends Fixture ? K : never]: M[K] extends { value: () => infer T } ? T : never;
+};
 
 /**
- * The type of a test's parameter: the built-in fixtures, and those that the given modules export. Join several
- * modules with `&`.
+ * The type of a test's parameter: the fixtures that the module `M` exports, and those of `Outer` that it does not
+ * override. `Outer` is the built-in fixtures by default. In a nested `conftest.ts`, give the type from the folder above.
  *
  * ```ts
- * import { assert, fixture, type Fixtures } from "runner";
+ * import { fixture, type Fixtures } from "runner";
  *
  * const answer = fixture(() => 42);
  * function test_answer({ answer: n, tmpdir }: Fixtures<{ answer: typeof answer }>) {
@@ -28,7 +31,7 @@ type FixturesIn<M> = { [K in keyof M as M[K] extends Fixture ? K : never]: M[K] 
  * }
  * ```
  */
-export type Fixtures<M = unknown> = Omit<BuiltInFixtures, keyof FixturesIn<M>> & FixturesIn<M>;
+export type Fixtures<M = unknown, Outer = BuiltInFixtures> = Omit<Outer, keyof FixturesIn<M>> & FixturesIn<M>;
 
 /** What a fixture's function gets unless it says otherwise: other fixtures are there, with no known type. */
 type Asked<P> = Omit<BuiltInFixtures, "request"> & { request: FixtureRequest<P> } & Record<string, unknown>;
@@ -54,14 +57,14 @@ export interface FixtureDecorator {
  * });
  * ```
  */
-export function fixture<R, F = Asked<undefined>>(body: (fixtures: F) => R): Fixture<ValueOf<R>>;
-export function fixture<R, P = undefined, F = Asked<RowValue<P>>>(
+export function fixture(method: (fixtures: never) => unknown, context: ClassMethodDecoratorContext): void;
+export function fixture(prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
+export function fixture<R, F = Asked<unknown>>(body: (fixtures: F) => R): Fixture<ValueOf<R>>;
+export function fixture<R, P = unknown, F = Asked<RowValue<P>>>(
   options: Omit<FixtureOptions<RowValue<P>>, "params"> & { params?: readonly P[] },
   body: (fixtures: F) => R,
 ): Fixture<ValueOf<R>>;
 export function fixture<P>(options?: FixtureOptions<P>): FixtureDecorator;
-export function fixture(method: (fixtures: never) => unknown, context: ClassMethodDecoratorContext): void;
-export function fixture(prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
 export function fixture(...args: unknown[]): unknown {
   const [first = {}, second] = args;
   if (typeof first === "function" && typeof second === "object" && !readDecoratorCall(args)) {

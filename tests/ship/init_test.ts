@@ -4,7 +4,7 @@ import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { assert, fixture, mark } from "runner";
 import * as api from "runner";
-import { onOneHost, run, sha256, succeed } from "./support.ts";
+import { onOneHost, run, sha256, succeed, TOP } from "./support.ts";
 
 /** Each line that expects an error fails the check if a type has decayed to `any`. */
 const SECOND_TEST = `
@@ -53,13 +53,28 @@ export async function test_the_first_test_passes({ folder }) {
   assert(/^2 passed in/m.test(await folder.run("runner")));
 }
 
+const COMPILERS = { tsc5: ["node", join(TOP, "node_modules/typescript/bin/tsc")] };
 const STRICT = { strict: true, noEmit: true, noUncheckedIndexedAccess: true, exactOptionalPropertyTypes: true };
+const ON_NODE = `
+import { join } from "node:path";
+export function check() {
+  using _held = { [Symbol.dispose]() {} };
+  return join(process.cwd(), process.env.HOME ?? Buffer.from("a").toString());
+}
+`;
 const PROJECTS = {
   empty: {
-    files: {},
-    checks: ["tsc", "deno check", "deno check test_more.ts", "deno lint", "deno fmt --check test_example.ts"],
+    files: { "on_node.ts": ON_NODE },
+    checks: ["tsc", "tsc5", "deno check", "deno check test_more.ts", "deno lint", "deno fmt --check test_example.ts"],
   },
-  npm: { files: { "package.json": "{}" }, checks: ["tsc", "deno check test_more.ts"] },
+  npm: {
+    files: {
+      "package.json": "{}",
+      "on_node.ts": `${ON_NODE}// @ts-expect-error: the types are the real ones\nprocess.nonsense;\n`,
+    },
+    hasNodeTypes: true,
+    checks: ["tsc", "deno check test_more.ts"],
+  },
   own_tsconfig: {
     files: {
       "package.json": '{ "type": "module" }',
@@ -78,10 +93,11 @@ const PROJECTS = {
 
 export const test_it_type_checks = onOneHost(
   mark.parametrize("kind", Object.keys(PROJECTS))(async ({ folder, kind }) => {
-    const { files, checks, second = "test_more.ts" } = PROJECTS[kind];
+    const { files, checks, hasNodeTypes, second = "test_more.ts" } = PROJECTS[kind];
     folder.write({ ...files, [second]: SECOND_TEST });
+    if (hasNodeTypes) symlinkSync(join(TOP, "node_modules"), join(folder.path, "node_modules"));
     await folder.run("runner", "--init");
-    await Promise.all(checks.map((check) => folder.run(...check.split(" "))));
+    await Promise.all(checks.map((check) => folder.run(...COMPILERS[check] ?? check.split(" "))));
     for (const [name, text] of Object.entries(files)) assert.equal(folder.read(name), text);
     assert(/^5 passed in/m.test(await folder.run("runner")));
   }),

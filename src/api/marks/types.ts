@@ -25,22 +25,36 @@ export interface MarkDecorator extends Decorator {
 /** A mark that may be used bare, or be given arguments first. */
 export type OpenMark<Args extends unknown[] = unknown[]> = MarkDecorator & ((...args: Args) => MarkDecorator);
 
-/** What `mark.parametrize` gives. The rows type the test's argument; what else the test declares must be fixtures. */
-export interface ParametrizeMark<Row> extends Decorator {
-  <F = Row & BuiltInFixtures, R = unknown>(
-    test: ((values: F) => R) & Accepts<Row, NoInfer<F>>,
-  ): (values: Omit<F, keyof Row>) => R;
+/**
+ * What `mark.parametrize` gives. The rows type the test's argument, beside the built-in fixtures or those that are
+ * named, as in `mark.parametrize(rows)<Use>(test)`. `Indirect` names the values that come through a fixture.
+ */
+export interface ParametrizeMark<Row, Indirect extends PropertyKey = never> extends Decorator {
+  <F = BuiltInFixtures>(test: (values: WithRow<NoInfer<F>, Row, Indirect>) => unknown): (values: F) => unknown;
+  <F, R>(test: ((values: F) => R) & Accepts<Row, NoInfer<F>>): (values: Omit<F, keyof Row>) => R;
 }
+
+type WithRow<F, Row, Indirect extends PropertyKey> =
+  & Omit<F, keyof Row>
+  & Row
+  & Record<Exclude<Indirect, keyof F>, unknown>;
+
+/** The mark for rows of which `indirect` sends all values, some or none to fixtures. */
+type Parametrized<Row, I> = I extends true ? ParametrizeMark<unknown, keyof Row>
+  : I extends readonly (infer Name extends string)[] ? ParametrizeMark<Omit<Row, Name>, Name>
+  : ParametrizeMark<Row>;
+
+type Indirection = boolean | readonly string[];
 
 /** Holds if every name that both have fits the type that the test declares for it. */
 type Accepts<Row, F> = Pick<Row, keyof Row & keyof F> extends Pick<F, keyof Row & keyof F> ? unknown : never;
 
 /** The options of `mark.parametrize`. */
-export interface ParametrizeOptions<V> {
+export interface ParametrizeOptions<V, I extends Indirection = Indirection> {
   /** Names for the rows, as a list or as a function of the row. */
   ids?: Ids<V>;
   /** The names whose values go to the fixture of that name, as `request.param`. `true` means all. */
-  indirect?: boolean | readonly string[];
+  indirect?: I;
 }
 
 /** The options of `mark.xfail`. */
@@ -63,16 +77,16 @@ interface BuiltInMarks {
   /** Expects the test to fail. */
   xfail: OpenMark<[reason?: string, options?: XfailOptions] | [options: XfailOptions]>;
   /** Runs the test once for each value, which it gets under `name`. */
-  parametrize<Name extends string, V>(
+  parametrize<Name extends string, V, const I extends Indirection = false>(
     name: Name,
     values: readonly V[],
-    options?: ParametrizeOptions<RowValue<V>>,
-  ): ParametrizeMark<Record<Name, RowValue<V>>>;
+    options?: ParametrizeOptions<RowValue<V>, I>,
+  ): Parametrized<Record<Name, RowValue<V>>, I>;
   /** Runs the test once for each row, whose properties it gets. */
-  parametrize<R extends object>(
+  parametrize<R extends object, const I extends Indirection = false>(
     rows: readonly R[],
-    options?: ParametrizeOptions<RowValue<R>>,
-  ): ParametrizeMark<RowValue<R>>;
+    options?: ParametrizeOptions<RowValue<R>, I>,
+  ): Parametrized<RowValue<R>, I>;
   /** Sets fixtures up for the test without passing their values. */
   usefixtures(...names: string[]): MarkDecorator;
   /** Replaces the time limit; 0 is none. */

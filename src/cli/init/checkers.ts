@@ -1,22 +1,23 @@
 /** Decides where the declarations go, and what `tsc` and `deno check` need in order to see them from every file. */
 
 import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
+import { dirname, join, posix } from "node:path";
 import { readIfPresent, statOf } from "../../base/files.ts";
 import { parseJsonc } from "../../config/file.ts";
 
 const TYPES = "runner.d.ts";
+const FILES_ENTRY = `"files": ["${TYPES}"]`;
 
 /** Deno takes declarations from `files` only. Given that, tsc looks no further unless there is an `include`. */
 const TSCONFIG = `{
   "compilerOptions": {
     "strict": true,
     "noEmit": true,
-    "target": "es2022",
+    "target": "esnext",
     "module": "preserve",
     "allowImportingTsExtensions": true
   },
-  "files": ["${TYPES}"],
+  ${FILES_ENTRY},
   "include": ["**/*"]
 }
 `;
@@ -26,6 +27,31 @@ const DENO_JSON = `{
 }
 `;
 
+/** Since version 6, TypeScript loads no package of `@types` unless it is named. */
+const NODE_TYPES = `/// <reference types="node" />\n`;
+
+/** Each is declared so that it merges with the real one, should that be installed later. */
+const LOOSE_NODE_TYPES = `
+// @types/node is not installed, so Node's modules and globals are let through unchecked.
+// For their real types, install it and run \`runner --init\` again.
+declare module "node:*";
+declare namespace NodeJS {
+  interface Process {
+    [name: string]: any;
+  }
+}
+declare var process: NodeJS.Process;
+interface BufferConstructor {
+  [name: string]: any;
+}
+declare var Buffer: BufferConstructor;
+`;
+
+function hasNodeTypes(folder: string): boolean {
+  return existsSync(join(folder, "node_modules/@types/node")) ||
+    (dirname(folder) !== folder && hasNodeTypes(dirname(folder)));
+}
+
 interface CheckerSetup {
   /** Relative to the root, as are the names of `configs`. */
   typesFile: string;
@@ -33,6 +59,8 @@ interface CheckerSetup {
   configs: Record<string, string>;
   /** What the user may add to configuration that is there. */
   advice: string[];
+  /** What makes `process` and the `node:` modules known. */
+  nodeTypes: string;
 }
 
 export function checkerSetup(root: string): CheckerSetup {
@@ -41,10 +69,13 @@ export function checkerSetup(root: string): CheckerSetup {
   const folder = tsconfig ? coveredFolder(root, tsconfig) : ".";
   const typesFile = posix.join(folder ?? ".", TYPES);
   const lacksTypes = (name: string) => !readIfPresent(join(root, name))?.includes(TYPES);
-  const setup: CheckerSetup = { typesFile, configs: {}, advice: [] };
+  const setup: CheckerSetup = { typesFile, configs: {}, advice: [], nodeTypes: "" };
 
   // Beside a deno.json, a new tsconfig.json would change how Deno checks the project.
   if (!tsconfig && !denoConfig) setup.configs["tsconfig.json"] = TSCONFIG;
+  // A configuration of the user's own has decided for itself whether Node's types are there.
+  const isOurs = setup.configs["tsconfig.json"] || readIfPresent(join(root, "tsconfig.json"))?.includes(FILES_ENTRY);
+  if (isOurs) setup.nodeTypes = hasNodeTypes(root) ? NODE_TYPES : LOOSE_NODE_TYPES;
   // Deno reads tsconfig.json only in a folder that one of these two marks as a project.
   if (!denoConfig && !find("package.json")) setup.configs["deno.json"] = DENO_JSON.replace(TYPES, () => typesFile);
 

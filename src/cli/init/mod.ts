@@ -30,8 +30,8 @@ export function init(settings: Settings, write: (text: string) => void): ExitCod
     else put("wrote", file, text);
   }
 
-  const { typesFile, configs, advice } = checkerSetup(root);
-  const [types, present] = [declarations(), readIfPresent(join(root, typesFile))?.replaceAll("\r\n", "\n")];
+  const { typesFile, configs, advice, nodeTypes } = checkerSetup(root);
+  const [types, present] = [declarations(nodeTypes), readIfPresent(join(root, typesFile))?.replaceAll("\r\n", "\n")];
   if (present === types) write(`kept ${shown(typesFile)}: it is up to date\n`);
   else if (present && isUntouched(present)) put("updated", typesFile, types);
   else create(typesFile, types, "it is not as --init wrote it; to get this version's types, move it away");
@@ -59,9 +59,11 @@ function shortDigestOf(body: string): string {
 }
 
 /** The text of runner.d.ts. Its digest tells a copy of any version from one that the user has changed. */
-function declarations(): string {
+function declarations(nodeTypes: string): string {
   // scripts/build makes this file, and the bundler takes it in as text.
-  const body: string = require("../../../dist/declarations.txt");
+  const own: string = require("../../../dist/declarations.txt");
+  // A reference counts only before the first statement.
+  const body = own.replace(/^(?=\ndeclare module "runner")/m, () => nodeTypes);
   return `// The types of runner ${VERSION}. \`runner --init\` renews them. Seal: ${shortDigestOf(body)}\n${body}`;
 }
 
