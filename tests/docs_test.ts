@@ -6,25 +6,14 @@
  * names `scripts/` runs in the checkout instead. Other `ts` blocks are doctests.
  */
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { assert, fail, mark } from "runner";
 import { matchesAll, patternOf } from "../src/data/wildcards.ts";
+import { blocksOf, PAGES } from "./markdown.ts";
 import { run, succeed, TOP } from "./ship/support.ts";
 
 export const marks = [mark.parallel];
-
-const PAGES = ["README.md", ...readdirSync(join(TOP, "docs")).sort().map((name) => `docs/${name}`)]
-  .filter((page) => page.endsWith(".md") && existsSync(join(TOP, page)));
-
-/** `line` is that of the block's first line of text. */
-function blocksOf(markdown) {
-  return [...markdown.matchAll(/^( *)(`{3,})([^`\n]*)\n([^]*?)^\1\2$/gm)].map((match) => {
-    const [, indent, , info, text] = match;
-    const line = markdown.slice(0, match.index).split("\n").length + 1;
-    return { info, file: /\bfile=(\S+)/.exec(info)?.[1], line, text: text.replace(new RegExp(`^${indent}`, "gm"), "") };
-  });
-}
 
 function commandsOf({ text, line }, page) {
   const commands = [];

@@ -15,7 +15,7 @@ export type RowValue<R> = R extends Param<infer T> ? T : R;
 
 /** Where modules that are joined by `&` have one name, `infer` takes the last. */
 type FixturesIn<M> = {
-  [K in keyof M as M[K] extends Fixture ? K : never]: M[K] extends { value: () => infer T } ? T : never;
+  [K in keyof M as M[K] extends Fixture ? K : never]-?: M[K] extends { value: () => infer T } ? T : never;
 };
 
 /**
@@ -57,7 +57,7 @@ export interface FixtureDecorator {
  * });
  * ```
  */
-export function fixture(method: (fixtures: never) => unknown, context: ClassMethodDecoratorContext): void;
+export function fixture<M extends (fixtures: never) => unknown>(method: M, context: { kind: "method" }): void;
 export function fixture(prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
 export function fixture<R, F = Asked<unknown>>(body: (fixtures: F) => R): Fixture<ValueOf<R>>;
 export function fixture<R, P = unknown, F = Asked<RowValue<P>>>(

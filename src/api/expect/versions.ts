@@ -1,37 +1,17 @@
 /** Which release of Jest or Vitest a suite was written for, where that changes what it relies on. */
 
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { getOrAdd } from "../../base/maps.ts";
 import { installedLoader } from "../../modules/loader.ts";
+import { versionOf } from "../../modules/resolve/versions.ts";
 import { currentFile, type TestFile } from "../../worker/isolation/test_file.ts";
 
 type Peer = "jest" | "vitest";
 
-/** The packages whose version is that of the runner. A project may depend on Jest only through another package. */
-const PACKAGES: Record<Peer, string[]> = { jest: ["jest", "jest-cli", "@jest/globals"], vitest: ["vitest"] };
-
-function installedVersion(name: string, folder: string): unknown {
-  const { shared, manifests } = installedLoader();
-  const { path } = shared.locate({ specifier: `${name}/package.json`, importer: join(folder, "_"), kind: "require" });
-  return path && manifests.read(path)?.data.version;
-}
-
-function declaredVersion(name: string, folder: string): unknown {
-  const { root, manifests } = installedLoader();
-  const { dependencies, devDependencies } = manifests.read(join(folder, "package.json"))?.data ?? {};
-  const range = Reflect.get({ ...dependencies as object, ...devDependencies as object }, name);
-  const isTop = folder === root || folder === dirname(folder);
-  return range ?? (isTop ? undefined : declaredVersion(name, dirname(folder)));
-}
-
+/** A package of a monorepo may leave it to the root to name the runner. */
 function findMajor(peer: Peer, folder: string): number {
-  for (const find of [installedVersion, declaredVersion]) {
-    for (const name of PACKAGES[peer]) {
-      const major = /^[\^~=v]?(\d+)(\.[\w.+-]*)?$/.exec(String(find(name, folder)))?.[1];
-      if (major) return Number(major);
-    }
-  }
-  return NaN;
+  const { root, manifests } = installedLoader();
+  return [folder, root].map((from) => versionOf(manifests, peer, from)).find(Number.isFinite) ?? NaN;
 }
 
 const byFolder = new Map<string, number>();

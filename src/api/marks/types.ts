@@ -30,6 +30,7 @@ export type OpenMark<Args extends unknown[] = unknown[]> = MarkDecorator & ((...
  * named, as in `mark.parametrize(rows)<Use>(test)`. `Indirect` names the values that come through a fixture.
  */
 export interface ParametrizeMark<Row, Indirect extends PropertyKey = never> extends Decorator {
+  <M extends AnyFunction>(method: M, context: { kind: "method" }): M;
   <F = BuiltInFixtures>(test: (values: WithRow<NoInfer<F>, Row, Indirect>) => unknown): (values: F) => unknown;
   <F, R>(test: ((values: F) => R) & Accepts<Row, NoInfer<F>>): (values: Omit<F, keyof Row>) => R;
 }

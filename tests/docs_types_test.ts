@@ -1,0 +1,51 @@
+/**
+ * Type-checks the TypeScript examples of the manual, in a project as `--init` makes it.
+ *
+ * Each page is a folder. A block marked `ts ignore` is left out. A line that is wrong on purpose needs `@ts-expect-error`.
+ */
+
+import { readFileSync, symlinkSync } from "node:fs";
+import { join, posix } from "node:path";
+import { assert } from "runner";
+import { blocksOf, PAGES } from "./markdown.ts";
+import { onOneHost, run, succeed, TOP } from "./ship/support.ts";
+
+/** A file that a page lists twice is checked both times. The last listing is the one that others import. */
+function writeExamples(tmpdir, page) {
+  const blocks = blocksOf(readFileSync(join(TOP, page), "utf8"));
+  const folder = posix.basename(page, ".md");
+  return blocks.flatMap((block) => {
+    const { info, file = "example.ts", line, text } = block;
+    const isTypeScript = /^ts\b(?! ignore)/.test(info);
+    if (!isTypeScript && !/\.[cm]?js(on)?$/.test(file)) return [];
+    if (/(^|\/)(package|deno|tsconfig)\.json$/.test(file)) return [];
+    const isLast = block.file && block === blocks.findLast((other) => other.file === file);
+    const name = posix.join(folder, isLast ? file : file.replace(/\.\w+$/, `.line${line}$&`));
+    tmpdir.write(name, isTypeScript ? `${text}export {};\n` : text);
+    return isTypeScript ? [name] : [];
+  });
+}
+
+const CHECKERS = {
+  "TypeScript 5.9": ["node", join(TOP, "node_modules/typescript/bin/tsc")],
+  "the newest TypeScript": ["node", join(TOP, "node_modules/typescript-next/bin/tsc")],
+  "deno check": ["deno", "check", "--quiet", "**/*.ts"],
+};
+
+export const test_the_examples_type_check = onOneHost(async ({ tmpdir }) => {
+  symlinkSync(join(TOP, "node_modules"), tmpdir.join("node_modules"), "junction");
+  tmpdir.write("package.json", '{ "type": "module" }');
+  await succeed(["runner", "--init"], { cwd: tmpdir.path });
+  // The declarations of packages are not the subject here, and checking them takes longer than all the rest.
+  const config = JSON.parse(tmpdir.read("tsconfig.json"));
+  config.compilerOptions.skipLibCheck = true;
+  tmpdir.write("tsconfig.json", JSON.stringify(config));
+  assert(PAGES.flatMap((page) => writeExamples(tmpdir, page)).length > 30);
+  const complaints = await Promise.all(
+    Object.entries(CHECKERS).map(async ([name, command]) => {
+      const { status, output } = await run(command, { cwd: tmpdir.path, env: { NO_COLOR: "1" } });
+      return status === 0 ? "" : `${name}:\n${output}\n`;
+    }),
+  );
+  if (complaints.join("")) throw new Error(complaints.join(""));
+});
