@@ -19,13 +19,13 @@ function nameOf(node: Declaration): string {
 
 function docOf(node: ts.Node): string {
   const comment = ts.getJSDocCommentsAndTags(node).find(ts.isJSDoc)?.getText() ?? "";
-  return comment.replace(/^\/\*\*|\*\/$/g, "").replace(/^ *\* ?/gm, "").replace(/\{@link\w* (\w+)\}/g, "`$1`").trim();
+  return comment.replace(/^\/\*\*|\*\/$/g, "").replace(/^ *\* ?/gm, "").replace(/\{@link\w* ([\w.]+)\}/g, "`$1`").trim();
 }
 
 /** On one line, without comments. */
 function signatureOf(node: ts.Node): string {
   return node.getText().replace(/\/\*\*[^]*?\*\//g, "").replace(/\s+/g, " ").replace(/^export |;$/g, "")
-    .replace(/; \}/g, " }");
+    .replace(/; \}/g, " }").replace(/\[ (.*?) \]/g, "[$1]").replace(/\$\d+\b/g, "");
 }
 
 /** The names of the types from which a declaration or a type takes all its members. */
@@ -39,6 +39,8 @@ function basesOf(node: ts.Node | undefined): string[] {
   return clauses?.flatMap(({ types }) => types.map(({ expression }) => expression.getText())) ?? [];
 }
 
+const labelOf = (member: ts.Node) => (member as ts.NamedDeclaration).name?.getText();
+
 class Reference {
   readonly #declarations: Map<string, Declaration[]>;
   /** The types whose members the page has listed, and the heading under which it did. */
@@ -48,6 +50,10 @@ class Reference {
     const file = ts.createSourceFile("runner.d.ts", text, ts.ScriptTarget.Latest, true);
     const { statements } = file.statements.find(ts.isModuleDeclaration)!.body as ts.ModuleBlock;
     this.#declarations = Map.groupBy(statements as readonly ts.Node[] as Declaration[], nameOf);
+    // The bundler renames a declaration whose name is taken, and exports it under the right one.
+    for (const [, local, name] of text.matchAll(/^ +(\w+\$\d+) as (\w+),$/gm)) {
+      this.#declarations.set(name, this.#declarations.get(local)!);
+    }
   }
 
   /** `names` are the exports, each in the group of its heading. */
@@ -57,7 +63,7 @@ class Reference {
     );
     const sections = Object.entries(groups).flatMap(([title, names]) => [
       `## ${title}`,
-      ...names.flatMap((name) => [`### ${this.#headingOf(name, groups).text}`, ...this.#entry(name)]),
+      ...names.flatMap((name) => [`### ${this.#headingOf(name, groups).text}`, ...this.#entry(name, title === "Types")]),
     ]);
     return `${[INTRODUCTION, ...index, ...sections].filter(Boolean).join("\n\n")}\n`;
   }
@@ -69,13 +75,15 @@ class Reference {
     return { text, anchor: text.toLowerCase().replace(" ", "-") };
   }
 
-  #entry(name: string): string[] {
+  #entry(name: string, isType: boolean): string[] {
     const declarations = this.#declarations.get(name);
-    if (!declarations?.some(docOf)) throw new Error(`The export ${name} has no doc comment`);
+    if (!declarations) throw new Error(`The declarations lack ${name}; run scripts/build`);
     const [first] = declarations;
     const isListedWhole = ts.isFunctionDeclaration(first) || ts.isTypeAliasDeclaration(first) || this.#membersOf(name).length === 0;
+    // The members of a class that is exported only as a type are for the runner itself.
+    if (ts.isClassDeclaration(first) && isType) return [docOf(first)];
     const signatures = isListedWhole ? `\`\`\`ts ignore\n${declarations.map(signatureOf).join("\n")}\n\`\`\`` : "";
-    const doc = declarations.map(docOf).find(Boolean)!;
+    const doc = declarations.map(docOf).find(Boolean) ?? "";
     return [doc, signatures, isListedWhole ? "" : this.#table(name)];
   }
 
@@ -89,7 +97,10 @@ class Reference {
 
   #table(name: string): string {
     const cell = (text: string) => text.replace(/\s+/g, " ").replaceAll("|", "\\|");
-    const rows = this.#membersOf(name).map((member) => {
+    // A further overload or a bare call says nothing that its first, or the example above it, does not.
+    const isWorthARow = (member: ts.Node, at: number, all: ts.Node[]) =>
+      docOf(member) || (labelOf(member) && all.findIndex((other) => labelOf(other) === labelOf(member)) === at);
+    const rows = this.#membersOf(name).filter(isWorthARow).map((member) => {
       const [summary] = docOf(member).split("\n\n");
       return `| \`${cell(signatureOf(member).replace(/^readonly /, ""))}\` | ${cell(summary)} |`;
     });

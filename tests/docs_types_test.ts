@@ -1,7 +1,7 @@
 /**
  * Type-checks the TypeScript examples of the manual, in a project as `--init` makes it.
  *
- * Each page is a folder. A block marked `ts ignore` is left out. A line that is wrong on purpose needs `@ts-expect-error`.
+ * Each page is a folder. Left out are blocks marked `ts ignore`, and files that the page shows failing to load.
  */
 
 import { readFileSync, symlinkSync } from "node:fs";
@@ -11,19 +11,30 @@ import { blocksOf, PAGES } from "./markdown.ts";
 import { onOneHost, run, succeed, TOP } from "./ship/support.ts";
 
 /** A file that a page lists twice is checked both times. The last listing is the one that others import. */
-function writeExamples(tmpdir, page) {
-  const blocks = blocksOf(readFileSync(join(TOP, page), "utf8"));
+function writeExamples(tmpdir, page, config) {
+  const markdown = readFileSync(join(TOP, page), "utf8");
+  const blocks = blocksOf(markdown);
   const folder = posix.basename(page, ".md");
   return blocks.flatMap((block) => {
     const { info, file = "example.ts", line, text } = block;
-    const isTypeScript = /^ts\b(?! ignore)/.test(info);
-    if (!isTypeScript && !/\.[cm]?js(on)?$/.test(file)) return [];
-    if (/(^|\/)(package|deno|tsconfig)\.json$/.test(file)) return [];
+    if (file === "tsconfig.json") addPaths(config, folder, JSON.parse(text));
+    const isTypeScript = /^tsx?\b(?! ignore)/.test(info);
+    const isImportable = /\.[cm]?js(on)?$/.test(file) && !/(^|\/)(package|deno|tsconfig)\.json$/.test(file);
+    const failsToLoad = markdown.match(/^E {3}(Cannot|SyntaxError).*/gm)?.some((line) => line.includes(` at ${file}:`));
+    if (!(isTypeScript || isImportable) || failsToLoad) return [];
     const isLast = block.file && block === blocks.findLast((other) => other.file === file);
     const name = posix.join(folder, isLast ? file : file.replace(/\.\w+$/, `.line${line}$&`));
     tmpdir.write(name, isTypeScript ? `${text}export {};\n` : text);
+    // Only Deno knows its own global.
+    if (/\bDeno\./.test(text)) config.exclude.push(name);
     return isTypeScript ? [name] : [];
   });
+}
+
+function addPaths(config, folder, { compilerOptions: { paths = {} } = {} }) {
+  for (const [alias, targets] of Object.entries(paths)) {
+    config.compilerOptions.paths[alias] = targets.map((target) => `./${posix.join(folder, target)}`);
+  }
 }
 
 const CHECKERS = {
@@ -37,10 +48,11 @@ export const test_the_examples_type_check = onOneHost(async ({ tmpdir }) => {
   tmpdir.write("package.json", '{ "type": "module" }');
   await succeed(["runner", "--init"], { cwd: tmpdir.path });
   // The declarations of packages are not the subject here, and checking them takes longer than all the rest.
-  const config = JSON.parse(tmpdir.read("tsconfig.json"));
-  config.compilerOptions.skipLibCheck = true;
+  const config = { ...JSON.parse(tmpdir.read("tsconfig.json")), exclude: ["node_modules"] };
+  Object.assign(config.compilerOptions, { skipLibCheck: true, paths: {} });
+  const examples = PAGES.flatMap((page) => writeExamples(tmpdir, page, config));
+  assert(examples.length > 30);
   tmpdir.write("tsconfig.json", JSON.stringify(config));
-  assert(PAGES.flatMap((page) => writeExamples(tmpdir, page)).length > 30);
   const complaints = await Promise.all(
     Object.entries(CHECKERS).map(async ([name, command]) => {
       const { status, output } = await run(command, { cwd: tmpdir.path, env: { NO_COLOR: "1" } });

@@ -14,6 +14,7 @@ import { resultOfCheck } from "./returned_value.ts";
 
 /** A warning that `warns` has caught. Its `name` is its type, such as `DeprecationWarning`. */
 export interface CaughtWarning extends Error {
+  /** The code that was given to `process.emitWarning`, if any. */
   code?: string;
 }
 

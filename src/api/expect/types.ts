@@ -85,9 +85,14 @@ export interface Expect extends Omit<ExpectStatic, "fail"> {
   poll<T>(ask: () => T, options?: PollOptions): Matchers<Promise<void>, Awaited<T>>;
   /** Fails the test unless it makes exactly so many assertions. */
   assertions(count: number): void;
+  /** Fails the test unless it makes at least one assertion. */
   hasAssertions(): void;
+  /** Fails the test at once. */
   fail(message?: string): never;
+  /** Fails the test if it is reached. */
   unreachable(message?: string): never;
+  /** Adds functions that decide whether two values are equal, for the present file. */
   addEqualityTesters(testers: Tester[]): void;
+  /** Adds a way to print values in snapshots, for the present file. */
   addSnapshotSerializer(serializer: { test(value: unknown): boolean }): void;
 }

@@ -87,6 +87,7 @@ const ASYMMETRIC: Record<string, Asymmetric> = {
   objectContaining: (sample) => (other) => {
     if (typeof sample !== "object") throw new TypeError("expect.objectContaining needs an object");
     if (!(majorOf("jest") < 30) && (typeof other !== "object" || Array.isArray(other))) return undefined;
+    if (sample instanceof Promise && !(majorOf("jest") < 30)) return other === sample;
     const byContents = compareContents(other, sample, equal);
     if (byContents !== undefined) return byContents;
     return keysOfSample(sample).every((key) => hasProperty(other, key) && equalByProperties(sample[key], other[key]));

@@ -61,10 +61,12 @@ export const toThrow: Check = function (actual, expected) {
   if (this.promise && isError(actual)) caught = [actual];
   else if (typeof actual === "function") caught = caughtFrom(actual);
   return thrownVerdict(this, caught, expected, (thrown) => {
+    // Jest reads it whatever is expected, and so fails on a value that has no text.
+    const message = messageOf(thrown);
     if (expected === undefined) return true;
     if (typeof expected === "function") return thrown instanceof expected;
-    if (typeof expected === "string") return messageOf(thrown).includes(expected);
-    if (typeof expected.test === "function") return expected.test(messageOf(thrown));
+    if (typeof expected === "string") return message.includes(expected);
+    if (typeof expected.test === "function") return expected.test(message);
     if (typeof expected.asymmetricMatch === "function") return expected.asymmetricMatch(thrown);
     return isLikeError(thrown, expected);
   });
