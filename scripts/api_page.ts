@@ -3,15 +3,15 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import ts from "typescript";
 
-
 type Declaration = ts.DeclarationStatement | ts.VariableStatement;
 
-const INTRODUCTION = `# API reference
+const INTRODUCTION = `<!-- deno-fmt-ignore-file -->
+
+# API reference
 
 Everything that \`"runner"\` exports. For an introduction, start with [writing tests](writing-tests.md).
 
-<!-- scripts/api_page.ts makes this page from the doc comments. -->
-<!-- deno-fmt-ignore-file -->`;
+<!-- scripts/api_page.ts makes this page from the doc comments. -->`;
 
 function nameOf(node: Declaration): string {
   return (ts.isVariableStatement(node) ? node.declarationList.declarations[0].name : node.name)?.getText() ?? "";
@@ -19,7 +19,8 @@ function nameOf(node: Declaration): string {
 
 function docOf(node: ts.Node): string {
   const comment = ts.getJSDocCommentsAndTags(node).find(ts.isJSDoc)?.getText() ?? "";
-  return comment.replace(/^\/\*\*|\*\/$/g, "").replace(/^ *\* ?/gm, "").replace(/\{@link\w* ([\w.]+)\}/g, "`$1`").trim();
+  return comment.replace(/^\/\*\*|\*\/$/g, "").replace(/^ *\* ?/gm, "").replace(/\{@link\w* ([\w.]+)\}/g, "`$1`")
+    .trim();
 }
 
 /** On one line, without comments. */
@@ -63,7 +64,9 @@ class Reference {
     );
     const sections = Object.entries(groups).flatMap(([title, names]) => [
       `## ${title}`,
-      ...names.flatMap((name) => [`### ${this.#headingOf(name, groups).text}`, ...this.#entry(name, title === "Types")]),
+      ...names.flatMap((
+        name,
+      ) => [`### ${this.#headingOf(name, groups).text}`, ...this.#entry(name, title === "Types")]),
     ]);
     return `${[INTRODUCTION, ...index, ...sections].filter(Boolean).join("\n\n")}\n`;
   }
@@ -79,7 +82,8 @@ class Reference {
     const declarations = this.#declarations.get(name);
     if (!declarations) throw new Error(`The declarations lack ${name}; run scripts/build`);
     const [first] = declarations;
-    const isListedWhole = ts.isFunctionDeclaration(first) || ts.isTypeAliasDeclaration(first) || this.#membersOf(name).length === 0;
+    const isListedWhole = ts.isFunctionDeclaration(first) || ts.isTypeAliasDeclaration(first) ||
+      this.#membersOf(name).length === 0;
     // The members of a class that is exported only as a type are for the runner itself.
     if (ts.isClassDeclaration(first) && isType) return [docOf(first)];
     const signatures = isListedWhole ? `\`\`\`ts ignore\n${declarations.map(signatureOf).join("\n")}\n\`\`\`` : "";

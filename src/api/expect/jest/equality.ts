@@ -6,7 +6,7 @@ import { added } from "../additions.ts";
 import { shortcuts } from "../shortcuts.ts";
 import type { Equality } from "../types.ts";
 import { majorOf } from "../versions.ts";
-import { compareContents } from "../web_equality.ts";
+import { compareContents, contentsOf, tagOf } from "../web_equality.ts";
 
 type Tester = jest.Tester;
 
@@ -35,6 +35,20 @@ const asInJest27: Tester = (a, b) => {
   return a instanceof Date && b instanceof Date && a !== b ? a.getTime() === b.getTime() : undefined;
 };
 
+function holdsWebObject(value: unknown, depth: number): boolean {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return false;
+  return Boolean(contentsOf(value)) ||
+    (depth > 0 && Object.values(value).some((each) => holdsWebObject(each, depth - 1)));
+}
+
+/** The library compares the properties of an iterable without any tester, and so by what the host shows of a web object. */
+const iterablesWithWebObjects: Tester = function (a, b, testers) {
+  if (!isIterable(a) || tagOf(a) !== "Object" || a.constructor !== b?.constructor || !holdsWebObject(a, 4)) {
+    return undefined;
+  }
+  return equals({ ...a }, { ...b }, []) && this.equals([...a], [...b], testers);
+};
+
 /** Before 29, the members of an iterable were compared as by `toEqual`, whatever the matcher. */
 const exactMembers: Tester = (a, b) => jest.iterableEquality(a, b, [webObjects, viewsAsIterables]);
 
@@ -44,6 +58,7 @@ function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boo
   const testers = [...added("testers") as Tester[], webObjects];
   if (more.length > 0 && testers.length === 1) testers.push(shortcuts(compare, isStrict));
   if (!(major < 30)) testers.push(promises);
+  if (more.length > 0) testers.push(iterablesWithWebObjects);
   if (major < 30 && more.length > 0) testers.push(viewsAsIterables);
   if (major < 29 && more.length > 0) testers.push(exactMembers);
   return compare(a, b, [...testers, ...more, ...major < 28 ? [asInJest27] : []], isStrict);
