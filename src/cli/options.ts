@@ -140,14 +140,14 @@ const debugging = {
     yields: true,
     value: takes.ADDRESS,
     optional: true,
-    help: "Wait for a debugger on this address (`127.0.0.1:9229`), with one worker and no time limits.",
+    help: "Let a debugger attach at this address (`127.0.0.1:9229`), with one worker and no time limits.",
   },
   inspectBrk: {
     flags: ["--inspect-brk"],
     yields: true,
     value: takes.ADDRESS,
     optional: true,
-    help: "The same, and stop at the first line of the first test file.",
+    help: "The same, but wait for it, and stop at the first line of the first test file.",
   },
   runxfail: { flags: ["--runxfail"], yields: true, help: "Run tests that are marked `xfail` as if they were not." },
   basetemp: {

@@ -129,7 +129,12 @@ export class Compiler {
         throw error instanceof SyntaxError ? syntaxErrorIn(path, made?.code ?? source, error) : error;
       }
     });
-    return { ...facts, name, bind: compileText(text, name) as Executable["bind"] };
+    const { inspect } = this.#settings;
+    if (!inspect || isInPackage(path)) return { ...facts, name, bind: compileText(text, name) as Executable["bind"] };
+    const { compileForDebugger }: typeof import("./for_debugger.ts") = require("./for_debugger.ts");
+    const mayBreak = inspect.breaks && options.test !== undefined;
+    const { bind, maps } = compileForDebugger({ name, path, source, text, maps: facts.maps }, mayBreak);
+    return { ...facts, name, maps, bind: bind as Executable["bind"] };
   }
 
   #optionsFor(path: string): CompileOptions {

@@ -89,7 +89,8 @@ function formatSite(site: NodeJS.CallSite): string {
   return text.replace(/:\d+(?::\d+)?(?=\)?$)/, `:${position.line}:${position.column}`);
 }
 
-function mapped(path: string, position: Position): Position {
+/** Leads a place in the compiled code of a module back to its source. */
+export function mapped(path: string, position: Position): Position {
   return (mapsByPath.get(path) ?? []).reduceRight((later, map) => stepBack(map, later), position);
 }
 
