@@ -24,9 +24,13 @@ const PIPE_WIDTH = 120;
 const COLOURS: Record<string, keyof Style> = { low: "red", medium: "yellow", high: "green" };
 
 /** Keeps in memory the files that a reporter writes, by their paths in its folder. The terminal's is named "". */
-function render(report: ReportBase, coverageMap: CoverageMap, style: Style): Map<string, string> {
+function render(report: ReportBase, coverageMap: CoverageMap, style: Style, isFlat = false): Map<string, string> {
   const files = new Map<string, string>();
-  const context = istanbul.createContext({ coverageMap, sourceFinder: readSource });
+  const context = istanbul.createContext({
+    coverageMap,
+    sourceFinder: readSource,
+    defaultSummarizer: isFlat ? "flat" : "pkg",
+  });
   context.data.writer = {
     writeFile(name: string | null) {
       const write = (text: string) => files.set(name ?? "", (files.get(name ?? "") ?? "") + text);
@@ -48,7 +52,7 @@ async function makeReport(kind: Kind, settings: Settings, map: CoverageMap): Pro
   const style = createStyle(settings.color);
   if (kind === "term") {
     if (map.files().length === 0) return "Coverage: there is no source file to measure";
-    const table = render(new TextReport({ maxCols: process.stdout.columns || PIPE_WIDTH }), map, style).get("")!;
+    const table = render(new TextReport({ maxCols: process.stdout.columns || PIPE_WIDTH }), map, style, true).get("")!;
     return table.replace(/ +$/gm, "").trimEnd();
   }
   const options = { projectRoot: settings.root };

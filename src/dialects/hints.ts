@@ -28,6 +28,9 @@ function hintFor(message: string): string | undefined {
   if (!name || name === message) return undefined;
   const option = (vitest: string, jest: string) => runner === "vitest" ? vitest : runner === "jest" ? jest : undefined;
   if (OF_THE_DOM.test(name) && !("document" in globalThis)) {
+    if (project?.needsBrowser) {
+      return `${name} is not defined; Vitest's browser mode is not supported, and --project='!${project.name}' leaves it out`;
+    }
     const key = option("test.environment", "testEnvironment");
     const way = key ? `set "${key}" to "jsdom" in the configuration` : "run with --environment=jsdom";
     return `${name} is not defined; for a DOM, ${way}`;

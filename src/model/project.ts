@@ -84,6 +84,8 @@ export interface Project {
   provided?: Record<string, unknown>;
   /** `node`, `jsdom`, `happy-dom`, or the module of a custom environment. */
   environment?: string;
+  /** Whether its own runner would run the tests in a real browser. */
+  needsBrowser?: boolean;
   environmentOptions?: Record<string, unknown>;
   environmentByFile?: [glob: string, environment: string][];
   variables?: Record<string, string>;

@@ -107,7 +107,10 @@ function createJest(flavor: Flavor): Members {
     requireActual: (specifier: string) => modules().requireActual(specifier),
     requireMock: (specifier: string) => modules().requireMock(flavor, specifier),
     createMockFromModule,
+    // Names that later versions have dropped.
     genMockFromModule: createMockFromModule,
+    genMockFunction: () => spies().fn(flavor),
+    genMockFn: () => spies().fn(flavor),
   }, {
     ...commonCommands(flavor),
     mock,
@@ -115,6 +118,8 @@ function createJest(flavor: Flavor): Members {
     setMock: (specifier: string, exports: unknown) => mock(specifier, () => exports),
     unstable_mockModule: (specifier: string, factory: Factory) => modules().mockAsModule(flavor, specifier, factory),
     dontMock: unmock,
+    resetModuleRegistry: () => modules().resetModules(flavor),
+    runTimersToTime: timerControls(flavor).advanceTimersByTime,
     deepUnmock: unmock,
     unstable_unmockModule: unmock,
     // Nothing is mocked unless a test asks for it.

@@ -163,6 +163,7 @@ class VitestReader {
     };
     const read = followOptions(VITEST_OPTIONS, start, layers);
     const { project } = read;
+    if (read.unsupported.some(({ option }) => option === "test.browser.enabled")) project.needsBrowser = true;
     if (plugins.some((name) => !ONLY_COMPILE.test(name)) || project.snapshotResolver) project.vite = source;
     // The top configuration's global set-up runs beside the project's own.
     const topSetUp = listOf(asObject(among?.top.options.test).globalSetup as string[]);

@@ -138,6 +138,8 @@ export async function loadCustomEnvironment(asked: Asked): Promise<CustomEnviron
   const { name, folder, options, place, project } = asked;
   const registry = registryFor(asked);
   const root = project?.root ?? installedLoader().root;
+  // Vitest has this one built in.
+  if (name === "edge-runtime") return inPlaceOf(name);
   const found = [`${project?.runner ?? "jest"}-environment-${name}`, `vitest-environment-${name}`, name]
     .flatMap((specifier) =>
       [root, folder].map((from) => registry.locate({ specifier, importer: join(from, "_"), kind: "import" }))
@@ -162,12 +164,15 @@ export async function loadCustomEnvironment(asked: Asked): Promise<CustomEnviron
   };
 }
 
+function inPlaceOf(name: string): CustomEnvironment {
+  const warning = `the environment "${name}" is not supported, so its tests run in the environment "node"`;
+  return { warning, enter: () => Promise.resolve(() => {}) };
+}
+
 async function fromClass(Class: typeof NodeEnvironment, asked: Asked): Promise<CustomEnvironment> {
   const { name, folder, options, place, project } = asked;
-  if (!(Class.prototype instanceof NodeEnvironment)) {
-    const rule = "it must extend that of jest-environment-node or jest-environment-jsdom";
-    throw new PlainError(`The environment "${name}" is not supported: ${rule}`, place);
-  }
+  // Any other class makes a context of its own for the tests, in which the runner cannot load them.
+  if (!(Class.prototype instanceof NodeEnvironment)) return inPlaceOf(name);
   const needsDom = Class.prototype instanceof DomEnvironment;
   present = { openDom: needsDom ? await loadDomLibrary("jsdom", folder) : undefined };
   const projectConfig = { rootDir: project?.root ?? folder, globals: {}, testEnvironmentOptions: options };

@@ -48,6 +48,9 @@ export function globalsOf(page: Page): Map<string, PropertyDescriptor> {
   const plain = (value: unknown) => ({ value, configurable: true, writable: true });
   const globals = new Map(namesOf(page).map((name) => [name, describe(page, name)]));
   for (const name of SELF) globals.set(name, plain(globalThis));
+  // Tests of code for servers hide it by a spy on its getter.
+  const set = (value: unknown) => void Object.defineProperty(globalThis, "window", plain(value));
+  globals.set("window", { configurable: true, get: () => globalThis, set });
   // Deno sends its own events, such as an unhandled rejection, through this global.
   const dispatch = (event: Event) =>
     event instanceof HOST.Event && HOST.dispatchEvent
