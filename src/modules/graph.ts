@@ -1,14 +1,13 @@
 /** Which of the project's files a module imports, found without running anything. */
 
-import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, resolve as resolvePath } from "node:path";
 import { runtime } from "../host/runtime.ts";
 import type { Project } from "../model/project.ts";
 import type { Settings } from "../model/settings.ts";
 import { type Reference, referencesOf } from "./analysis/references.ts";
 import { Cache } from "./cache.ts";
 import { parseSource } from "./parse.ts";
+import { hasDeclarations } from "./resolve/declarations.ts";
 import { Manifests } from "./resolve/manifests.ts";
 import { resolve } from "./resolve/mod.ts";
 import { locateInProject } from "./resolve/project.ts";
@@ -31,11 +30,6 @@ function currentManifests(): Manifests {
   return shared ??= new Manifests();
 }
 
-function isDeclarationFile(specifier: string, importer: string): boolean {
-  const stem = resolvePath(dirname(importer), specifier).replace(/\.js$/, "");
-  return existsSync(`${stem}.d.ts`) || existsSync(resolvePath(stem, "index.d.ts"));
-}
-
 function follow(path: string, references: Reference[], projects: Project[]): Imports {
   const files = new Set<string>();
   let uncertain = false;
@@ -55,7 +49,7 @@ function follow(path: string, references: Reference[], projects: Project[]): Imp
     const isForTools = found.type === "foreign" && !isBuiltin(specifier) &&
       projects.some(({ vite, resolver }) => vite ?? resolver);
     uncertain ||= paths.length === 0 && kind !== "url" &&
-      (isForTools || (found.type === "missing" && !isDeclarationFile(specifier, path)));
+      (isForTools || (found.type === "missing" && !hasDeclarations(specifier, path)));
   }
   return { files: [...files], uncertain };
 }

@@ -197,3 +197,19 @@ export async function test_obsolete_snapshots({ project }) {
   await project.run("-u");
   assert.equal(project.read(path), entries("skipped", "two\\\\nlines"));
 }
+
+export async function test_what_a_nest_application_under_pnpm_relies_on({ project }) {
+  project.write({
+    "package.json": '{"scripts": {"test": "jest"}}',
+    "tsconfig.json": '{"compilerOptions": {"experimentalDecorators": true, "emitDecoratorMetadata": true}}',
+    "node_modules/@types/server/index.d.ts": "export interface Reply {}",
+    "node_modules/.pnpm/node_modules/unlisted/index.js": "exports.route = () => {};",
+    "a.spec.ts": `
+      import { Reply } from "server";
+      import { route } from "unlisted";
+      class Controller { @route get(reply: Reply) { return reply; } }
+      test("a", () => expect(new Controller().get(1)).toBe(1));
+    `,
+  });
+  (await project.run()).expect(0, { passed: 1 });
+}

@@ -46,10 +46,16 @@ async function packagesOf(reading: Reading, folder: string): Promise<string[]> {
   }
   const { include, exclude } = splitGlobs(globs);
   const isInstalled = (path: string) => /(^|[\\/])node_modules$/.test(path);
-  const find = (glob: string) => globSync(`${glob}/package.json`, { cwd: folder, exclude: isInstalled }).sort();
-  const excluded = new Set(exclude.flatMap(find));
-  const manifests = [...new Set(include.flatMap(find))].filter((path) => !excluded.has(path));
-  return manifests.map((path) => dirname(resolve(folder, path))).filter((path) => path !== folder);
+  const holding = (name: string) => (glob: string) =>
+    globSync(`${glob}/${name}`, { cwd: folder, exclude: isInstalled }).sort().map((path) =>
+      dirname(resolve(folder, path))
+    );
+  // A project of Nx need not be a package.
+  const ofNx = existsSync(join(folder, "nx.json")) ? ["*", "*/*", "*/*/*"].flatMap(holding("project.json")) : [];
+  const excluded = [folder, ...exclude.flatMap(holding("package.json"))];
+  return [...new Set([...include.flatMap(holding("package.json")), ...ofNx])].filter((path) =>
+    !excluded.includes(path)
+  );
 }
 
 async function callsIn(reading: Reading, folder: string, scripts: Calls["scripts"]): Promise<RunnerCall[]> {

@@ -1,10 +1,12 @@
 /** Reads the configuration of other runners into projects. Nothing after this asks where a setting came from. */
 
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { PlainError, UsageError } from "../../base/errors.ts";
 import { isWithin, relativeId } from "../../base/paths.ts";
 import type { Warning } from "../../model/events.ts";
 import type { RunnerName } from "../../model/project.ts";
+import { installedFolders } from "../../modules/resolve/packages.ts";
 import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { findCalls } from "./calls.ts";
 import { readNode, withNodeFlags } from "./node.ts";
@@ -67,11 +69,18 @@ async function readCall(reading: Reading, call: RunnerCall, root: string): Promi
       : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
     const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
     if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
+    if (call.runner !== "vitest") project.moduleFolders = [...project.moduleFolders ?? [], ...nodePathOf(call)];
     read.call = call;
     read.project = withNodeFlags(project, call);
     if (Object.keys(variables).length > 0) (read.origins.variables ??= []).unshift(join(call.cwd, "package.json"));
   }
   return projects;
+}
+
+/** The folders of `NODE_PATH`. When pnpm starts a program, it adds the one that holds every installed package. */
+function nodePathOf({ cwd, variables: { NODE_PATH = "" } }: RunnerCall): string[] {
+  const ofPnpm = [...installedFolders(".pnpm/node_modules", cwd)].filter(existsSync);
+  return [...NODE_PATH.split(/[:;]/).filter(Boolean).map((path) => resolve(cwd, path)), ...ofPnpm.slice(0, 1)];
 }
 
 /** Two scripts may call a runner in ways that differ only in its reports. */

@@ -38,6 +38,7 @@ const RUNNERS: Record<string, RunnerName | undefined> = {
 };
 const CREATE_REACT_APP = ["react-scripts", "craco", "react-app-rewired"];
 const MANAGERS = ["npm", "pnpm", "yarn", "bun", "deno"];
+const TASK_RUNNERS = ["turbo", "lerna", "nx", "moon"];
 const NODES = ["node", "tsx", "ts-node"];
 const SCRIPT_LISTS = ["npm-run-all", "npm-run-all2", "run-s", "run-p"];
 /** They run the command that follows their own options. */
@@ -54,7 +55,7 @@ function programOf(word = ""): string {
 function isKnown(word: string): boolean {
   const name = programOf(word);
   return name in RUNNERS || [WRAPPERS, UNSUPPORTED, BUILDERS].some((pattern) => pattern.test(name)) ||
-    [...CREATE_REACT_APP, ...MANAGERS, ...NODES, ...SCRIPT_LISTS].includes(name);
+    [...CREATE_REACT_APP, ...MANAGERS, ...NODES, ...SCRIPT_LISTS, ...TASK_RUNNERS].includes(name);
 }
 
 export class TestScript {
@@ -153,7 +154,7 @@ export class TestScript {
     const plain = args.filter((word) => !word.startsWith("-"));
     if (MANAGERS.includes(program)) return this.#readManager(args, context);
     if (WRAPPERS.test(program) || NODES.includes(program)) return this.#readWrapped(program, args, context);
-    if (["turbo", "lerna", "nx", "moon"].includes(program)) {
+    if (TASK_RUNNERS.includes(program)) {
       return args.some((word) => /(^|[=:,])test/.test(word)) && (this.runsPackages = true);
     }
     if (SCRIPT_LISTS.includes(program)) {

@@ -5,6 +5,7 @@ import { drive, type Routine } from "../../base/maybe_async.ts";
 import type { Executable } from "../compiler.ts";
 import { missingExportError } from "../errors.ts";
 import { providedExports } from "../provided.ts";
+import { hasDeclarations } from "../resolve/declarations.ts";
 import { type Manifests, packageTypeOf } from "../resolve/manifests.ts";
 import { isInPackage, syntaxOf } from "../source.ts";
 import { UNNAMED_DEFAULT } from "../transform/function_text.ts";
@@ -149,6 +150,10 @@ export class Evaluation {
     const module = this.#module;
     const request = this.#code.imports[index];
     const target = this.#locate(request);
+    // The metadata of a decorator keeps the import of a type, which may come from a module that has only declarations.
+    const isOnlyTypes = target.type === "missing" && this.#code.hasTypeMetadata &&
+      hasDeclarations(target.specifier, module.filename);
+    if (isOnlyTypes) return this.#binders[index]({});
     const imported = yield* module.owner.load(target, module, isSync, module);
     const cycle = unfinished.get(imported);
     if (cycle && this.#isNative) cycle.#linkAhead();

@@ -1,13 +1,14 @@
 /** The rules that a project's configuration puts around the usual ones: aliases, endings and further folders. */
 
 import { isBuiltin } from "node:module";
-import { dirname, isAbsolute, join, resolve as resolvePath } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve as resolvePath } from "node:path";
 import { toPosix } from "../../base/paths.ts";
 import { type Alias, type Project, regExpOf } from "../../model/project.ts";
 import { isInPackage } from "../source.ts";
 import { findFile } from "./files.ts";
 import type { Manifests } from "./manifests.ts";
 import { type Resolution, resolve } from "./mod.ts";
+import { findInPackage } from "./packages.ts";
 
 /** The path that stands for a module which only a Vite plugin knows. No such folder exists. */
 export function virtualPath({ root }: Project, id: string): string {
@@ -58,7 +59,11 @@ export function findByProject(manifests: Manifests, project: Project, specifier:
   const folders = moduleFolders.flatMap((name) =>
     isAbsolute(name) ? name : foldersAbove(importer).map((at) => join(at, name))
   );
-  return folders.map((folder) => find(join(folder, specifier))).find(Boolean);
+  const asPackage = (folder: string) =>
+    basename(folder) === "node_modules"
+      ? findInPackage({ manifests, folder: dirname(folder), conditions: { kind: "require" } }, specifier)
+      : undefined;
+  return folders.map((folder) => asPackage(folder) ?? find(join(folder, specifier))).find(Boolean);
 }
 
 function foldersAbove(path: string): string[] {
