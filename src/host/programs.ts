@@ -18,7 +18,7 @@ export const PROGRAMS: Record<HostId, Program> = {
   deno: {
     title: "Deno",
     version: /^deno (\d+\.\d+\.\d+)/,
-    oldest: "2.8.0",
+    oldest: "2.8.3",
     flags: ["run", "-A", "--no-config", "--no-lock", "--no-remote", "--node-modules-dir=manual"],
   },
   bun: {

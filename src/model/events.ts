@@ -194,7 +194,7 @@ export interface ThrownValue {
 }
 
 export interface Frame {
-  /** Whose code it is. A `library` lies in `node_modules`; the `host` is Bun or Deno. */
+  /** Whose code it is. A `library` lies in `node_modules`; the `host` is Bun, Deno or Node. */
   origin: "user" | "library" | "runner" | "host";
   /** Relative to the root for `user` and `library`; else as the stack has it. */
   file: string;

@@ -1,7 +1,7 @@
 /** A test has the environment and the standard input that a process of its own would give it, in every pool. */
 
 import { assert, mark } from "runner";
-import { BY_NAME, POOLS } from "../support/project.ts";
+import { BY_NAME, HOST, POOLS } from "../support/project.ts";
 
 const HEAD = `import { expect, test, vi } from "vitest"; import { sleep } from "./helpers.ts";
   const hour = () => new Date(0).getHours();`;
@@ -76,3 +76,23 @@ export async function test_a_shared_fixture_does_not_get_the_zone_of_the_test_th
   result.expect(0, { passed: 1 });
   assert.equal(project.trace, ["1 9"]);
 }
+
+export const test_a_suite_that_keeps_changing_the_zone_moves_to_processes = mark.skipIf(
+  HOST === "node",
+  "has no threads",
+)(
+  async ({ project }) => {
+    const source = (hours) =>
+      `${HEAD}
+      import { log } from "./helpers.ts";
+      process.env.TZ = "Etc/GMT-${hours}";
+      let before;
+      test("first", async () => { await sleep(10); expect(before = hour()).toBe(${hours}); });
+      test("second", () => { log(process.pid); expect([before, hour()]).toEqual([${hours}, ${hours}]); });`;
+    const files = Array.from({ length: 12 }, (_, n) => [`${n}.test.ts`, source(n + 1)]);
+    const run = project.write(Object.fromEntries(files)).start("-n2");
+    (await run.finished).expect(0, { passed: 24 });
+    const wasOnThread = project.trace.map((pid) => Number(pid) === run.child.pid);
+    assert.equal([wasOnThread[0], wasOnThread.at(-1)], [true, false]);
+  },
+);

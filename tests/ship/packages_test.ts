@@ -111,4 +111,5 @@ export async function test_deno_compile_embeds_the_whole_bundle_and_no_more({ ch
   assert(binary.length - statSync(base).size < 2 * files.reduce((sum, file) => sum + statSync(file).size, 0));
   // In any other mode, the binary would not take a user's node_modules for packages.
   assert(embedded.includes('"node_modules":{"Byonm":'));
+  assert(embedded.includes('"detect_cjs":true') && embedded.includes('"code_cache_key":null'));
 }

@@ -28,8 +28,8 @@ interface Family {
 export class LocalPool implements Pool {
   readonly size: number;
   readonly canEndWorkers: boolean;
-  readonly #transport: Transport;
-  readonly #fixtureHostTransport: Transport;
+  #transport: Transport;
+  readonly #processTransport: Transport;
   readonly #scratch: string;
   readonly #name = `${process.pid}-${random().toString(36).slice(2, 8)}`;
   readonly #families = new Set<Family>();
@@ -38,18 +38,18 @@ export class LocalPool implements Pool {
     root: string,
     transport: Transport,
     size: number,
-    { canEndWorkers = true, fixtureHostTransport = transport } = {},
+    { canEndWorkers = true, processTransport = transport } = {},
   ) {
     this.size = size;
     this.canEndWorkers = canEndWorkers;
     this.#transport = transport;
-    this.#fixtureHostTransport = fixtureHostTransport;
+    this.#processTransport = processTransport;
     this.#scratch = scratchFor(root, this.#name);
   }
 
   open(portableSetup: PortableSetup, listener: LinkListener, role: WorkerRole = "tests"): Link {
     const setup = { ...portableSetup, scratch: this.#scratch, token: `(${this.#name}:${portableSetup.id})` };
-    const worker = (role === "run fixtures" ? this.#fixtureHostTransport : this.#transport)(setup, {
+    const worker = (role === "run fixtures" ? this.#processTransport : this.#transport)(setup, {
       lost: (reason) => this.#families.has(family) && listener.lost(reason),
       message(message) {
         if (message.type !== "spawn") return listener.message(message);
@@ -68,6 +68,10 @@ export class LocalPool implements Pool {
         return finalOutput(setup);
       },
     };
+  }
+
+  useProcesses(): void {
+    this.#transport = this.#processTransport;
   }
 
   close({ keepFolders }: { keepFolders: boolean }): void {

@@ -34,5 +34,5 @@ export async function openPool(settings: Settings, { entry, spareThreads }: Prog
   }
   const threads = threadTransport(() => spareThreads.pop() ?? startThread(entry));
   // The host of `run` fixtures is a process: what it starts runs beside all tests, so it cannot share their directory.
-  return new LocalPool(root, threads, size, { fixtureHostTransport: processes });
+  return new LocalPool(root, threads, size, { processTransport: processes });
 }

@@ -22,7 +22,7 @@ export interface LinkListener {
 /** The coordinator's end of one worker. */
 export interface Link {
   send(message: ToWorker): void;
-  /** Wakes a thread that has asked for `chdir`. */
+  /** Wakes a thread that has asked for `chdir`. Only threads have it. */
   wake?(): void;
   /** Ends the worker and its child processes, and gives the output that it had not reported yet. */
   end(): FinalOutput | Promise<FinalOutput>;
@@ -35,6 +35,8 @@ export interface Pool {
   readonly canEndWorkers: boolean;
   /** The host of `run` fixtures comes on top of `size`. */
   open(portableSetup: PortableSetup, listener: LinkListener, role: WorkerRole): Link;
+  /** Makes the workers that it opens from now on processes, if they were to be threads. */
+  useProcesses?(): void;
   /** Ends all that is left. It does at once whatever cannot wait, since a second Ctrl-C does not await it. */
   close(options: { keepFolders: boolean }): void | Promise<void>;
 }

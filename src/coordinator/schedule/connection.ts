@@ -64,6 +64,10 @@ export class Connection {
     return this.#step?.phase === "teardown";
   }
 
+  get isThread(): boolean {
+    return this.#link.wake !== undefined;
+  }
+
   send(message: ToWorker): void {
     if (!this.#isEnded) this.#link.send(message);
   }

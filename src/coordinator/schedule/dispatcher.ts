@@ -36,7 +36,7 @@ export class Dispatcher {
     this.#pool = pool;
     this.#settings = settings;
     this.#startWorker = startWorker;
-    this.#gate = new DirectoryGate(settings.cwd);
+    this.#gate = new DirectoryGate(settings.cwd, pool);
   }
 
   /** Resolves when the units are done or cannot be. With `closes`, each worker then tears down all that it holds. */
@@ -105,6 +105,8 @@ export class Dispatcher {
 
   #assignWork(worker: WorkerHandle): "drain" | undefined {
     if (worker.connection.isEnded || !this.#gate.admits(worker, this.workers)) return;
+    const mayHandOver = this.#queue.waiting > 0 && !this.#queue.resumption(worker.id);
+    if (mayHandOver && this.#gate.prefersProcesses && worker.connection.isThread) worker.mustBeReplaced = true;
     const batch = worker.mustBeReplaced ? undefined : this.#queue.take(worker.id, this.#constraintsFor(worker));
     // With nobody at work, what stands in its way is the claim of an idle worker, which must get its turn.
     if (batch === "drain") return this.workers.some((other) => other.isActive) ? batch : undefined;
