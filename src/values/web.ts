@@ -14,8 +14,9 @@ export interface WebContents {
   body?(): string | Uint8Array | typeof UNREAD;
 }
 
+/** These getters, and whatever properties a subclass or a test has added. */
 function pick(value: object, names: string[]): Record<string, unknown> {
-  return Object.fromEntries(names.map((name) => [name, Reflect.get(value, name)]));
+  return Object.fromEntries([...names, ...Object.keys(value)].map((name) => [name, Reflect.get(value, name)]));
 }
 
 function shown(bytes: Uint8Array | undefined): string | Uint8Array | typeof UNREAD {
@@ -40,7 +41,7 @@ export function webContentsOf(value: object): WebContents | undefined {
     return { fields: pick(value, names), body: () => shown(bytesOfBlob(value)) };
   }
   if (value instanceof AbortSignal) return { fields: pick(value, ["aborted", "reason"]) };
-  if (value instanceof Event) return { fields: { ...pick(value, ["type"]), ...value as object } };
+  if (value instanceof Event) return { fields: pick(value, ["type", "isTrusted"]) };
   if (tag !== "Request" && tag !== "Response") return undefined;
   const message = value as Request | Response;
   const isFetchMessage = typeof message.clone === "function" && Symbol.iterator in Object(message.headers);

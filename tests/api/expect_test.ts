@@ -125,3 +125,19 @@ export async function test_custom_matchers() {
   await raises(Error, async () => await jest("never").toBeSoon(), { match: "late" });
   raises(TypeError, () => jest(1).toForget(), { match: "must return { pass, message }" });
 }
+
+export const test_web_objects = mark.parametrize("check", [expect, jest, bun])(async ({ check }) => {
+  class Signed extends Request {}
+  const post = (body, Kind = Request) => new Kind("http://a.example/", { method: "POST", body });
+  const request = post("a");
+  check(request).toEqual(post("a", Signed));
+  check(request).not.toStrictEqual(post("a", Signed));
+  check(request).not.toEqual(post("b"));
+  check(request).not.toEqual(Object.assign(post("a"), { user: "Ada" }));
+  check(request).toMatchObject({ method: "POST" });
+  check([new Blob(["a"]), new Blob(["b"])]).toContainEqual(new Blob(["b"]));
+  check(new File(["a"], "a.txt")).not.toEqual(new File(["b"], "a.txt"));
+  check(new File(["a"], "a.txt")).not.toEqual(new File(["a"], "b.txt"));
+  check(Object.create(Request.prototype)).toEqual(Object.create(Request.prototype));
+  assert.equal(await request.text(), "a");
+});

@@ -1,10 +1,11 @@
-/** `expect` in each flavour. The matchers' packages are loaded only when a check needs more than identity. */
+/** `expect` in each flavour. The matchers' packages are loaded only when a check needs more than a shortcut. */
 
 import type { expectTypeOf as ExpectTypeOf } from "expect-type";
 import { keepingChanges, watchLasting } from "../../worker/isolation/mod.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { add, addMatcher, type CustomMatcher } from "./additions.ts";
 import { countAssertions, failure, promiseAssertions } from "./assertion_count.ts";
+import { isSamePlainData } from "./plain_data.ts";
 import type { Expect, Flavor, PollOptions, Subject } from "./types.ts";
 
 export type { Expect, Flavor } from "./types.ts";
@@ -23,9 +24,9 @@ function engine(): typeof import("./chain.ts") {
 class UserState {}
 
 /** False once a file has given one of the commonest matchers a meaning of its own. */
-let identitySuffices = true;
+let shortcutsHold = true;
 
-/** Most checks pass, and most of those on identical values. All else is passed on to the chain. */
+/** Most checks pass, and most of those on identical values or plain data. All else is passed on to the chain. */
 class Expectation {
   readonly #subject: Subject;
 
@@ -34,15 +35,13 @@ class Expectation {
   }
 
   toBe(expected: unknown): unknown {
-    return this.#same(expected) ? undefined : engine().match(this.#subject, "toBe", [expected]);
+    if (shortcutsHold && Object.is(this.#subject.actual, expected)) return undefined;
+    return engine().match(this.#subject, "toBe", [expected]);
   }
 
   toEqual(expected: unknown): unknown {
-    return this.#same(expected) ? undefined : engine().match(this.#subject, "toEqual", [expected]);
-  }
-
-  #same(expected: unknown): boolean {
-    return identitySuffices && Object.is(this.#subject.actual, expected);
+    if (shortcutsHold && isSamePlainData(this.#subject.actual, expected)) return undefined;
+    return engine().match(this.#subject, "toEqual", [expected]);
   }
 
   static {
@@ -66,7 +65,7 @@ function extend(matchers: Record<string, CustomMatcher>): void {
     // A namespace of matchers may have these beside them.
     if (name === "default" || name === "__esModule" || name === "module.exports") continue;
     if (typeof matcher !== "function") throw new TypeError(`expect.extend: the matcher "${name}" is not a function`);
-    if (name === "toBe" || name === "toEqual") identitySuffices = false;
+    if (name === "toBe" || name === "toEqual") shortcutsHold = false;
     addMatcher(name, matcher);
   }
 }
@@ -87,7 +86,7 @@ function createExpect(flavor: Flavor): Expect {
     },
     addEqualityTesters(testers: []): void {
       if (!Array.isArray(testers)) throw new TypeError("expect.addEqualityTesters takes an array of functions");
-      identitySuffices = false;
+      shortcutsHold = false;
       add("testers", ...testers);
     },
     addSnapshotSerializer: (serializer: object) => add("serializers", serializer),

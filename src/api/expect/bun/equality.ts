@@ -27,6 +27,7 @@ function matchAsymmetric(actual: unknown, expected: unknown): boolean | undefine
 /** What a host keeps in the properties of its own objects is not among them. */
 function keysOf(value: object, isInherited: boolean): PropertyKey[] {
   if (isAsymmetric(value)) return [];
+  if (value instanceof Promise) return Object.keys(value);
   if (contentsOf(value)) {
     return [...new Set([...Object.keys(value), ...tagOf(value).endsWith("Event") ? ["isTrusted"] : []])];
   }

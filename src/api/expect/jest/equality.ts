@@ -6,11 +6,11 @@ import { added } from "../additions.ts";
 import { shortcuts } from "../shortcuts.ts";
 import type { Equality } from "../types.ts";
 import { majorOf } from "../versions.ts";
-import { compareContents, contentsOf, tagOf } from "../web_equality.ts";
+import { contentsOf, tagOf, webTester } from "../web_equality.ts";
 
 type Tester = jest.Tester;
 
-const webObjects: Tester = (a, b) => compareContents(a, b, equal);
+const [webObjects, strictWebObjects] = [webTester(equal), webTester(equal, true)];
 
 /** Since 30, Jest's use of async hooks numbers each promise, so that no two are equal. */
 const promises: Tester = (a, b) => b instanceof Promise ? a === b : undefined;
@@ -55,7 +55,7 @@ const exactMembers: Tester = (a, b) => jest.iterableEquality(a, b, [webObjects, 
 function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boolean {
   const major = majorOf("jest");
   const compare = major < 28 ? equalsOfVitest as typeof jest.equals : jest.equals;
-  const testers = [...added("testers") as Tester[], webObjects];
+  const testers = [...added("testers") as Tester[], isStrict ? strictWebObjects : webObjects];
   if (more.length > 0 && testers.length === 1) testers.push(shortcuts(compare, isStrict));
   if (!(major < 30)) testers.push(promises);
   if (more.length > 0) testers.push(iterablesWithWebObjects);

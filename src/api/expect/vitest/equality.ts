@@ -5,11 +5,11 @@ import { added } from "../additions.ts";
 import { shortcuts } from "../shortcuts.ts";
 import type { Equality } from "../types.ts";
 import { majorOf } from "../versions.ts";
-import { compareContents } from "../web_equality.ts";
+import { webTester } from "../web_equality.ts";
 
 type Tester = vitest.Tester;
 
-const webObjects: Tester = (a, b) => compareContents(a, b, equal);
+const [webObjects, strictWebObjects] = [webTester(equal), webTester(equal, true)];
 
 /** On Node, the runner's use of async hooks would tell any two promises apart. */
 const promises: Tester = (a, b) => a instanceof Promise && b instanceof Promise ? true : undefined;
@@ -24,13 +24,18 @@ const olderErrors: Tester = (a, b) => {
 const emptySubset: Tester = (_, subset) => subset instanceof Map || subset instanceof Set ? true : undefined;
 
 /** Those that come before the library's own. */
-export function vitestTesters(): Tester[] {
-  return [...added("testers"), webObjects, promises, ...majorOf("vitest") < 4 ? [olderErrors] : []];
+export function vitestTesters(isStrict = false): Tester[] {
+  return [
+    ...added("testers"),
+    isStrict ? strictWebObjects : webObjects,
+    promises,
+    ...majorOf("vitest") < 4 ? [olderErrors] : [],
+  ];
 }
 
 function equals(a: unknown, b: unknown, more: Tester[], isStrict?: boolean): boolean {
   const quick = added("testers").length === 0 ? [shortcuts(vitest.equals, isStrict)] : [];
-  return vitest.equals(a, b, [...vitestTesters(), ...quick, ...more], isStrict);
+  return vitest.equals(a, b, [...vitestTesters(isStrict), ...quick, ...more], isStrict);
 }
 
 function equal(a: unknown, b: unknown): boolean {
