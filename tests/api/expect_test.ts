@@ -6,6 +6,8 @@ import { expect as jest } from "@jest/globals";
 
 const messageOf = (check: () => unknown) => raises(Error, check).message;
 
+const MARK = Symbol("mark");
+
 /** A matcher, a value that matches, one that does not, and the matcher's arguments. */
 const BUN_MATCHERS: [string, unknown, unknown, ...unknown[]][] = [
   ["toBeArray", [], {}],
@@ -46,6 +48,7 @@ const BUN_MATCHERS: [string, unknown, unknown, ...unknown[]][] = [
   ["toHaveLength", new ArrayBuffer(1), [], 1],
   ["toEqual", Buffer.from("a"), Buffer.from("b"), new Uint8Array([97])],
   ["toEqual", Promise.resolve(), [], {}],
+  ["toEqual", { [MARK]: 1 }, { [MARK]: 2 }, Object.assign(new FormData(), { [MARK]: 1 })],
   ["toStrictEqual", Object.create(null), Promise.resolve(), {}],
   ["toHaveProperty", { "": 1 }, {}, ""],
   ["toThrow", () => new Error("a"), () => "a", "a"],

@@ -1,6 +1,8 @@
 /** Equality in `bun:test`. Bun's own is native code, which no other host has. */
 
 import { types } from "node:util";
+import { Event } from "../../../base/originals.ts";
+import { hostId } from "../../../host/id.ts";
 import { traitsOf } from "../../../values/traits.ts";
 import { added } from "../additions.ts";
 import type { Equality } from "../types.ts";
@@ -24,16 +26,23 @@ function matchAsymmetric(actual: unknown, expected: unknown): boolean | undefine
   return isAsymmetric(actual) ? actual.asymmetricMatch(expected) : undefined;
 }
 
-/** What a host keeps in the properties of its own objects is not among them. */
-function keysOf(value: object, isInherited: boolean): PropertyKey[] {
+/** Node and Deno keep the state of their own objects under symbols. Only one that a plain object has too is the user's. */
+function symbolsOf(value: object, other: object): symbol[] {
+  const symbols = enumerableSymbols(value);
+  if (symbols.length === 0 || hostId === "bun" || !isOfHost(value)) return symbols;
+  return isOfHost(other) ? [] : symbols.filter((key) => key in other);
+}
+
+const isOfHost = (value: object) => value instanceof Promise || contentsOf(value) !== undefined;
+
+/** The keys of a value that count when it is compared with `other`. */
+function keysOf(value: object, other: object, isInherited: boolean): PropertyKey[] {
   if (isAsymmetric(value)) return [];
-  if (value instanceof Promise) return Object.keys(value);
-  if (contentsOf(value)) {
-    return [...new Set([...Object.keys(value), ...tagOf(value).endsWith("Event") ? ["isTrusted"] : []])];
-  }
-  const keys: PropertyKey[] = [];
-  for (const key in value) if (isInherited || Object.hasOwn(value, key)) keys.push(key);
-  return [...keys, ...enumerableSymbols(value)];
+  const keys = new Set<PropertyKey>(Object.keys(value));
+  if (isInherited && !isOfHost(value)) { for (const key in value) keys.add(key); }
+  // On Bun, every event has this as a property of its own.
+  if (value instanceof Event) keys.add("isTrusted");
+  return [...keys, ...symbolsOf(value, other)];
 }
 
 /** The kinds of object that equal only another of their kind. */
@@ -124,7 +133,7 @@ class Comparison {
     }
     if (this.#isStrict && classNameOf(a) !== classNameOf(b)) return false;
     if (!equalContents(a, b)) return false;
-    return this.#equalProperties(a, b, keysOf(a, false), keysOf(b, false));
+    return this.#equalProperties(a, b, keysOf(a, b, false), keysOf(b, a, false));
   }
 
   #hasEntry(map: Map<unknown, unknown>, key: unknown, value: unknown): boolean {
@@ -135,7 +144,7 @@ class Comparison {
   #equalErrors(a: Error & Members, b: Error & Members): boolean {
     if (a.name !== b.name || a.message !== b.message || builtInClassOf(a) !== builtInClassOf(b)) return false;
     if (this.#isStrict && "cause" in a !== "cause" in b) return false;
-    const [own, other] = [a, b].map((error) => keysOf(error, true).filter((key) => key !== "stack"));
+    const [own, other] = [a, b].map((error) => keysOf(error, error, true).filter((key) => key !== "stack"));
     return this.equal(a.cause, b.cause) && this.#equalProperties(a, b, own, other);
   }
 
@@ -186,9 +195,9 @@ export function hasProperties(value: object, subset: object, matches: (a: object
   const { privateFields, getters, type } = traitsOf(subset);
   const isPrivate = privateFields.length > 0 && !isAsymmetric(subset);
   if (isPrivate && !Object.prototype.isPrototypeOf.call(type, value)) return false;
-  const keys = [...keysOf(subset, true), ...isPrivate ? getters : []];
+  const keys = [...keysOf(subset, value, true), ...isPrivate ? getters : []];
   if (Array.isArray(subset)) {
-    if (!Array.isArray(value) || value.length !== subset.length || keysOf(value, true).length !== keys.length) {
+    if (!Array.isArray(value) || value.length !== subset.length || keysOf(value, subset, true).length !== keys.length) {
       return false;
     }
   }
