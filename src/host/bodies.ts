@@ -1,6 +1,7 @@
 /** Reads the bytes of a blob, a request or a response at once, which the standard only lets async code do. */
 
 import { Blob } from "node:buffer";
+import { Worker } from "node:worker_threads";
 import { unlessThrows } from "../base/errors.ts";
 
 type Message = Request | Response;
@@ -16,17 +17,24 @@ function peek(bytes: Promise<ArrayBuffer>): Uint8Array | undefined {
 }
 
 const READER = `
-  const { blob, state, bytes } = require("node:worker_threads").workerData;
-  blob.arrayBuffer()
-    .then((buffer) => (bytes.set(new Uint8Array(buffer)), 1), () => 2)
-    .then((outcome) => (Atomics.store(state, 0, outcome), Atomics.notify(state, 0)));`;
+  require("node:worker_threads").parentPort.on("message", ({ blob, state, bytes }) => {
+    blob.arrayBuffer()
+      .then((buffer) => (bytes.set(new Uint8Array(buffer)), 1), () => 2)
+      .then((outcome) => (Atomics.store(state, 0, outcome), Atomics.notify(state, 0)));
+  });`;
 const READER_LIMIT = 10_000;
 
+let reader: Worker | undefined;
+
+/** Another thread can wait for the bytes while this one is blocked. It is kept, as it takes long to start. */
 function readInThread(blob: Blob): Uint8Array | undefined {
-  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  if (!reader) {
+    reader = new Worker(READER, { eval: true, execArgv: [] }).on("error", () => reader = undefined);
+    reader.unref();
+  }
   const [state, bytes] = [new Int32Array(new SharedArrayBuffer(4)), new Uint8Array(new SharedArrayBuffer(blob.size))];
-  new Worker(READER, { eval: true, execArgv: [], workerData: { blob, state, bytes } }).on("error", () => {}).unref();
-  Atomics.wait(state, 0, 0, READER_LIMIT);
+  reader.postMessage({ blob, state, bytes });
+  if (Atomics.wait(state, 0, 0, READER_LIMIT) === "timed-out") reader = undefined;
   return state[0] === 1 ? bytes.slice() : undefined;
 }
 

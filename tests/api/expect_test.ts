@@ -144,3 +144,19 @@ export const test_web_objects = mark.parametrize("check", [expect, jest, bun])(a
   check(Object.create(Request.prototype)).toEqual(Object.create(Request.prototype));
   assert.equal(await request.text(), "a");
 });
+
+export async function test_what_fails_in_the_original_fails_here() {
+  const buffer = (byte) => new Uint8Array([byte]).buffer;
+  const checks = [
+    () => jest(Promise.reject(undefined)).rejects.toThrow("boom"),
+    () => bun(Promise.reject(undefined)).rejects.toThrow("boom"),
+    () => jest(Promise.reject("text")).rejects.toThrow(),
+    () => jest(new TypeError("a")).toStrictEqual(new RangeError("a")),
+    () => jest({ a: 1 }).not.toContain("a"),
+    () => bun({ a: 1 }).not.toContain("a"),
+    () => bun(null).toEqual(bun.objectContaining({})),
+    () => bun({ a: "x" }).toMatchObject({ a: /y/ }),
+    () => bun(buffer(1)).toEqual(buffer(2)),
+  ];
+  for (const check of checks) await raises(Error, async () => await check(), { match: /^expect/ });
+}

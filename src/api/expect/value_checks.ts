@@ -61,7 +61,7 @@ export function lengthVerdict(length: number, expected: number): Verdict {
 export function propertyVerdict(pass: boolean, path: unknown, found: unknown[], expected: unknown[]): Verdict {
   const word = () => ({
     claim: `have the property ${show(path)}${expected.length > 0 ? ` with the value ${show(expected[0])}` : ""}`,
-    found: found.length > 0 ? `, but it is ${show(found[0])}` : "",
+    found: found.length > 0 ? `; it is ${show(found[0])}` : "",
     values: found.length > 0 && expected.length > 0 ? { actual: found[0], expected: expected[0] } : undefined,
   });
   return { pass, word };
