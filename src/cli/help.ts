@@ -16,12 +16,12 @@ const VARIABLES = {
 };
 
 const STATUSES = {
-  0: "Every selected item has a result, and none failed.",
-  1: "An item failed, or a file could not be collected.",
+  0: "Every selected test passed, or was skipped or expected to fail.",
+  1: "A test failed, or a file could not be loaded.",
   2: "The run was interrupted.",
   3: "The runner has a bug.",
   4: "A flag, a path, an id or the configuration is wrong.",
-  5: "Nothing was collected, or everything was deselected.",
+  5: "No test was found, or none was selected.",
 };
 
 type Row = [term: string, meaning: string];

@@ -22,9 +22,10 @@ const selecting = {
   keyword: {
     flags: ["-k"],
     value: takes.EXPRESSION,
-    help: "Run items whose id or marks match: `http and not slow`, `-slow` (all but), `name:` (from there on).",
+    help:
+      "Run tests whose id or marks match, as in `http and not slow`. `-slow` means all but those, and `name:` all from the first match on.",
   },
-  markExpression: { flags: ["-m"], value: takes.EXPRESSION, help: "Run items whose marks match: `not slow`." },
+  markExpression: { flags: ["-m"], value: takes.EXPRESSION, help: "Run tests whose marks match, as in `not slow`." },
   titlePattern: {
     flags: ["-t", "--testNamePattern"],
     yields: true,
@@ -42,16 +43,19 @@ const selecting = {
     flags: ["--deselect"],
     value: takes.text("ID", "a path or an id", "file"),
     repeats: true,
-    help: "Leave out this item, or those inside this group, file or folder.",
+    help: "Leave out this test, or those inside this group, file or folder.",
   },
   ignore: {
     flags: ["--ignore"],
     value: takes.text("PATH", "a path or a pattern", "file"),
     repeats: true,
-    help: "Do not collect from this path or pattern.",
+    help: "Do not look for tests in this path or pattern.",
   },
-  lastFailed: { flags: ["--lf", "--last-failed"], help: "Run only what failed last time; everything if nothing did." },
-  failedFirst: { flags: ["--ff", "--failed-first"], help: "Run what failed last time first, then the rest." },
+  lastFailed: {
+    flags: ["--lf", "--last-failed"],
+    help: "Run only the tests that failed last time, or all if none did.",
+  },
+  failedFirst: { flags: ["--ff", "--failed-first"], help: "Run the tests that failed last time first, then the rest." },
   stepwise: {
     flags: ["--sw", "--stepwise"],
     yields: true,
@@ -63,7 +67,7 @@ const selecting = {
     flags: ["--changed"],
     value: takes.matching("REF", "a git revision", /^[^-]/),
     optional: true,
-    help: "Run what depends on files changed since this git revision (`HEAD`).",
+    help: "Run the tests that depend on files changed since this git revision (`HEAD`).",
   },
   doctest: { flags: ["--doctest"], help: "Also run the examples in doc comments and Markdown." },
   strictMarkers: { flags: ["--strict-markers"], help: "Refuse marks that `markers` does not list." },
@@ -72,11 +76,15 @@ const selecting = {
 const running = {
   exitFirst: { flags: ["-x", "--exitfirst"], means: ["maxfail", "1"], help: "Stop at the first failure." },
   maxfail: { flags: ["--maxfail"], value: takes.wholeNumber("N"), help: "Stop after N failures; 0 is no limit." },
-  workers: { flags: ["-n"], value: takes.WORKERS, help: "How many workers to use (`auto`); 0 is none." },
+  workers: {
+    flags: ["-n"],
+    value: takes.WORKERS,
+    help: "How many workers to use (`auto`). With 0, tests run on the main thread.",
+  },
   pool: {
     flags: ["--pool"],
     value: takes.oneOf("threads", "processes"),
-    help: "What workers are (`threads`). Processes also contain native crashes.",
+    help: "What workers are (`threads`). With processes, a native crash fails only one test.",
   },
   runtime: {
     flags: ["--runtime"],
@@ -87,7 +95,7 @@ const running = {
   dist: {
     flags: ["--dist"],
     value: takes.oneOf("auto", "load"),
-    help: "Keep each module on one worker (`auto`), or spread its functions too.",
+    help: "Keep each file on one worker (`auto`), or spread its tests over all of them (`load`).",
   },
   isolate: { flags: ["--isolate"], help: "Give each file a fresh worker." },
   noIsolate: {
@@ -97,31 +105,31 @@ const running = {
   timeout: {
     flags: ["--timeout"],
     value: takes.SECONDS,
-    help: "Limit loading, each setup, each call and each teardown (60); 0 is no limit.",
+    help: "The time limit for each test, setup and teardown, and for loading a file (60). 0 is no limit.",
   },
   retries: {
     flags: ["--retries"],
     value: takes.wholeNumber("N"),
-    help: "Try a failed item up to N more times. A later pass counts as flaky.",
+    help: "Try a failed test up to N more times. A later pass counts as flaky.",
   },
-  repeat: { flags: ["--repeat"], value: takes.wholeNumber("N", 1), help: "Run each item N times." },
+  repeat: { flags: ["--repeat"], value: takes.wholeNumber("N", 1), help: "Run each test N times." },
   shuffle: {
     flags: ["--shuffle"],
     value: takes.wholeNumber("SEED"),
     optional: true,
-    help: "Run in random order. The seed is printed, and repeats the order.",
+    help: "Run in random order. The seed is printed; give it to get the same order again.",
   },
   update: {
     flags: ["--update-data", "-u"],
     value: takes.oneOf("diff"),
     optional: true,
-    help: "Write actual output into data files and snapshots, or only print the patch.",
+    help: "Write actual output into data files and snapshots, or with `diff` only print the changes.",
   },
-  ask: { flags: ["-i"], help: "Update data files, asking case by case." },
-  watch: { flags: ["--watch"], help: "After each save, run what it affects." },
+  ask: { flags: ["-i"], help: "Update data files and snapshots, and ask before each change." },
+  watch: { flags: ["--watch"], help: "After each save, run the tests that it affects." },
   looponfailing: {
     flags: ["--looponfailing", "-f"],
-    help: "After each save, run the failing items until they pass, then everything.",
+    help: "After each save, run the failing tests until they pass, then everything.",
   },
 } as const;
 
@@ -158,21 +166,21 @@ const debugging = {
   },
   collect: {
     flags: ["--collect-only", "--co", "--collectonly"],
-    help: "List the items without running them: as ids with `-q`, with their fixtures with `-v`.",
+    help: "List the tests without running them: as ids with `-q`, with their fixtures with `-v`.",
   },
-  fixtures: { flags: ["--fixtures"], help: "List the fixtures on offer, with their doc comments." },
+  fixtures: { flags: ["--fixtures"], help: "List the available fixtures, with their doc comments." },
   markers: { flags: ["--markers"], yields: true, help: "List the built-in marks and those that the project declares." },
   setupShow: { flags: ["--setup-show"], help: "Show each setup and teardown." },
   setupPlan: { flags: ["--setup-plan"], yields: true, help: "Show each setup and teardown, but run nothing." },
   bisect: {
     flags: ["--bisect"],
-    value: takes.text("ID", "the id of an item", "file"),
-    help: "Find the smallest set of earlier items that makes this one fail.",
+    value: takes.text("ID", "the id of a test", "file"),
+    help: "Find the smallest set of earlier tests that makes this one fail.",
   },
 } as const;
 
 const reporting = {
-  verbose: { flags: ["-v", "--verbose"], repeats: true, help: "Name each item. `-vv` also shows values in full." },
+  verbose: { flags: ["-v", "--verbose"], repeats: true, help: "Name each test. `-vv` also shows values in full." },
   quiet: { flags: ["-q", "--quiet"], repeats: true, help: "Print less. `-qq` leaves only failures and totals." },
   summaryLetters: {
     flags: ["-r"],
@@ -187,11 +195,15 @@ const reporting = {
   },
   fullTrace: { flags: ["--full-trace"], help: "Hide no frames of a traceback." },
   color: { flags: ["--color"], value: takes.oneOf("auto", "yes", "no"), help: "Whether to use colour (`auto`)." },
-  durations: { flags: ["--durations"], value: takes.wholeNumber("N"), help: "List the N slowest items; 0 is all." },
+  durations: { flags: ["--durations"], value: takes.wholeNumber("N"), help: "List the N slowest tests. 0 lists all." },
   junit: { flags: ["--junitxml", "--junit-xml"], value: takes.REPORT_FILE, help: "Write a JUnit XML report." },
   tap: { flags: ["--tap"], value: takes.REPORT_FILE, help: "Write a TAP report." },
   html: { flags: ["--html"], yields: true, value: takes.REPORT_FILE, help: "Write a report as one HTML page." },
-  resultlog: { flags: ["--resultlog"], value: takes.REPORT_FILE, help: "Write a letter and an id for each item." },
+  resultlog: {
+    flags: ["--resultlog"],
+    value: takes.REPORT_FILE,
+    help: "Write one line for each test: a letter for its outcome, and its id.",
+  },
   log: { flags: ["--report-log"], value: takes.REPORT_FILE, help: "Write every result as JSON Lines." },
   cov: {
     flags: ["--cov"],
@@ -212,7 +224,7 @@ const reporting = {
 } as const;
 
 const machines = {
-  shard: { flags: ["--shard"], value: takes.SHARD, help: "Run part I of N." },
+  shard: { flags: ["--shard"], value: takes.SHARD, help: "Split the tests into N parts, and run part I." },
   timings: { flags: ["--timings"], value: takes.FILE, help: "Balance the shards by the times in this report log." },
   merge: { flags: ["--merge-reports"], help: "Take the paths as report logs, and report them as one run." },
   transports: {
@@ -223,7 +235,11 @@ const machines = {
       "Use workers elsewhere: `ssh=HOST`, `socket=HOST:PORT` or `exec=COMMAND`, then any of `//chdir=DIR`, `//workers=N`.",
   },
   rsync: { flags: ["--rsync"], help: "Copy the project to the machines of `--tx` first." },
-  serve: { flags: ["--serve"], value: takes.ADDRESS, help: "Work for `--tx socket=`. Needs `RUNNER_TOKEN`." },
+  serve: {
+    flags: ["--serve"],
+    value: takes.ADDRESS,
+    help: "Run tests for another machine's `--tx socket=`. Needs `RUNNER_TOKEN`.",
+  },
 } as const;
 
 const configuring = {
