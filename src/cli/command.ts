@@ -76,7 +76,7 @@ export function commandOf(
     case "bisect": {
       const { text, name } = demand(flags.last("bisect")!, project.bases);
       if (!name) {
-        throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one item, as in FILE::NAME`);
+        throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one test, as in FILE::NAME`);
       }
       return { type, id: fromRoot(text, project), flags: typedFlags(NOT_FOR_A_RERUN) };
     }

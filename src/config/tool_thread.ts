@@ -9,7 +9,7 @@ import type { ToolCalls, ToolReply, ToolRequest, ToolStart } from "../model/tool
 import { installLoader } from "../modules/loader.ts";
 import { userFrames } from "../modules/positions.ts";
 import { isInPackage } from "../modules/source.ts";
-import { evaluateScript, observed, type ProjectTools } from "./tools/scripts.ts";
+import { evaluateScript, observed, type ProjectTools, traceNextScript } from "./tools/scripts.ts";
 
 type Answers = {
   [Name in keyof ToolCalls]: (...args: Parameters<ToolCalls[Name]>) => Promise<ReturnType<ToolCalls[Name]>>;
@@ -37,11 +37,12 @@ const ANSWERS: Answers = {
   snapshotPath: (id, testPath) => opened[id].snapshotPath(testPath),
 };
 
-export function serveTools({ tools: port, signal, root, variables }: ToolStart): void {
+export function serveTools({ tools: port, signal, root, variables, tracesScript }: ToolStart): void {
   runtime.separateEnvironment();
   changeEnvironment(variables as Record<string, string>);
   process.argv.splice(2);
   installLoader({ root });
+  if (tracesScript) traceNextScript((line) => Atomics.store(signal, 1, line));
   const takeOutput = captureOutput();
   let fail: (thrown: unknown) => void = () => {};
   process.on("uncaughtException", (thrown) => fail(thrown)).on("unhandledRejection", (thrown) => fail(thrown));

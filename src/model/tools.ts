@@ -63,7 +63,9 @@ export interface ToolReply {
 /** What the tool thread is sent first. */
 export interface ToolStart {
   tools: MessagePort;
-  /** Set to 1 after each reply. */
+  /** If set, the first script that is run tells which of its lines it has reached. */
+  tracesScript?: boolean;
+  /** The first number is set to 1 after each reply. The second is that line. */
   signal: Int32Array<SharedArrayBuffer>;
   root: string;
   variables: Record<string, string | undefined>;

@@ -10,13 +10,13 @@ const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule("node:
 
 export class ToolClient {
   readonly #port: import("node:worker_threads").MessagePort;
-  readonly #signal = new Int32Array(new SharedArrayBuffer(4));
+  readonly #signal = new Int32Array(new SharedArrayBuffer(8));
   readonly #thread: ReturnType<typeof startOwnThread>;
 
-  constructor(root: string) {
+  constructor(root: string, { tracesScript = false } = {}) {
     const { port1, port2 } = new MessageChannel();
     const tools = port2 as unknown as MessagePort;
-    const start: ToolStart = { tools, signal: this.#signal, root, variables: { ...process.env } };
+    const start: ToolStart = { tools, signal: this.#signal, root, tracesScript, variables: { ...process.env } };
     this.#port = port1;
     this.#thread = startOwnThread(start, [tools]);
     this.#thread.unref();
@@ -35,6 +35,11 @@ export class ToolClient {
     const replied = new Promise<ToolReply>((resolve) => this.#port.once("message", resolve));
     this.#port.postMessage({ name, args });
     return valueOf(await replied) as Result<Name>;
+  }
+
+  /** With `tracesScript`, the line of the last statement that the script has begun. */
+  get lineReached(): number | undefined {
+    return Atomics.load(this.#signal, 1) || undefined;
   }
 
   close(): void {

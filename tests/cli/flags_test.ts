@@ -78,7 +78,7 @@ const REFUSALS: Record<string, string> = {
   "--merge-reports": "Cannot use --merge-reports without the paths of the report logs",
   "--merge-reports a.log --report-log a.log": 'Cannot use "ROOT/a.log" for both --merge-reports and --report-log',
   "--junitxml=r --tap=./r": 'Cannot use "ROOT/r" for both --junitxml and --tap',
-  "--bisect a.log": 'Cannot use "a.log" for --bisect: it takes the id of one item, as in FILE::NAME',
+  "--bisect a.log": 'Cannot use "a.log" for --bisect: it takes the id of one test, as in FILE::NAME',
   "--init .": 'Cannot use "." with --init: it acts in the working directory',
 };
 

@@ -142,3 +142,10 @@ export const test_a_broken_file_is_named_with_its_line = mark.parametrize([
   const refusal = await scratch.write({ [name]: text }).refusal([]);
   assert(refusal.includes(name) && refusal.includes(`line ${line}`));
 });
+
+export async function test_files_as_windows_saves_them({ scratch }) {
+  scratch.write({ "package.json": manifest("vitest"), ".env": Buffer.from("\ufeffVITE_A=ü\r\n", "utf16le") });
+  assert.equal((await scratch.settings([])).projects[0].variables, { VITE_A: "ü" });
+  scratch.write({ "package.json": Buffer.from(manifest("mocha prüfung"), "latin1") });
+  assert((await scratch.refusal([])).includes("save the file as UTF-8"));
+}

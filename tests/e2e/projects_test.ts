@@ -156,13 +156,17 @@ export async function test_jest_with_a_transformer_a_resolver_and_an_environment
   assert.equal(project.trace, ["down"]);
 }
 
-export const test_a_configuration_that_fails = mark.parametrize([
-  { text: '\nthrow new Error("no");', want: 'Cannot load "jest.config.js": line 2: no' },
-  { text: "for (;;);", want: 'Cannot load "jest.config.js": it did not end within 1s' },
-], { ids: ["throws", "loops"] })(async ({ project, text, want }) => {
-  project.write({ "jest.config.js": `// A comment.${text.startsWith("\n") ? "" : "\n"}${text}` });
-  (await project.run(...want.includes("1s") ? ["--timeout=1"] : [])).expect(4).has(want);
-});
+export async function test_a_configuration_that_throws({ project }) {
+  project.write({ "jest.config.js": '// A comment.\nthrow new Error("no");' });
+  (await project.run()).expect(4).has('Cannot load "jest.config.js": line 2: no');
+}
+
+export async function test_a_configuration_that_hangs({ project }) {
+  project.write({
+    "jest.config.js": "module.exports = () => {\n  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);\n};",
+  });
+  (await project.run("--timeout=0.5")).expect(4).has('"jest.config.js": line 2: it did not end within 0.5s');
+}
 
 export async function test_files_that_hold_no_tests_of_ours({ project }) {
   project.write({

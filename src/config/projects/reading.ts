@@ -19,6 +19,9 @@ export interface Loaded {
   variables: Record<string, string>;
 }
 
+/** Milliseconds. */
+const TRACED_RUN = 2000;
+
 export const SCRIPT_ENDINGS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
 export function firstFile(folder: string, stems: string[], endings: string[]): string | undefined {
@@ -87,14 +90,25 @@ export class Reading {
     call: RunnerCall,
     ask: (client: ToolClient, variables: EnvironmentChanges) => Promise<Evaluated>,
   ): Promise<Loaded> {
-    this.#client ??= new (await import("../../modules/tool_client.ts")).ToolClient(this.#root);
+    const { ToolClient } = await import("../../modules/tool_client.ts");
+    this.#client ??= new ToolClient(this.#root);
     const usual = call.runner === "mocha" ? {} : { NODE_ENV: process.env.NODE_ENV ?? "test" };
     const home = process.cwd();
     // A script may take paths from the working directory.
     process.chdir(call.cwd);
     try {
-      const answer = ask(this.#client, { ...usual, ...call.variables } as EnvironmentChanges);
-      const { value, variables, files } = await (this.#seconds > 0 ? Promise.race([answer, this.#limit()]) : answer);
+      const given = { ...usual, ...call.variables } as EnvironmentChanges;
+      const answer = ask(this.#client, given);
+      const evaluated = await (this.#seconds > 0 ? Promise.race([answer, sleep(this.#seconds * 1000)]) : answer);
+      if (!evaluated) {
+        // A second, short run tells where it hangs. Tracing the first would cost every run a parse.
+        this.#client.close();
+        this.#client = new ToolClient(this.#root, { tracesScript: true });
+        await Promise.race([ask(this.#client, given).catch(() => {}), sleep(TRACED_RUN)]);
+        const message = `it did not end within ${this.#seconds}s; if it needs longer, raise --timeout`;
+        throw new PlainError(message, { file, line: this.#client.lineReached });
+      }
+      const { value, variables, files } = evaluated;
       for (const path of files) this.files.add(path);
       const set = Object.entries(variables).filter((entry): entry is [string, string] => entry[1] !== null);
       return { options: asObject(value), variables: Object.fromEntries(set) };
@@ -105,11 +119,6 @@ export class Reading {
     } finally {
       process.chdir(home);
     }
-  }
-
-  async #limit(): Promise<never> {
-    await sleep(this.#seconds * 1000);
-    throw new Error(`it did not end within ${this.#seconds}s; if it needs longer, raise --timeout`);
   }
 }
 

@@ -3,6 +3,7 @@
 import { globSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { parse, type ParseEntry } from "shell-quote";
+import { PlainError } from "../../base/errors.ts";
 import type { RunnerName } from "../../model/project.ts";
 import { asObject, DENO_JSON, type Manifests } from "../../modules/resolve/manifests.ts";
 import { readEnvFiles } from "./env_files.ts";
@@ -93,7 +94,14 @@ export class TestScript {
     const inner = { ...context, trail: [...context.trail, id] };
     const { command = script, dependencies } = asObject(script);
     for (const other of Array.isArray(dependencies) ? dependencies : []) this.#follow(String(other), [], inner);
-    if (typeof command === "string") this.#readLine(command, args, inner);
+    if (typeof command !== "string") return true;
+    // Such bytes would turn into a path that quietly matches nothing.
+    if (command.includes("\ufffd")) {
+      throw new PlainError(`the script "${name}" is not valid text; save the file as UTF-8`, {
+        file: resolve(context.cwd, "package.json"),
+      });
+    }
+    this.#readLine(command.replace(/\\\r?\n/g, " ").replace(/\r?\n/g, ";"), args, inner);
     return true;
   }
 

@@ -30,9 +30,19 @@ export function freshRegistry(): Registry {
   return registries.at(-1)!;
 }
 
+let onLine: ((line: number) => void) | undefined;
+
+export function traceNextScript(report: (line: number) => void): void {
+  onLine = report;
+}
+
 /** The default export of a module, or all of `module.exports`. */
 export async function importDefault(specifier: string, folder: string, registry = freshRegistry()): Promise<unknown> {
-  const module = await installedLoader().import(specifier, folder, registry);
+  const report = onLine;
+  onLine = undefined;
+  const module = report
+    ? await (await import("./trace.ts")).runTraced(specifier, registry, report)
+    : await installedLoader().import(specifier, folder, registry);
   const exports = exportsOf(module);
   return "default" in exports ? exports.default : module.exports;
 }
