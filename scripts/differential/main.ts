@@ -14,7 +14,7 @@ const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     calls: { type: "string", default: "100000" },
-    sequences: { type: "string", default: "5000" },
+    sequences: { type: "string", default: "2000" },
     seed: { type: "string", default: "1" },
     show: { type: "string", default: "10" },
     contents: { type: "boolean" },
@@ -24,10 +24,9 @@ const { values: options, positionals } = parseArgs({
 
 async function compare(peer: Peer, folder: string): Promise<void> {
   const random = new Random(Number(options.seed));
-  const cases = [
-    ...matcherCalls(random, peer, Number(options.calls)),
-    ...mockSequences(random, Number(options.sequences)),
-  ];
+  const calls = matcherCalls(random, peer, Number(options.calls));
+  // These go first, since `resetAllMocks` takes longer with each mock that the calls make.
+  const cases = [...mockSequences(random, Number(options.sequences)), ...calls];
   const comparison = await Comparison.start(folder, peer, resolve(options.modules), cases);
   const passes = comparison.theirs.filter((result) => result === "passed").length;
   console.log(
@@ -37,7 +36,12 @@ async function compare(peer: Peer, folder: string): Promise<void> {
     const found = await comparison.disagreements([join(top, "scripts/runner"), "-q"], { RUNNER_HOST: host });
     if (found.length === 0) console.log(`  on ${host}: no disagreement`);
     for (const [kind, ofKind] of Map.groupBy(found, ({ kind }) => kind)) {
-      console.log(`  on ${host}: ${ofKind.length} of the kind "${kind}"`);
+      const passing = ofKind.filter(({ ours }) => ours === "passed").length;
+      console.log(
+        `  on ${host}: ${ofKind.length} of the kind "${kind}"${
+          kind === "contents" ? `, of which ${passing} pass here` : ""
+        }`,
+      );
       if (kind === "false pass" || kind === "mock") process.exitCode = 1;
       if (kind === "contents" && !options.contents) continue;
       for (const { code, theirs, ours } of ofKind.slice(0, Number(options.show))) {

@@ -29,7 +29,9 @@ export function track(mock: Mock): Mock {
 }
 
 export function fn(flavor: Flavor, implementation?: Procedure): Mock {
-  return track(makerOf(flavor).fn(implementation));
+  const mock = makerOf(flavor).fn(implementation);
+  // Jest's library clears and resets all of its mocks in one step.
+  return flavor === "jest" ? mock : track(mock);
 }
 
 /** Notes how to undo a change that is about to be made to a property. */
@@ -71,7 +73,7 @@ function allMocks(): Mock[] {
 }
 
 export function clearAllMocks(): void {
-  for (const mock of allMocks()) mock.mockClear();
+  for (const mock of allMocks()) if (mock.mock.calls.length > 0) mock.mockClear();
   makers.jest?.clearAll?.();
 }
 

@@ -109,7 +109,10 @@ export const EXTRA_CHECKS: Record<string, Check> = {
     Object.keys(value as object).every((key) => keys.some((wanted) => equal(key, wanted)))
   ),
   toContainValue: hasValue,
-  toContainValues: withList((value, values) => values.every((each) => hasValue(value, each))),
+  toContainValues: withList((value, values) => {
+    need(values.length === 0 || (value !== null && value !== undefined), "an object", value);
+    return values.every((each) => hasValue(value, each));
+  }),
   toContainAnyValues: withList((value, values) => values.some((each) => hasValue(value, each))),
   toContainAllValues: withList((value, values) =>
     values.length > 0 && countKeys(Object(value)) === values.length && values.every((each) => hasValue(value, each))

@@ -19,11 +19,16 @@ import { toThrow } from "./throwing.ts";
 
 const { equal } = BUN_EQUALITY;
 const comparisons = equalityChecks(BUN_EQUALITY);
-const calls = mockChecks({ equalArgument: equal, equalResult: equal, checkCount: needCount });
+function checkCount(count: unknown, least?: number): void {
+  need(!Object.is(count, -0), "a whole number", count);
+  needCount(count, least);
+}
+
+const calls = mockChecks({ equalArgument: equal, equalResult: equal, checkCount });
 const isObject = (value: unknown) => Object(value) === value;
 
 function membersOf(container: unknown): unknown[] {
-  if (container instanceof ArrayBuffer) return [...new Uint8Array(container)];
+  if (container instanceof ArrayBuffer) return [];
   need(isObject(container) && Symbol.iterator in Object(container), "an iterable to look in", container);
   return [...container as unknown[]];
 }
