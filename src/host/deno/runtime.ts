@@ -8,8 +8,6 @@ import { reportCallbackErrors, wrap } from "../wrap.ts";
 import { pointToInstalledNode } from "./compiled.ts";
 import { deletedVariables, redirectSpawning } from "./spawning.ts";
 
-const FILE_FUNCTIONS = ["readFile", "readTextFile", "writeFile", "writeTextFile", "remove", "mkdir", "stat"];
-
 export function denoRuntime(): Runtime {
   const { chdir, exit } = Deno;
   const realEnvironment = { ...Deno.env };
@@ -19,7 +17,11 @@ export function denoRuntime(): Runtime {
     id: "deno",
     name: `Deno ${Deno.version.deno}`,
     conditions: [],
-    asyncFunctions: FILE_FUNCTIONS.map((name) => [Deno, name]),
+    get asyncFunctions() {
+      const withTwins = Object.keys(Deno).filter((name) => `${name}Sync` in Deno);
+      return withTwins.map((name): [object, string] => [Deno, name])
+        .concat([[Deno.Command.prototype, "output"]]);
+    },
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>

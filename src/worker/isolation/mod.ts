@@ -36,7 +36,7 @@ export const filesWithRootHooks = new WeakSet<TestFile>();
 /** Call it once, before any of the user's code runs on this thread. */
 export function prepareIsolation(): void {
   originalGlobals = new Set(Reflect.ownKeys(globalThis));
-  observeGlobals();
+  observeGlobals(keepingChanges);
   installedLoader().noteLasting = watchLasting;
 }
 

@@ -77,13 +77,30 @@ export function noteListener(event: unknown, listener: unknown): void {
   findPending()?.exitListeners.push({ event, listener: listener as () => unknown });
 }
 
-export function observeGlobals(): void {
+/** `keep` runs a change so that it outlasts an isolated file. */
+export function observeGlobals(keep: (change: () => void) => void): void {
   observeTimers(globalThis);
-  observePromise(globalThis, "fetch");
+  observePromise(globalThis, "fetch", () => {
+    // On Node, looking at these loads all of `fetch`.
+    if (findPending() && !hasObservedBodies) keep(observeBodies);
+    return { what: "a call of fetch" };
+  });
   for (const [holder, name] of runtime.asyncFunctions) observePromise(holder, name);
+  for (const name of ["compile", "instantiate"]) observePromise(globalThis.WebAssembly ?? {}, name);
+  onFirstUse("crypto", ({ subtle }: Crypto) => observeMethods(Object.getPrototypeOf(subtle)));
+  // Deno's `require` does not go through `dlopen`.
+  const { _extensions: loaders } = process.getBuiltinModule("node:module") as unknown as { _extensions: object };
+  for (const [holder, name] of [[process, "dlopen"], [loaders, ".node"]] as const) {
+    wrap(holder, name, (call, args) => {
+      const result = call(...args);
+      observeAddon(Object((args[0] as { exports: unknown }).exports));
+      return result;
+    });
+  }
 }
 
 const observed = new WeakSet<object>();
+let hasObservedBodies = false;
 
 /** Whether a built-in module has yet to be observed. A file that has modules of its own and does not wait needs none. */
 export function needsObserving(name: string, exports: object): boolean {
@@ -100,6 +117,8 @@ export function observeBuiltIn(name: string, exports: object): void {
   unlessThrows(() => OBSERVERS[name](exports as never));
 }
 
+const QUERIES = /^(lookup|resolve|reverse)/;
+
 const OBSERVERS: Record<string, (exports: never) => void> = {
   "node:timers": observeTimers,
   "node:timers/promises": (timers) =>
@@ -109,7 +128,17 @@ const OBSERVERS: Record<string, (exports: never) => void> = {
     observeBuiltIn("node:fs/promises", fs.promises);
   },
   "node:fs/promises": (fs: object) => Object.keys(fs).forEach((name) => observePromise(fs, name)),
-  "node:crypto": observeCallbacks,
+  "node:crypto": (crypto: typeof import("node:crypto")) => {
+    observeCallbacks(crypto);
+    observeCallbacks(crypto, ["randomBytes", "randomInt", "sign", "verify"]);
+    observeMethods(Object.getPrototypeOf(crypto.subtle));
+  },
+  "node:dns": (dns: typeof import("node:dns")) => {
+    observeCallbacks(dns, Object.keys(dns).filter((name) => QUERIES.test(name)));
+    observeBuiltIn("node:dns/promises", dns.promises);
+  },
+  "node:dns/promises": (dns: object) =>
+    Object.keys(dns).filter((name) => QUERIES.test(name)).forEach((name) => observePromise(dns, name)),
   "node:zlib": observeCallbacks,
   "node:http": observeRequests,
   "node:https": observeRequests,
@@ -158,12 +187,15 @@ async function endingWith(promise: unknown, end: () => void): Promise<unknown> {
   }
 }
 
-/** The functions that take a callback are those that have a synchronous twin. */
-function observeCallbacks(exports: object): void {
-  for (const name of Object.keys(exports).filter((name) => `${name}Sync` in exports)) {
+/** Unless they are named, the functions that take a callback are those that have a synchronous twin. */
+function observeCallbacks(
+  exports: object,
+  names = Object.keys(exports).filter((name) => `${name}Sync` in exports),
+): void {
+  for (const name of names) {
     wrap(exports, name, (call, args) => {
       const callback = args.at(-1);
-      const end = typeof callback === "function" && findPending()?.add({ what: `a call of ${name}` });
+      const end = isCallback(callback) && findPending()?.add({ what: `a call of ${name}` });
       if (!end) return call(...args);
       try {
         return call(...args.slice(0, -1), function (this: unknown, ...results: unknown[]) {
@@ -176,6 +208,59 @@ function observeCallbacks(exports: object): void {
       }
     });
   }
+}
+
+/** By the convention of names, since an addon may also be handed a class, which it never calls. */
+function isCallback(value: unknown): value is (...args: unknown[]) => unknown {
+  return typeof value === "function" && !/^[A-Z]/.test(value.name);
+}
+
+/** The functions that an object has as plain properties and lets be replaced, apart from classes. */
+function methodsOf(holder: object): string[] {
+  return Object.entries(Object.getOwnPropertyDescriptors(holder))
+    .filter(([name, { value, writable }]) =>
+      writable && typeof value === "function" && !/^[A-Z]|^constructor$/.test(name)
+    )
+    .map(([name]) => name);
+}
+
+function observeMethods(holder: object): void {
+  if (observed.has(holder)) return;
+  observed.add(holder);
+  for (const name of methodsOf(holder)) observePromise(holder, name);
+}
+
+function observeBodies(): void {
+  hasObservedBodies = true;
+  for (const name of ["arrayBuffer", "blob", "bytes", "formData", "json", "text"]) {
+    unlessThrows(() => observePromise(Response.prototype, name));
+  }
+}
+
+/** Nothing tells which of its functions start work, so all that give a promise or take a callback last count. */
+function observeAddon(exports: Record<string, { prototype?: object }>): void {
+  const classes = Object.entries(Object.getOwnPropertyDescriptors(exports))
+    .flatMap(([name, { value }]) => /^[A-Z]/.test(name) && value?.prototype ? [value, value.prototype] : []);
+  for (const holder of [exports, ...classes].filter((holder) => !observed.has(holder))) {
+    observeCallbacks(holder, methodsOf(holder));
+    observeMethods(holder);
+  }
+}
+
+/** A host may make a global only when it is first read, which takes time. */
+function onFirstUse<Value>(name: string, observe: (value: Value) => void): void {
+  const { get, value, ...rest } = Object.getOwnPropertyDescriptor(globalThis, name) ?? {};
+  if (!get) return void unlessThrows(() => observe(value));
+  let isUsed = false;
+  Object.defineProperty(globalThis, name, {
+    ...rest,
+    get() {
+      const found = get.call(globalThis);
+      if (!isUsed) unlessThrows(() => observe(found));
+      isUsed = true;
+      return found;
+    },
+  });
 }
 
 function observeRequests(http: object): void {
