@@ -163,6 +163,8 @@ class VitestReader {
     };
     const read = followOptions(VITEST_OPTIONS, start, layers);
     const { project } = read;
+    // These releases give Vite's conditions to Node.js too.
+    if (this.#major < 3) project.packageConditions = project.conditions;
     if (read.unsupported.some(({ option }) => option === "test.browser.enabled")) project.needsBrowser = true;
     if (plugins.some((name) => !ONLY_COMPILE.test(name)) || project.snapshotResolver) project.vite = source;
     // The top configuration's global set-up runs beside the project's own.
