@@ -3,12 +3,12 @@
 import { UsageError } from "../base/errors.ts";
 import { relativeId } from "../base/paths.ts";
 import { didYouMean } from "../base/text.ts";
-import type { Config } from "../config/file.ts";
 import { type ForeignConfig, readForeignConfig, warningsOf } from "../config/projects/mod.ts";
 import type { Project } from "../model/project.ts";
 import type { Settings } from "../model/settings.ts";
 import { picomatch } from "../modules/libraries.ts";
 import type { Flags } from "./flags.ts";
+import type { Project as Located } from "./project.ts";
 
 /** A configuration that takes longer than this is taken to hang, unless a limit is given. */
 const USUAL_SECONDS = 20;
@@ -16,10 +16,10 @@ const USUAL_SECONDS = 20;
 export async function withForeignConfig(
   settings: Settings,
   flags: Flags,
-  config: Config,
+  { config, foreignFile }: Located,
 ): Promise<{ settings: Settings; foreign: ForeignConfig }> {
   const hasOwnLimit = flags.has("timeout") || config.timeout !== undefined || settings.inspect !== undefined;
-  const foreign = await readForeignConfig(settings.root, hasOwnLimit ? settings.timeout : USUAL_SECONDS);
+  const foreign = await readForeignConfig(settings.root, hasOwnLimit ? settings.timeout : USUAL_SECONDS, foreignFile);
   const projects = foreign.projects.map(({ project }) => project);
   select(projects, flags.all("project"));
   for (const project of projects) {

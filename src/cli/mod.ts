@@ -63,9 +63,9 @@ export async function readInvocation(given: Input): Promise<Invocation> {
   const own = makeSettings(project, flags, command.type === "merge" ? [] : paths, input);
   checkReportFiles(own, command);
   const readsForeign = !flags.has("noForeignConfig") && !["merge", "serve", "init"].includes(command.type) &&
-    (flags.has("project") || mayHaveForeignConfig(own.root));
+    (flags.has("project") || flags.has("config") || mayHaveForeignConfig(own.root));
   const { settings, foreign } = readsForeign
-    ? await (await import("./foreign_config.ts")).withForeignConfig(own, flags, project.config)
+    ? await (await import("./foreign_config.ts")).withForeignConfig(own, flags, project)
     : { settings: own, foreign: undefined };
   if (flags.has("showConfig")) {
     return print((await import("./show_config.ts")).configText(project, settings, foreign), input);

@@ -243,7 +243,11 @@ const machines = {
 } as const;
 
 const configuring = {
-  config: { flags: ["-c"], value: takes.FILE, help: "Read the configuration from this file." },
+  config: {
+    flags: ["-c"],
+    value: takes.FILE,
+    help: "Read the configuration from this file, which may be one of Vitest, Jest or Mocha.",
+  },
   override: {
     flags: ["-o", "--override-ini"],
     yields: true,

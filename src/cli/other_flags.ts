@@ -26,7 +26,7 @@ const ADVICE: [flags: string, advice: string][] = [
   ["--showConfig", use("--show-config")],
   ["--env --testEnvironment --dom", use("--environment=NAME")],
   ["--require --import --setupFiles --setupFilesAfterEnv", use("--preload=MODULE")],
-  ["--config", use('-c FILE for runner.json; that of another runner is found by the "test" script')],
+  ["--config", use("-c FILE")],
   ["--root --rootDir", use("--rootdir=DIR")],
   ["--clearCache --no-cache", use("--cache-clear")],
   ["--collectCoverage", use("--cov")],

@@ -1,7 +1,7 @@
 /** Finds the root, and says where paths lie in it. */
 
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { unlessThrows } from "../base/errors.ts";
 import { statOf } from "../base/files.ts";
 import { isWithin, relativeId } from "../base/paths.ts";
@@ -21,6 +21,18 @@ export function* rootsAbove(folder: string): Generator<string, undefined> {
   for (let at = folder, below = ""; at !== below; below = at, at = dirname(at)) {
     if (ROOT_FILES.some((name) => existsSync(join(at, name)))) yield at;
   }
+}
+
+/** The runner whose configuration a file is, by its name, as in `vitest.e2e.config.ts` or `jest-e2e.json`. */
+export function runnerOfFile(path: string): "vitest" | "jest" | "mocha" | undefined {
+  const name = basename(path);
+  return /^vite(st)?\b/.test(name)
+    ? "vitest"
+    : /^jest\b/.test(name)
+    ? "jest"
+    : /^\.?mocharc/.test(name)
+    ? "mocha"
+    : undefined;
 }
 
 /** A quick look that saves loading the readers of other runners' configuration where they would find nothing. */

@@ -149,3 +149,8 @@ export async function test_files_as_windows_saves_them({ scratch }) {
   scratch.write({ "package.json": Buffer.from(manifest("mocha prüfung"), "latin1") });
   assert((await scratch.refusal([])).includes("save the file as UTF-8"));
 }
+
+export async function test_a_configuration_that_is_named({ scratch }) {
+  scratch.write({ ...FILES, "package.json": manifest("mocha"), "lib/jest-e2e.json": '{"testRegex": "-test"}' });
+  assert.equal(await taken(scratch, ["-c", "lib/jest-e2e.json"]), ["lib/e-test.js"]);
+}

@@ -24,6 +24,7 @@ export const test_the_calls_of_runners = mark.parametrize([
   { script: "mocha 2>&1 > out.txt | tee log # jest", want: ["mocha"] },
   { script: "bun test a && deno test -A", want: ["bun a", "deno -A"] },
   { script: "react-scripts test --ci", want: ["jest --ci"] },
+  { script: "node node_modules/vitest/dist/cli.js --run && vitest --typecheck.only", want: ["vitest --run"] },
   { script: "npm run again", want: [] },
   { script: "mocha $(find test)", want: [] },
 ], { ids: ({ script }) => script })(({ tmpdir, script, want }) => {

@@ -217,3 +217,17 @@ export async function test_what_a_nest_application_under_pnpm_relies_on({ projec
   });
   (await project.run()).expect(0, { passed: 1 });
 }
+
+export async function test_a_file_that_takes_up_fixtures_keeps_its_project({ project }) {
+  project.write({
+    "jest.config.json": '{"setupFiles": ["./setup.js"]}',
+    "setup.js": "globalThis.ready = true;",
+    "a.test.js": `
+      import { test } from "runner";
+      test("with", ({ tmpdir }) => { if (!ready || !tmpdir.path) throw new Error("not set up"); });
+      it("without", ({ tmpdir }) => tmpdir.path);
+    `,
+    "b.test.js": 'it("b", () => {});',
+  });
+  (await project.run()).expect(1, { passed: 2, failed: 1 }).has("[100%]", 'to get "tmpdir", import');
+}

@@ -4,6 +4,7 @@ import { existsSync, globSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { RunnerName } from "../../model/project.ts";
 import { asObject, asStrings, DENO_JSON } from "../../modules/resolve/manifests.ts";
+import { runnerOfFile } from "../root.ts";
 import { splitGlobs } from "./options.ts";
 import type { Reading } from "./reading.ts";
 import { type RunnerCall, TestScript } from "./script.ts";
@@ -71,9 +72,10 @@ async function callsIn(reading: Reading, folder: string, scripts: Calls["scripts
   return calls;
 }
 
-/** A package that says nothing of its tests goes by the top of its workspace. */
-export async function findCalls(reading: Reading, root: string): Promise<Calls> {
+/** A package that says nothing of its tests goes by the top of its workspace. A `file` is read in place of all else. */
+export async function findCalls(reading: Reading, root: string, file?: string): Promise<Calls> {
   const scripts: Calls["scripts"] = new Map();
+  if (file) return { calls: [{ ...plainCall(runnerOfFile(file)!, root), args: ["--config", file] }], scripts };
   const calls = await callsIn(reading, root, scripts);
   for (let below = root; calls.length === 0 && below !== dirname(below); below = dirname(below)) {
     if (existsSync(join(below, ".git"))) break;

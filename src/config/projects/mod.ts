@@ -35,11 +35,11 @@ const READERS: Record<RunnerName, () => Promise<Reader> | Reader> = {
   bun: async () => (await import("./bun.ts")).readBun,
 };
 
-/** Throws `UsageError`. `seconds` limits each configuration script. */
-export async function readForeignConfig(root: string, seconds: number): Promise<ForeignConfig> {
+/** Throws `UsageError`. `seconds` limits each configuration script. `file` is the one that `-c` has named. */
+export async function readForeignConfig(root: string, seconds: number, file?: string): Promise<ForeignConfig> {
   const reading = new Reading(root, seconds);
   try {
-    const { calls, scripts } = await findCalls(reading, root);
+    const { calls, scripts } = await findCalls(reading, root, file);
     const all: ReadProject[] = [];
     for (const call of calls) all.push(...await readCall(reading, call, root));
     const projects = named(withoutRepeats(all));

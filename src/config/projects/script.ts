@@ -50,7 +50,12 @@ const ALL_PACKAGES = /^(-r|--recursive|-ws|--ws|--workspaces?|-w|--filter|-F|wor
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 
 function programOf(word = ""): string {
-  return basename(word).replace(/\.[cm]?js$|(?<=.)@.*/, "");
+  // A runner's package may have its program under any name.
+  return /node_modules\/(vitest|jest|mocha)\//.exec(word)?.[1] ?? basename(word).replace(/\.[cm]?js$|(?<=.)@.*/, "");
+}
+
+function runsNoTests(args: string[]): boolean {
+  return ["bench", "typecheck", "list", "init"].includes(args[0]) || args.includes("--typecheck.only");
 }
 
 function isKnown(word: string): boolean {
@@ -149,6 +154,7 @@ export class TestScript {
 
     // What a substitution gives is known only by running it.
     if (args.some((word) => word.includes("`") || word.includes("$("))) this.passedOver.push(words.join(" "));
+    else if (program === "vitest" && runsNoTests(args)) this.passedOver.push(words.join(" "));
     else if (RUNNERS[program]) call(RUNNERS[program], args);
     else if (CREATE_REACT_APP.includes(program) && args[0] === "test") call("jest", args.slice(1));
     else if (NODES.includes(program) && args.includes("--test")) call("node", args);

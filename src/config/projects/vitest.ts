@@ -49,7 +49,6 @@ interface Part extends Loaded {
 
 export async function readVitest(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
   const { options: typed, paths } = readArguments(call.args, GRAMMAR);
-  if (["bench", "typecheck", "list", "init"].includes(paths[0]) || asObject(typed.typecheck).only) return [];
   const reader = new VitestReader(reading, call, typed);
   const all = await reader.readAll();
   const filters = paths.filter((word, at) => at > 0 || !["run", "watch", "dev"].includes(word));

@@ -116,6 +116,12 @@ function dialectOfHelpers(start: string): DialectName | undefined {
   }
 }
 
+/** Whether a file that has taken up something from `"runner"` still uses the module or the globals of another. */
+export function usesRunner({ outline: { references, globals } }: CompiledTest, other: DialectName): boolean {
+  const imported = references.map(({ specifier }) => dialectOfModule(specifier));
+  return imported.includes("runner") && (imported.includes(other) || globals.some((name) => name !== "Bun"));
+}
+
 /** Whether the file shows that it is written for this runner, and not merely no sign of another. */
 export function showsOwnTests(test: CompiledTest): boolean {
   const { references, exports } = test.outline;

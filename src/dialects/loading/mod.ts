@@ -16,7 +16,7 @@ import { enterFile, startedBy, useProfile } from "../../worker/isolation/test_fi
 import type { Environment } from "../dom/mod.ts";
 import { explainOtherHost } from "../other_host.ts";
 import { LateRegistrations } from "../suites/late_registrations.ts";
-import { detectDialect, dialectOfModule, globalsOwner, PROFILES, showsOwnTests } from "./detect.ts";
+import { detectDialect, dialectOfModule, globalsOwner, PROFILES, showsOwnTests, usesRunner } from "./detect.ts";
 import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
 import { type Loading, loadings, type Registration } from "./state.ts";
 
@@ -76,12 +76,14 @@ export function isWrittenForRunner({ path, request: { file }, warn }: FileContex
   return false;
 }
 
-/** The configuration of other runners has no say in a file that is written for this one. */
+/** The configuration of other runners has no say in a file that is written for this one alone. */
 function compile({ path, settings, request }: FileContext) {
   const loader = installedLoader();
   const project = request.project === undefined ? undefined : settings.projects[request.project];
   const test = loader.compileTest(path, project);
-  const dialect = detectDialect(test, project?.runner);
+  const detected = detectDialect(test, project?.runner);
+  const isMixed = detected === "runner" && project !== undefined && usesRunner(test, project.runner);
+  const dialect = isMixed ? project.runner : detected;
   return project && dialect === "runner" ? { test: loader.compileTest(path), dialect } : { test, dialect, project };
 }
 

@@ -2,7 +2,7 @@
 
 import { workerFinalizers } from "../../worker/isolation/mod.ts";
 import { type Callback, checkedHook, unsupported } from "../suites/chain.ts";
-import { waitForDone } from "../suites/done.ts";
+import { refuseFixtures, waitForDone } from "../suites/done.ts";
 import { currentSuite, register, registerSuite } from "../suites/registry.ts";
 import type { Run } from "../suites/run.ts";
 import { addCommonHook } from "../suites/shared.ts";
@@ -15,7 +15,9 @@ const MOCHA: Dialect = { name: "mocha", runsTestsFirst: true, timesHooksAsTests:
 const globalContext = {};
 
 function invoke(run: Run, callback: Callback, context: Context): unknown {
-  return callback.length > 0 ? waitForDone(run.item, (done) => callback.call(context, done)) : callback.call(context);
+  if (callback.length === 0) return callback.call(context);
+  refuseFixtures(callback, 0);
+  return waitForDone(run.item, (done) => callback.call(context, done));
 }
 
 function withModifiers<R>(declare: (options: Options, title: string, callback?: Callback) => R) {

@@ -1,10 +1,20 @@
 /** Tests and hooks that end by calling `done`. */
 
+import { unlessThrows } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { clearInterval, setInterval } from "../../base/originals.ts";
 import type { ItemContext } from "../../model/nodes.ts";
+import { needsOf } from "../../worker/fixtures/needs.ts";
 
 export type Done = (error?: unknown) => void;
+
+/** A function that destructures `done` can never call it, and was meant to get fixtures. */
+export function refuseFixtures(callback: (...args: never[]) => unknown, position: number): void {
+  const [first] = unlessThrows(() => needsOf(callback, position)) ?? [];
+  if (!first) return;
+  const way = 'import the function that registers it from "runner"';
+  throw new TypeError(`This function is given a done callback, not fixtures; to get "${first.name}", ${way}`);
+}
 
 /** With `allowsPromise`, a returned promise ends the wait; otherwise it is a mistake to have both. */
 export function waitForDone(item: ItemContext, call: (done: Done) => unknown, allowsPromise = false): Promise<void> {

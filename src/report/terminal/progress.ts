@@ -41,6 +41,7 @@ export class Progress {
 
   collected(selected: number): void {
     this.#selected = selected;
+    this.#share = undefined;
   }
 
   item(result: ItemResult, share?: number): void {
