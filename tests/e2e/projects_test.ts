@@ -231,3 +231,11 @@ export async function test_a_file_that_takes_up_fixtures_keeps_its_project({ pro
   });
   (await project.run()).expect(1, { passed: 2, failed: 1 }).has("[100%]", 'to get "tmpdir", import');
 }
+
+export async function test_a_skip_in_one_project_hides_no_error_in_another({ project }) {
+  project.write({
+    "package.json": '{"scripts": {"test": "SIDE=a jest && SIDE=b jest"}}',
+    "a.test.js": 'import { skip } from "runner";\nif (process.env.SIDE === "a") skip("no");\nit("t", missing);',
+  });
+  (await project.run("-n1")).has("missing").expect(1, { skipped: 1, error: 1 });
+}

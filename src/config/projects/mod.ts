@@ -1,7 +1,7 @@
 /** Reads the configuration of other runners into projects. Nothing after this asks where a setting came from. */
 
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { PlainError, UsageError } from "../../base/errors.ts";
 import { isWithin, relativeId } from "../../base/paths.ts";
 import type { Warning } from "../../model/events.ts";
@@ -124,5 +124,7 @@ function explained(root: string, error: PlainError & { loadedBy?: string }): Usa
   const { file = root, line } = error.place ?? {};
   const name = relativeId(root, error.loadedBy ?? file);
   const where = error.loadedBy ? `${relativeId(root, file)}${line ? `:${line}` : ""}: ` : line ? `line ${line}: ` : "";
-  return new UsageError(`Cannot load "${name}": ${where}${error.message}\nTo run without it, use --no-foreign-config.`);
+  // A fault in the syntax has named its place already.
+  const isPlaced = line !== undefined && error.message.includes(basename(file));
+  return new UsageError(`Cannot load "${name}": ${isPlaced ? "" : where}${error.message}\nTo run without it, use --no-foreign-config.`);
 }

@@ -32,7 +32,9 @@ export async function brokenParts(
   for (const { request, report, worker } of files) {
     for (const result of report.results ?? []) {
       const isIrrelevant = isSearch(request) && isSearchOver && !discovery.dataFiles.includes(result.file);
-      if (!isIrrelevant && !results.has(result.id)) results.set(result.id, { ...result, worker });
+      // A file may skip itself in one project, and fail to load in another.
+      const isNews = !results.has(result.id) || results.get(result.id)!.outcome === "skipped";
+      if (!isIrrelevant && isNews) results.set(result.id, { ...result, worker });
     }
   }
   const addError = (file: string, failures: Failure[]) => {

@@ -29,6 +29,7 @@ export class Streaming {
   #requests = 0;
   /** The ids of what could not be collected. Every file of a run may fail by the same set-up file. */
   readonly #reported = new Set<string>();
+  readonly #skipped = new Set<string>();
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -57,12 +58,14 @@ export class Streaming {
     this.selected += report.streamed!.length;
     this.deselected += report.info.items.length - report.streamed!.length;
     const isDeselected = (id: string) => this.#settings.deselect.some((prefix) => isUnder(id, prefix));
-    const broken = (report.results ?? []).filter(({ id }) => !this.hasReported(id) && !isDeselected(id));
-    for (const { id } of broken) this.#reported.add(id);
+    // A file may skip itself in one project, and fail to load in another.
+    const idsOf = (outcome: string) => outcome === "skipped" ? this.#skipped : this.#reported;
+    const broken = (report.results ?? []).filter(({ id, outcome }) => !idsOf(outcome).has(id) && !isDeselected(id));
+    for (const { id, outcome } of broken) idsOf(outcome).add(id);
     return broken.map((result) => ({ ...result, worker }));
   }
 
   hasReported(id: string): boolean {
-    return this.#reported.has(id);
+    return this.#reported.has(id) || this.#skipped.has(id);
   }
 }
