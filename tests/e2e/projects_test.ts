@@ -3,6 +3,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { assert, mark } from "runner";
+import { until } from "../support/project.ts";
 
 export const marks = [mark.parallel];
 
@@ -238,4 +239,18 @@ export async function test_a_skip_in_one_project_hides_no_error_in_another({ pro
     "a.test.js": 'import { skip } from "runner";\nif (process.env.SIDE === "a") skip("no");\nit("t", missing);',
   });
   (await project.run("-n1")).has("missing").expect(1, { skipped: 1, error: 1 });
+}
+
+export async function test_watching_follows_the_configuration({ project }) {
+  project.write({
+    "jest.config.json": '{"globals": {"N": 1}}',
+    "a.test.js": 'it("t", () => expect(N).toBe(1));',
+  });
+  const run = project.start("--watch");
+  await until(() => run.output.includes("No failures."));
+  project.write({ "jest.config.json": "{ broken" });
+  await until(() => run.output.includes("1 failure."));
+  project.write({ "jest.config.json": '{"globals": {"N": 2}}' });
+  await until(() => run.output.includes("FAILED a.test.js::t"));
+  assert(run.output.includes("jest.config.json changed"));
 }

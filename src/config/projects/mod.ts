@@ -126,5 +126,7 @@ function explained(root: string, error: PlainError & { loadedBy?: string }): Usa
   const where = error.loadedBy ? `${relativeId(root, file)}${line ? `:${line}` : ""}: ` : line ? `line ${line}: ` : "";
   // A fault in the syntax has named its place already.
   const isPlaced = line !== undefined && error.message.includes(basename(file));
-  return new UsageError(`Cannot load "${name}": ${isPlaced ? "" : where}${error.message}\nTo run without it, use --no-foreign-config.`);
+  return new UsageError(
+    `Cannot load "${name}": ${isPlaced ? "" : where}${error.message}\nTo run without it, use --no-foreign-config.`,
+  );
 }

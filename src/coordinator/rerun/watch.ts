@@ -88,6 +88,7 @@ export class Watch {
     const running = this.#rounds.run(order, keyboard !== undefined);
     if (keyboard) await this.#stopAtKey(keyboard, running);
     const report = await running;
+    if (report.hasDied && !this.#key) report.failures.push({ message: "a round ended without running its tests" });
     this.#failing.add(order, report);
     Object.assign(this.#settings, report.configuration);
     if (!keyboard) this.#keyboard?.listen();

@@ -42,7 +42,9 @@ export class History {
   reconcile(files: readonly CollectedFile[], entries: readonly Entry[]): void {
     if (this.failed.size === 0) return;
     const whole = new Set(
-      files.filter(({ request, report }) => !request.only && !request.isInSeveral && !report.results).map(({ request }) => request.file),
+      files.filter(({ request, report }) => !request.only && !request.isInSeveral && !report.results).map((
+        { request },
+      ) => request.file),
     );
     const ids = new Set(entries.map(({ id }) => id));
     for (const id of [...this.failed]) {
