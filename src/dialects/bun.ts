@@ -6,7 +6,7 @@ import { bunMocks } from "../api/mocks/mod.ts";
 import { runningItem } from "../model/running.ts";
 import type { Callback, Grammar } from "./suites/chain.ts";
 import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "./suites/chain.ts";
-import { waitForDone } from "./suites/done.ts";
+import { refuseFixtures, waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import { currentRun, type Run } from "./suites/run.ts";
 import { inspectOnOneLine, plainStyle } from "./suites/titles.ts";
@@ -45,6 +45,7 @@ const vitest = (): typeof import("./vitest/mod.ts") => require("./vitest/mod.ts"
 
 function invoke(run: Run, callback: Callback, values: unknown[] = []): unknown {
   if (callback.length <= values.length) return callback(...values);
+  refuseFixtures(callback, values.length);
   return waitForDone(run.item, (done) => callback(...values, done), true);
 }
 

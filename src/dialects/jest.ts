@@ -5,7 +5,7 @@ import { expectFor } from "../api/expect/mod.ts";
 import { jest } from "../api/mocks/mod.ts";
 import type { Callback, Grammar } from "./suites/chain.ts";
 import { checkedHook, createChain, declareSuite, declareTest, hooksMadeBy } from "./suites/chain.ts";
-import { waitForDone } from "./suites/done.ts";
+import { refuseFixtures, waitForDone } from "./suites/done.ts";
 import { register } from "./suites/registry.ts";
 import type { Run } from "./suites/run.ts";
 import type { Dialect, HookKind } from "./suites/tree.ts";
@@ -33,7 +33,10 @@ const sharedThis = () => ({});
 
 function invoke(run: Run, callback: Callback, values: unknown[] = []): unknown {
   const self = run.kept(sharedThis);
-  if (callback.length > values.length) return waitForDone(run.item, (done) => callback.call(self, ...values, done));
+  if (callback.length > values.length) {
+    refuseFixtures(callback, values.length);
+    return waitForDone(run.item, (done) => callback.call(self, ...values, done));
+  }
   const returned = callback.apply(self, values);
   return Object(returned)[Symbol.toStringTag] === "Generator" ? exhaust(returned as Generator) : returned;
 }

@@ -214,6 +214,8 @@ function readHidden(value: object, traits: Traits, parts: Parts, purpose: Purpos
 /** The private fields of an instance that play no part in what `readHidden` gives for it. */
 export function unreadFieldsOf({ source, traits }: Parts): string[] {
   if (traits.tagged && traits.base !== undefined || traits.base === "URL") return [];
+  // Node writes the web's classes in JavaScript, and what they hold is read in full.
+  if (traits.tagged && Reflect.get(globalThis, traits.label)?.prototype === traits.type) return [];
   const method = [Symbol.iterator, "toJSON"].find((name) => typeof Reflect.get(source, name) === "function");
   const otherwise = traits.getters.length > 0 ? traits.getters : ["valueOf", "toString"];
   const members = traits.base === undefined ? method ? [method] : otherwise : [];

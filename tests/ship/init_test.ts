@@ -146,3 +146,10 @@ export async function test_a_broken_tsconfig_is_named({ folder }) {
   const { status, output } = await run(["runner", "--init"], { cwd: folder.path });
   assert(status === 4 && output.includes('Cannot read "tsconfig.json": line 2'));
 }
+
+export async function test_a_typescript_that_is_too_old_gets_a_warning({ folder }) {
+  for (const [version, isTooOld] of [["4.9.5", true], ["5.3.3", true], ["5.4.2", false], ["5.10.0", false]]) {
+    folder.write({ "node_modules/typescript/package.json": JSON.stringify({ version }) });
+    assert.equal((await folder.run("runner", "--init")).includes("needs TypeScript 5.4 or later"), isTooOld, version);
+  }
+}

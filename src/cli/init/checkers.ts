@@ -1,9 +1,11 @@
 /** Decides where the declarations go, and what `tsc` and `deno check` need in order to see them from every file. */
 
 import { existsSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
+import { join, posix } from "node:path";
 import { readIfPresent, statOf } from "../../base/files.ts";
 import { parseJsonc } from "../../config/file.ts";
+import { Manifests } from "../../modules/resolve/manifests.ts";
+import { installedFolders } from "../../modules/resolve/packages.ts";
 
 const TYPES = "runner.d.ts";
 const FILES_ENTRY = `"files": ["${TYPES}"]`;
@@ -47,9 +49,25 @@ interface BufferConstructor {
 declare var Buffer: BufferConstructor;
 `;
 
-function hasNodeTypes(folder: string): boolean {
-  return existsSync(join(folder, "node_modules/@types/node")) ||
-    (dirname(folder) !== folder && hasNodeTypes(dirname(folder)));
+/** The version of a package that is installed in the folder or above it. */
+function installedVersion(name: string, root: string): string | undefined {
+  const manifests = new Manifests();
+  const found = [...installedFolders(name, root)].map((folder) => manifests.read(join(folder, "package.json"))).find(
+    Boolean,
+  );
+  return found && String(found.data.version);
+}
+
+/** The declarations use `NoInfer`. */
+const LEAST_TYPESCRIPT = "5.4";
+
+function adviceOnTypeScript(root: string, typesFile: string): string[] {
+  const version = installedVersion("typescript", root);
+  if (!version || version.localeCompare(LEAST_TYPESCRIPT, "en", { numeric: true }) >= 0) return [];
+  return [
+    `warning: ${typesFile} needs TypeScript ${LEAST_TYPESCRIPT} or later, and the project has ${version}. ` +
+    "Upgrade TypeScript, or delete the file: tests run without it.",
+  ];
 }
 
 interface CheckerSetup {
@@ -69,13 +87,13 @@ export function checkerSetup(root: string): CheckerSetup {
   const folder = tsconfig ? coveredFolder(root, tsconfig) : ".";
   const typesFile = posix.join(folder ?? ".", TYPES);
   const lacksTypes = (name: string) => !readIfPresent(join(root, name))?.includes(TYPES);
-  const setup: CheckerSetup = { typesFile, configs: {}, advice: [], nodeTypes: "" };
+  const setup: CheckerSetup = { typesFile, configs: {}, advice: adviceOnTypeScript(root, typesFile), nodeTypes: "" };
 
   // Beside a deno.json, a new tsconfig.json would change how Deno checks the project.
   if (!tsconfig && !denoConfig) setup.configs["tsconfig.json"] = TSCONFIG;
   // A configuration of the user's own has decided for itself whether Node's types are there.
   const isOurs = setup.configs["tsconfig.json"] || readIfPresent(join(root, "tsconfig.json"))?.includes(FILES_ENTRY);
-  if (isOurs) setup.nodeTypes = hasNodeTypes(root) ? NODE_TYPES : LOOSE_NODE_TYPES;
+  if (isOurs) setup.nodeTypes = installedVersion("@types/node", root) ? NODE_TYPES : LOOSE_NODE_TYPES;
   // Deno reads tsconfig.json only in a folder that one of these two marks as a project.
   if (!denoConfig && !find("package.json")) setup.configs["deno.json"] = DENO_JSON.replace(TYPES, () => typesFile);
 

@@ -76,7 +76,7 @@ const ASYMMETRIC: Record<string, Asymmetric> = {
   arrayContaining: (sample) => (other, testers) =>
     new ArrayContaining(sample).asymmetricMatch(other, testersInsideMatcher(testers)),
   objectContaining(sample) {
-    if (typeof sample !== "object") throw new TypeError("expect.objectContaining needs an object");
+    if (typeof sample !== "object" || sample === null) throw new TypeError("expect.objectContaining needs an object");
     return (other, testers) =>
       compareContents(other, sample, equal) ??
         new ObjectContaining(sample).asymmetricMatch(other, testersInsideMatcher(testers));
