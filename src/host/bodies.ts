@@ -6,12 +6,18 @@ import { unlessThrows } from "../base/errors.ts";
 
 type Message = Request | Response;
 
-const bun = Reflect.get(globalThis, "Bun") as { peek(promise: Promise<unknown>): unknown } | undefined;
+interface Peeking {
+  peek(promise: unknown): unknown;
+  readableStreamToArrayBuffer(stream: unknown): ArrayBuffer | Promise<ArrayBuffer>;
+}
+
+const bun = Reflect.get(globalThis, "Bun") as Peeking | undefined;
 const known = new WeakMap<object, Uint8Array | undefined>();
 
-/** Bun's promise of bytes that are in memory is settled from the start. */
-function peek(bytes: Promise<ArrayBuffer>): Uint8Array | undefined {
-  bytes.catch(() => {});
+/** Bun gives bytes that are in memory at once. The runner's watch for pending work would delay `arrayBuffer()`. */
+function peek(stream: unknown): Uint8Array | undefined {
+  const bytes = bun!.readableStreamToArrayBuffer(stream);
+  Promise.resolve(bytes).catch(() => {});
   const result = bun!.peek(bytes);
   return result instanceof ArrayBuffer ? new Uint8Array(result) : undefined;
 }
@@ -41,7 +47,7 @@ function readInThread(blob: Blob): Uint8Array | undefined {
 /** Nothing if it cannot be read, as may be so for a blob that stands for a file. */
 export function bytesOfBlob(blob: Blob): Uint8Array | undefined {
   if (blob.size === 0) return new Uint8Array();
-  if (!known.has(blob)) known.set(blob, unlessThrows(() => bun ? peek(blob.arrayBuffer()) : readInThread(blob)));
+  if (!known.has(blob)) known.set(blob, unlessThrows(() => bun ? peek(blob.stream()) : readInThread(blob)));
   return known.get(blob);
 }
 
@@ -58,7 +64,7 @@ function sourceOfBody(message: Message): unknown {
 export function bytesOfBody(message: Message): Uint8Array | undefined {
   if (message.body === null) return new Uint8Array();
   if (message.bodyUsed) return undefined;
-  if (bun) return unlessThrows(() => peek(message.clone().arrayBuffer()));
+  if (bun) return unlessThrows(() => peek(message.clone().body));
   const source = sourceOfBody(message);
   if (typeof source === "string") return new TextEncoder().encode(source);
   if (source instanceof Blob) return bytesOfBlob(source);

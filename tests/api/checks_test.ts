@@ -37,7 +37,9 @@ export async function test_import_or_skip_looks_from_its_caller() {
   assert((await importOrSkip("node:path")).default.sep);
 }
 
-export function test_web_objects_are_compared_by_their_contents() {
+export async function test_web_objects_are_compared_by_their_contents() {
+  // From here on, the runner watches the methods that read a response.
+  await (await fetch("data:,a")).text();
   const post = (body) => new Request("http://a.example/", { method: "POST", body });
   const request = post("a");
   assert.equal([request, new Blob(["a"]), new Response("a")], [post("a"), new Blob(["a"]), new Response("a")]);
