@@ -90,7 +90,7 @@ export function test_globals_are_those_that_are_called_and_not_declared() {
     "});",
   );
   assert.equal(globals, ["describe", "this.timeout"]);
-  assert.equal(titles, [["outer", 2], ["inner", 4]]);
+  assert.equal(titles, [["outer", 2, 5], ["inner", 4, 4]]);
 }
 
 export function test_only_a_comment_asks_for_an_environment() {

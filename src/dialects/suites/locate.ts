@@ -10,11 +10,12 @@ export interface Site {
   line?: number;
 }
 
-const AMBIGUOUS = 0;
+/** The first and the last line of a call. */
+type Span = [first: number, last: number];
 
 export class Locator {
   readonly #path: string;
-  readonly #linesByTitle = new Map<string, number>();
+  readonly #spansByTitle = new Map<string, Span[]>();
   /** By the text of the callback, so that a loop of tests costs one stack. Absent if lines must be exact. */
   readonly #sitesByCallback: Map<string, Site> | undefined;
 
@@ -23,18 +24,26 @@ export class Locator {
     const isExact = targets.some(({ line }) => line) || Object.values(reportFiles).some(Boolean);
     this.#path = realPath;
     this.#sitesByCallback = isExact ? undefined : new Map();
-    for (const [title, line] of outline.titles) {
-      this.#linesByTitle.set(title, this.#linesByTitle.has(title) ? AMBIGUOUS : line);
+    for (const [title, first, last] of outline.titles) {
+      getOrAdd(this.#spansByTitle, title, () => []).push([first, last]);
     }
   }
 
-  find(title: string | undefined, callback: unknown): Site {
-    const line = title === undefined ? undefined : this.#linesByTitle.get(title);
-    if (line) return { line };
+  find(title: string | undefined, callback: unknown, suite: Site & { title: string }): Site {
+    const spans = title === undefined ? undefined : this.#spansByTitle.get(title);
+    if (spans?.length === 1) return { line: spans[0][0] };
     const known = this.#sitesByCallback;
-    if (line === AMBIGUOUS || !known || typeof callback !== "function") return this.#siteOfCall();
+    if (spans && known) return this.#siteInside(suite, spans) ?? this.#siteOfCall();
+    if (!known || typeof callback !== "function") return this.#siteOfCall();
     const text = textOfFunction(callback);
     return getOrAdd(known, text, () => this.#siteOfCall());
+  }
+
+  /** Many suites of a file may have a test of one title. The one that is meant is written inside its suite's call. */
+  #siteInside({ title, line }: Site & { title: string }, spans: Span[]): Site | undefined {
+    const around = this.#spansByTitle.get(title)?.find(([first]) => first === line);
+    const inside = around ? spans.filter(([first]) => first > around[0] && first <= around[1]) : [];
+    return inside.length === 1 ? { line: inside[0][0] } : undefined;
   }
 
   #siteOfCall(): Site {

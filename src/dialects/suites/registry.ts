@@ -31,8 +31,8 @@ class Collector {
     this.#locator = new Locator(loading);
   }
 
-  locate(title: string | undefined, callback: unknown): Site {
-    return this.#locator.find(title, callback);
+  locate(title: string | undefined, callback: unknown, suite: Suite): Site {
+    return this.#locator.find(title, callback, suite);
   }
 
   add(entry: Entry, suite: Suite, { line }: Site): void {
@@ -97,7 +97,8 @@ export function currentSuite(): Suite | undefined {
 
 /** Where the present call stands. `each` asks once for all its rows. */
 export function locate(title: string | undefined, callback: unknown): Site | undefined {
-  return currentSuite() && collectorOf(loadings.current!).locate(title, callback);
+  const suite = currentSuite();
+  return suite && collectorOf(loadings.current!).locate(title, callback, suite);
 }
 
 export function register<T extends Entry>(entry: T, site?: Site): T {
@@ -115,7 +116,7 @@ export function register<T extends Entry>(entry: T, site?: Site): T {
   if ((startedBy.getStore() ?? loading.file) !== loading.file) throw tooLate(entry);
   // The line of a hook is never shown.
   const collector = collectorOf(loading);
-  collector.add(entry, suite, site ?? (isHook ? {} : collector.locate(entry.title, entry.source)));
+  collector.add(entry, suite, site ?? (isHook ? {} : collector.locate(entry.title, entry.source, suite)));
   return entry;
 }
 

@@ -16,7 +16,11 @@ import {
 } from "./syntax.ts";
 
 /** The globals that show that a file is for another runner, and which one. */
-const RUNNER_GLOBALS = new Set([...REGISTRARS, "vi", "jest", "Bun", "before", "after", "setup"]);
+const RUNNER_GLOBALS = new Set([
+  ...REGISTRARS,
+  ...["vi", "jest", "Bun", "expect"],
+  ...["before", "after", "setup", "beforeAll", "afterAll", "beforeEach", "afterEach"],
+]);
 
 export function outlineCalls(source: ParsedSource): CallsOutline {
   const { program, lineAt } = source;
@@ -24,16 +28,16 @@ export function outlineCalls(source: ParsedSource): CallsOutline {
   const globals = new Set<string>();
   const titles: CallsOutline["titles"] = [];
 
-  function addTitle(node: Node): void {
+  function addTitle(node: Node, holder: Node): void {
     const title = textOf(node);
-    if (title !== undefined) titles.push([title, lineAt(node.start)]);
+    if (title !== undefined) titles.push([title, lineAt(node.start), lineAt(holder.end)]);
   }
 
   walk(program, (node) => {
     if (denoOfTest(node)) globals.add("Deno.test");
-    if (node.type === "Property" && nameOf(node.key) === "name") addTitle(node.value);
+    if (node.type === "Property" && nameOf(node.key) === "name") addTitle(node.value, node);
     if (node.type !== "CallExpression") return;
-    if (node.arguments.length > 1) addTitle(node.arguments[0]);
+    if (node.arguments.length > 1) addTitle(node.arguments[0], node);
     const root = rootName(node) ?? dottedName(node.callee);
     if (MOCHA_METHODS.includes(root) || (RUNNER_GLOBALS.has(root) && !declared.has(root))) globals.add(root);
   });

@@ -29,8 +29,8 @@ export interface ExportsOutline {
 export interface CallsOutline {
   /** The globals of test runners that it uses, such as `describe`, `jest` and `Deno.test`. */
   globals: string[];
-  /** Each string that may be the title of a test or suite, with its line. */
-  titles: [title: string, line: number][];
+  /** Each string that may be the title of a test or suite, with its line and the last line of its call. */
+  titles: [title: string, line: number, lastLine: number][];
   /** The calls that would register a test only after the module has loaded. */
   lateCalls: [firstLine: number, lastLine: number][];
   /** What a comment such as `@vitest-environment jsdom` asks for. `options` is JSON. */

@@ -49,7 +49,7 @@ export function compileModule(
   for (const javaScript of attempts(draft, options)) {
     if (!javaScript) continue;
     const { draft, imports, ...facts } = prepare(javaScript, { host: options.host, isPackage: isInPackage(path) });
-    const compiled = toFunction(draft, imports, options);
+    const compiled = toFunction(draft, imports, options, path);
     if (compiled) return { ...compiled, ...facts, outline: parsed && outlineOf(parsed) };
   }
   parseSource(code, syntax, true);

@@ -18,15 +18,20 @@ export function functionText(head: string, body: string): string {
   return head + body.replace(/^#!/, "//").replace(/\n\/\/# sourceMappingURL=\S*\s*$/, "") + CLOSING;
 }
 
+/** A module that is not in the cache is compiled to see whether the engine accepts it, and right after that to run. */
+let accepted: { text: string; filename: string; value: unknown } | undefined;
+
 /** Throws `SyntaxError` if the engine refuses the text. */
 export function compileText(text: string, filename: string): unknown {
+  if (accepted?.filename === filename && accepted.text === text) return accepted.value;
   // Only an `import()` that is made from a string, as by `new Function`, gets here.
   return runInThisContext(text, { filename, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER });
 }
 
-export function isAccepted(text: string): boolean {
+export function isAccepted(text: string, filename = ""): boolean {
   try {
-    return Boolean(runInThisContext(text));
+    accepted = { text, filename, value: compileText(text, filename) };
+    return true;
   } catch (error) {
     if (error instanceof SyntaxError) return false;
     throw error;

@@ -47,6 +47,7 @@ export function toFunction(
   given: Draft,
   details: ImportDetails[],
   options: CompileOptions,
+  filename: string,
 ): ModuleFunction | undefined {
   const { isStrict, test } = options;
   const rewritten = /\b(import|export)\b/.test(given.code) ? rewriteModuleSyntax(given) : { draft: given, header: "" };
@@ -59,12 +60,16 @@ export function toFunction(
     .map(([name, part]) => `const ${name}=${SCOPE}.${part};`);
   const head = opening(constants.join(""));
 
-  const asCommonJs = header === "" ? commonJsFunction(draft, isStrict ? `${head}"use strict";` : head) : undefined;
+  const ifAccepted = (made: ModuleFunction) => isAccepted(made.text, filename) ? made : undefined;
+  const commonJsHead = isStrict ? `${head}"use strict";` : head;
+  const asCommonJs = header === "" ? ifAccepted(commonJsFunction(draft, commonJsHead)) : undefined;
   if (asCommonJs && !isStrict) return asCommonJs;
   // A script takes `await (x)` for a call, so being accepted as CommonJS does not rule out a top-level `await`.
   const isAsync = awaitsAtTop(draft.code);
   if (asCommonJs && !isAsync) return asCommonJs;
-  return generatorFunction(draft, head, readHeader(header, details), { isAsync, isTest: test !== undefined });
+  return ifAccepted(
+    generatorFunction(draft, head, readHeader(header, details), { isAsync, isTest: test !== undefined }),
+  );
 }
 
 /** Lets Oxc point each use of an import at the imported module's exports, which takes an analysis of the scopes. */
@@ -113,9 +118,8 @@ function awaitsAtTop(code: string): boolean {
   return /\bawait\b/.test(code) && !isAccepted(`(function(){class A{static{${code}\n}}})`);
 }
 
-function commonJsFunction({ code, maps }: Draft, head: string): ModuleFunction | undefined {
+function commonJsFunction({ code, maps }: Draft, head: string): ModuleFunction {
   const text = functionText(head, code);
-  if (!isAccepted(text)) return undefined;
   return { text, kind: "commonjs", imports: [], hasExports: false, maps: [...maps, { prefixLength: head.length }] };
 }
 
@@ -124,12 +128,11 @@ function generatorFunction(
   outer: string,
   header: Header,
   { isAsync, isTest }: { isAsync: boolean; isTest: boolean },
-): ModuleFunction | undefined {
+): ModuleFunction {
   const keyword = isAsync ? "async function*" : "function*";
   const head = `${outer}return ${keyword}(){"use strict";${declarations(header, isTest)}yield;`;
   const markers = new RegExp(`${IMPORT_MARKER}(?=\\(\\d+\\))`, "g");
   const text = functionText(head, `${draft.code.replace(markers, "yield".padEnd(IMPORT_MARKER.length))}\n}()`);
-  if (!isAccepted(text)) return undefined;
   return {
     text,
     kind: isAsync ? "async module" : "module",
