@@ -42,7 +42,7 @@ const native = typescript(
 
 export const runner = { name: "runner", ...native, command: [join(top, "dist/runner")], passed: /(\d+) passed/ };
 export const runnerOnBunTests = { ...runner, ...withExpect("bun:test"), name: "runner, on the files of bun test" };
-export const runnerOnVitestFiles = { ...runner, ...withExpect("vitest"), name: "runner, on the files of Vitest" };
+export const runnerOnVitestFiles = { ...runner, ...withExpect("vitest") };
 export const runnerOnDeno = {
   ...runner,
   name: "runner on Deno",
@@ -66,14 +66,22 @@ export const bunTest = {
   passed: /(\d+) pass/,
 };
 
+/** The mode in which Bun gives each file a new global object. */
+export const bunTestInParallel = {
+  ...bunTest,
+  name: "bun test --parallel",
+  command: [...bunTest.command, "--parallel"],
+  modes: undefined,
+};
+
 export function prepare() {
   rmSync(join(home, "bundle"), { recursive: true, force: true });
   mkdirSync(home, { recursive: true, mode: 0o700 });
   cpSync(join(top, "dist/deno"), join(home, "bundle"), { recursive: true });
 }
 
-/** Installs Node and Vitest the first time. pytest takes part if it is there. */
-export function otherPeers() {
+/** Installs Node and Vitest the first time. */
+export function installedNode() {
   const node = join(home, "node_modules/.bin/node");
   if (!existsSync(node)) {
     writeFileSync(join(home, "package.json"), '{ "private": true, "type": "module" }\n');
@@ -82,6 +90,12 @@ export function otherPeers() {
       stdio: ["ignore", 2, 2],
     });
   }
+  return node;
+}
+
+/** pytest takes part if it is there. */
+export function otherPeers() {
+  const node = installedNode();
   const pytest = {
     name: "pytest",
     fileName: (index) => `test_m${index}.py`,

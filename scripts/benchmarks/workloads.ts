@@ -1,9 +1,9 @@
-/** The workloads. Each gives a title, its contenders, and the name of the one that the ratios refer to. */
+/** The workloads that are generated. Each gives a title, its contenders, and the name of the one that the ratios refer to. */
 
 import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { median } from "./measure.ts";
-import { bunTest, home, runner, runnerOnBunTests, runnerOnDeno, runnerOnVitestFiles } from "./peers.ts";
+import { median, withEmptyCache } from "./measure.ts";
+import { bunTest, bunTestInParallel, home, runner, runnerOnBunTests, runnerOnVitestFiles } from "./peers.ts";
 
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
 
@@ -34,29 +34,24 @@ function enter(workload, peer, modules, flags = []) {
 const sums = (files, each) =>
   range(files, (file) => range(each, (n) => ({ name: `sum_${n}`, actual: `${file} + ${n}`, expected: file + n })));
 
-function one(peers) {
-  return ["1 test", [runner, runnerOnDeno, ...peers].flatMap((peer) => enter("one", peer, sums(1, 1))), bunTest.name];
+function one({ builds, peers }) {
+  return {
+    title: "1 test",
+    contenders: [...builds, ...peers].flatMap((peer) => enter("one", peer, sums(1, 1))),
+    baseline: bunTest.name,
+  };
 }
 
-function many(peers) {
-  const contenders = [runner, runnerOnBunTests, runnerOnDeno, ...peers].flatMap((peer) =>
-    enter("many", peer, sums(500, 20))
-  );
+function many({ builds, peers }) {
+  const contenders = [...builds, runnerOnBunTests, ...peers].flatMap((peer) => enter("many", peer, sums(500, 20)));
   const [cold] = enter("cold", runner, sums(500, 20));
-  const before = () => rmSync(join(cold.cwd, ".runner"), { recursive: true, force: true });
-  return [
-    "500 files of 20 tests",
-    contenders.toSpliced(1, 0, { ...cold, name: "runner, first run", before }),
-    bunTest.name,
-  ];
+  return { title: "500 files of 20 tests", contenders: [withEmptyCache(cold), ...contenders], baseline: bunTest.name };
 }
 
-/** `bun test --parallel` is the mode in which Bun gives each file a new global object. */
-function isolated() {
-  const parallel = { ...bunTest, name: "bun test --parallel", modes: [["--parallel"]] };
-  const onDeno = { ...runnerOnVitestFiles, name: runnerOnDeno.name, command: runnerOnDeno.command };
-  const contenders = [runnerOnVitestFiles, onDeno, parallel].flatMap((peer) => enter("isolated", peer, sums(500, 20)));
-  return ["500 isolated files of 20 tests", contenders, parallel.name];
+function isolated({ builds }) {
+  const ours = builds.map(({ name, command }) => ({ ...runnerOnVitestFiles, name, command }));
+  const contenders = [...ours, bunTestInParallel].flatMap((peer) => enter("isolated", peer, sums(500, 20)));
+  return { title: "500 isolated Vitest files of 20 tests", contenders, baseline: bunTestInParallel.name };
 }
 
 /** Each test file imports all 200 modules, and each instance of the graph holds about 2 MB. */
@@ -76,17 +71,17 @@ test("starts clean", () => expect(lib.rows0.push(new lib.Table1().find(1))).toBe
     return { ...runner, name, cwd, total };
   };
   const contenders = [sized("100 files", 100), sized("1,000 files", 1000)];
-  return ["Isolated files that each import 200 modules", contenders, "100 files"];
+  return { title: "Isolated files that each import 200 modules", contenders, baseline: "100 files" };
 }
 
-function cpu(peers) {
+function cpu({ builds, peers }) {
   const rounds = 500_000;
   let expected = 1;
   for (let i = 0; i < rounds; i++) expected = (expected * 31 + i) % 1000003;
   const modules = [range(400, (n) => ({ name: `spin_${n}`, actual: `spin(${rounds})`, expected }))];
-  const ours = [runner, runnerOnDeno].flatMap((peer) => enter("cpu", peer, modules, ["--dist=load"]));
+  const ours = builds.flatMap((peer) => enter("cpu", peer, modules, ["--dist=load"]));
   const theirs = peers.filter((peer) => peer.isJavaScript !== false).flatMap((peer) => enter("cpu", peer, modules));
-  return ["1 file of 400 CPU-bound tests", [...ours, ...theirs], bunTest.name];
+  return { title: "1 file of 400 CPU-bound tests", contenders: [...ours, ...theirs], baseline: bunTest.name };
 }
 
 const SUITE = `import { DataSuite } from "runner";
@@ -107,7 +102,7 @@ for (const file of readdirSync("data")) {
 }
 `;
 
-function data() {
+function data({ builds }) {
   const cases = range(11_000, (n) => {
     const input = range(7, (line) => `def function_${n}_${line}(x: int): pass\n`).join("");
     return `[case case${n}]\n${input}[out]\n${input.toUpperCase()}\n`;
@@ -120,15 +115,9 @@ function data() {
     command: [...runner.command, "test_upper.ts::Upper::data/f7.test::case167"],
     total: 1,
   };
-  return [
-    "11,000 data cases in 160 files",
-    [{ ...runner, ...ours }, { ...runnerOnDeno, ...ours }, { ...bunTest, ...theirs }, {
-      ...runner,
-      ...ours,
-      ...picked,
-    }],
-    bunTest.name,
-  ];
+  const splitter = { ...bunTest, ...theirs, name: "a splitter under bun test" };
+  const contenders = [...[...builds, { ...runner, ...picked }].map((build) => ({ ...ours, ...build })), splitter];
+  return { title: "11,000 data cases in 160 files", contenders, baseline: splitter.name };
 }
 
 const LOOP = `passed=0
@@ -140,16 +129,24 @@ done
 echo "$passed passed"
 `;
 
-function commands() {
+function commands({ builds }) {
   const text = "[cmd]\ntr a-z A-Z\n" + range(1000, (n) => `[case c${n}]\nword ${n}\n[out]\nWORD ${n}\n`).join("");
   const common = { cwd: write("commands", [["upper.test", text], ["loop.sh", LOOP]]), total: 1000 };
   const loop = { name: "a shell loop", command: ["sh", "loop.sh"], passed: runner.passed };
-  return ["1,000 command cases", [runner, runnerOnDeno, loop].map((peer) => ({ ...peer, ...common })), loop.name];
+  return {
+    title: "1,000 command cases",
+    contenders: [...builds, loop].map((peer) => ({ ...peer, ...common })),
+    baseline: loop.name,
+  };
 }
 
 function scale() {
   const sized = (name, files) => enter(name, { ...runner, name }, sums(files, 20));
-  return ["Ten times the size", [...sized("10,000 items", 500), ...sized("100,000 items", 5000)], "10,000 items"];
+  return {
+    title: "Ten times the size",
+    contenders: [...sized("10,000 items", 500), ...sized("100,000 items", 5000)],
+    baseline: "10,000 items",
+  };
 }
 
 function watch() {
@@ -178,7 +175,11 @@ function watch() {
     return { time: median(times), memory: 0 };
   }
   const single = enter("one", { ...runner, name: "1 test" }, sums(1, 1));
-  return ["--watch, one file of 500 saved", [{ name: "from the save to the result", measure }, ...single], "1 test"];
+  return {
+    title: "--watch, one file of 500 saved",
+    contenders: [{ name: "from the save to the result", measure }, ...single],
+    baseline: "1 test",
+  };
 }
 
 export const WORKLOADS = { one, many, isolated, memory, cpu, data, commands, scale, watch };
