@@ -122,14 +122,15 @@ export class Compiler {
     if (made && options.coverageId) toolMaps.set(options.coverageId, made.maps);
     const name = path + (made?.query ?? "");
     const slot = `${runtime.name} ${this.#project?.project.name ?? ""} ${name}`;
+    const { inspect } = this.#settings;
     const { text, ...facts } = this.#cache.get(slot, toJson([options, made]) + source, () => {
       try {
-        return steps().compileModule(path, source, options, made);
+        // A debugger is to see only one script of this name: the one that has a source map.
+        return steps().compileModule(path, source, options, made, inspect ? "" : name);
       } catch (error) {
         throw error instanceof SyntaxError ? syntaxErrorIn(path, made?.code ?? source, error) : error;
       }
     });
-    const { inspect } = this.#settings;
     if (!inspect || isInPackage(path)) return { ...facts, name, bind: compileText(text, name) as Executable["bind"] };
     const { compileForDebugger }: typeof import("./for_debugger.ts") = require("./for_debugger.ts");
     const mayBreak = inspect.breaks && options.test !== undefined;

@@ -28,12 +28,16 @@ const instrumenter = (): typeof import("./instrument.ts") => require("./instrume
 const scopes = (): typeof import("./scopes.ts") => require("./scopes.ts");
 const typeScript = (): typeof import("./with_typescript.ts") => require("./with_typescript.ts");
 
-/** `made` is what the project's tools made of the source. Throws `SyntaxError`, and a `ParseError` where it can tell the place. */
+/**
+ * `made` is what the project's tools made of the source, and `filename` the name under which the result is about to be
+ * compiled. Throws `SyntaxError`, and a `ParseError` where it can tell the place.
+ */
 export function compileModule(
   path: string,
   source: string,
   options: CompileOptions,
   made?: Transformed,
+  filename = "",
 ): CompiledModule {
   const syntax = made ? made.syntax : syntaxOf(path);
   const code = (made?.code ?? source).replace(/^#!/, "//");
@@ -49,7 +53,7 @@ export function compileModule(
   for (const javaScript of attempts(draft, options)) {
     if (!javaScript) continue;
     const { draft, imports, ...facts } = prepare(javaScript, { host: options.host, isPackage: isInPackage(path) });
-    const compiled = toFunction(draft, imports, options, path);
+    const compiled = toFunction(draft, imports, options, filename);
     if (compiled) return { ...compiled, ...facts, outline: parsed && outlineOf(parsed) };
   }
   parseSource(code, syntax, true);
