@@ -16,6 +16,7 @@ import {
 import { join, resolve, sep } from "node:path";
 import config from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
+import { recordOrder } from "./bytecode_order.ts";
 
 const top = resolve(import.meta.dirname, "../..");
 const source = join(top, "src");
@@ -169,29 +170,44 @@ export const optionsFor = (system = THIS_SYSTEM, workerFolder = undefined) => ({
   plugins: [addonsPlugin(system), ...workerFolder ? [workerPlugin(workerFolder)] : [], sourcePlugin(!workerFolder)],
 });
 
+const ORDER_FILE = join(top, "dist/bytecode.order");
+
+/** Gives the path of the executable. */
+async function compile(outfile: string, workerFolder: string, target?: string, executablePath?: string) {
+  await Bun.build({
+    ...optionsFor(target?.slice("bun-".length), workerFolder),
+    bytecode: true,
+    compile: {
+      outfile,
+      ...target && { target },
+      ...executablePath && { executablePath },
+      bytecodeOrder: existsSync(ORDER_FILE) && ORDER_FILE,
+      autoloadPackageJson: true,
+      autoloadTsconfig: true,
+      // Turning this off would make Bun write NODE_ENV into users' modules as a constant. An empty name reads no file.
+      autoloadDotenv: true,
+      execArgv: ["--env-file="],
+      autoloadBunfig: false,
+    },
+  });
+  return (target ? target.includes("windows") : process.platform === "win32") ? `${outfile}.exe` : outfile;
+}
+
 /** Each result is moved into place whole, so that a run which starts meanwhile finds the old one or the new. */
 const builders = {
   async bun(output = join(top, "dist/runner"), target = undefined, executablePath = undefined) {
     const draft = `${output}.${process.pid}`;
     const workerFolder = target ? `${draft}.worker` : join(top, "dist/deno");
     await builders.deno(workerFolder, target);
-    await Bun.build({
-      ...optionsFor(target?.slice("bun-".length), workerFolder),
-      bytecode: true,
-      compile: {
-        outfile: draft,
-        ...target && { target },
-        ...executablePath && { executablePath },
-        autoloadPackageJson: true,
-        autoloadTsconfig: true,
-        // Turning this off would make Bun write NODE_ENV into users' modules as a constant. An empty name reads no file.
-        autoloadDotenv: true,
-        execArgv: ["--env-file="],
-        autoloadBunfig: false,
-      },
-    });
+    // An order from an older build, or from another system's, still applies. So it is recorded only once.
+    if (!existsSync(ORDER_FILE)) {
+      const sample = await compile(`${draft}-sample`, workerFolder);
+      recordOrder(sample, ORDER_FILE);
+      rmSync(sample);
+    }
+    const binary = await compile(draft, workerFolder, target, executablePath);
     if (target) rmSync(workerFolder, { recursive: true });
-    renameSync((target ? target.includes("windows") : process.platform === "win32") ? `${draft}.exe` : draft, output);
+    renameSync(binary, output);
   },
   async deno(output = join(top, "dist/deno"), target = undefined) {
     const draft = `${output}.${process.pid}`;
