@@ -2,6 +2,7 @@
 
 import { changeEnvironment } from "../base/environment.ts";
 import { now } from "../base/originals.ts";
+import { compileLater } from "../host/jit_policy.ts";
 import { runtime } from "../host/runtime.ts";
 import { type FromWorker, ROUND_VARIABLE, type WorkerSetup } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
@@ -40,6 +41,7 @@ export class WorkerContext {
   #isRedirected = false;
 
   constructor(setup: WorkerSetup, link: CoordinatorLink) {
+    compileLater();
     const { settings } = setup;
     this.setup = setup;
     this.settings = settings;
