@@ -74,9 +74,9 @@ export class RuntimeRun {
     return this.#streaming.selected > 0;
   }
 
-  /** The share that is done: of the files while they are streamed, and then of the items. */
+  /** The share that is done: of the items that are known, and while files are streamed, of those files. */
   get progress(): number {
-    return this.#streaming.progress ?? this.#results / (this.#selected || 1);
+    return (this.#streaming.progress ?? 1) * this.#results / (this.#selected || 1);
   }
 
   get coverage(): unknown[] {

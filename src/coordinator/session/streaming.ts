@@ -39,9 +39,8 @@ export class Streaming {
     return this.#files > 0;
   }
 
-  /** The file that came last has only begun to run. */
   get progress(): number | undefined {
-    return this.isUnderWay && this.hasBegun ? (this.#files - 1) / this.#requests : undefined;
+    return this.isUnderWay && this.hasBegun ? this.#files / this.#requests : undefined;
   }
 
   /** Marks the requests whose files may be streamed. A worker keeps the last file that it loaded, so one alone needs none. */
