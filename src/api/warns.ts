@@ -1,6 +1,5 @@
 /** Checks that code gives a warning. */
 
-import { format } from "node:util";
 import { isThenable } from "../base/maybe_async.ts";
 import { runningItem } from "../model/running.ts";
 import { formatValue } from "../values/format.ts";
@@ -107,5 +106,6 @@ function queuedWarning(callback: () => void, warning?: unknown): CaughtWarning |
 }
 
 function loggedWarning(...args: unknown[]): CaughtWarning {
-  return emittedWarning(format(...args));
+  // Importing it would make every worker load the host's code for printing values.
+  return emittedWarning(process.getBuiltinModule("node:util").format(...args));
 }
