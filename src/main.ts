@@ -2,6 +2,7 @@
 
 import { startThread } from "./coordinator/pools/thread_start.ts";
 import { isAgent } from "./coordinator/remote/role.ts";
+import { compileLater } from "./host/jit_policy.ts";
 import { isMainThread, onFirstMessage, setEntry } from "./host/thread.ts";
 import { PROCESS_FLAG, type ThreadStart } from "./model/protocol.ts";
 import type { ToolStart } from "./model/tools.ts";
@@ -9,6 +10,7 @@ import type { Watch } from "./worker/orphan_check.ts";
 
 const entry = import.meta.url;
 setEntry(entry);
+compileLater();
 
 if (!isMainThread) {
   // A thread is a worker, the watcher that a worker process keeps on its parent, or the one for the project's tools.
@@ -18,7 +20,7 @@ if (!isMainThread) {
     else (await import("./worker/thread.ts")).runThread(start);
   });
 } else if (process.argv[2] === PROCESS_FLAG) {
-  (await import("./worker/process.ts")).runProcess(entry, process.argv[3]);
+  (await import("./worker/process.ts")).runProcess(process.argv[3]);
 } else if (isAgent(process.argv.slice(2))) {
   await (await import("./coordinator/remote/agent/mod.ts")).runAgent(entry);
 } else {

@@ -16,7 +16,6 @@ import {
 import { join, resolve, sep } from "node:path";
 import config from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
-import { THRESHOLD_SCALE } from "../../src/host/jit_policy.ts";
 import { recordOrder } from "./bytecode_order.ts";
 
 const top = resolve(import.meta.dirname, "../..");
@@ -182,8 +181,6 @@ async function compile(outfile: string, workerFolder: string, target?: string, e
       outfile,
       ...target && { target },
       ...executablePath && { executablePath },
-      // For the coordinator. Each worker sets its own.
-      jitPolicy: THRESHOLD_SCALE,
       bytecodeOrder: existsSync(ORDER_FILE) && ORDER_FILE,
       autoloadPackageJson: true,
       autoloadTsconfig: true,

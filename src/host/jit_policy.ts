@@ -5,7 +5,7 @@ import { hostId } from "./id.ts";
 declare const Bun: { unsafe: { setJITPolicy?(scale: number): void } };
 
 /** How many times as often as usual code has to run first. A loop that does real work gets there within milliseconds. */
-export const THRESHOLD_SCALE = 20;
+const THRESHOLD_SCALE = 20;
 
 /**
  * Most code of a test run is done with before compiling it would pay, and the compiler's threads take their time from

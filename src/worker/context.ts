@@ -2,7 +2,6 @@
 
 import { changeEnvironment } from "../base/environment.ts";
 import { now } from "../base/originals.ts";
-import { compileLater } from "../host/jit_policy.ts";
 import { runtime } from "../host/runtime.ts";
 import { type FromWorker, ROUND_VARIABLE, type WorkerSetup } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
@@ -41,7 +40,6 @@ export class WorkerContext {
   #isRedirected = false;
 
   constructor(setup: WorkerSetup, link: CoordinatorLink) {
-    compileLater();
     const { settings } = setup;
     this.setup = setup;
     this.settings = settings;

@@ -12,7 +12,7 @@ import { startWorker } from "./mod.ts";
 import { endWithChildren, type Watch } from "./orphan_check.ts";
 import { canWait } from "./urgency.ts";
 
-export function runProcess(_entry: string, token: string): void {
+export function runProcess(token: string): void {
   const channel: Channel = parseJson(process.env[CHANNEL_VARIABLE]!);
   delete process.env[CHANNEL_VARIABLE];
   startOwnThread({ parent: process.ppid, coordinator: channel.coordinator, token } satisfies Watch);
