@@ -16,6 +16,8 @@ const BUDGET = 20_000;
 /** A run that takes this many milliseconds is ended, and its contender is out. */
 const LIMIT = 120_000;
 
+const EMPTY_CACHE = ", empty cache";
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
@@ -23,7 +25,7 @@ export function median(values) {
 /** The same contender on its first run in a project. */
 export function withEmptyCache(contender) {
   const before = () => rmSync(join(contender.cwd, ".runner"), { recursive: true, force: true });
-  return { ...contender, name: `${contender.name}, empty cache`, before };
+  return { ...contender, name: contender.name + EMPTY_CACHE, before };
 }
 
 /** A contender is `{ name, command, cwd, passed, total?, before? }`, or has a `measure` of its own. */
@@ -69,7 +71,8 @@ export async function compare({ title, contenders, baseline }, runs) {
   });
   console.log(`\n${title}${total === undefined ? "" : `, ${total} tests`}`);
   for (const [name, row] of best) {
-    row.ratio = row.time / best.get(baseline).time;
+    // A first run is compared with the same contender's later ones.
+    row.ratio = row.time / best.get(name.endsWith(EMPTY_CACHE) ? name.replace(EMPTY_CACHE, "") : baseline).time;
     console.log(`  ${name.padEnd(36)}${describe(row)}`);
   }
   return best;
