@@ -230,7 +230,7 @@ export async function test_a_file_that_takes_up_fixtures_keeps_its_project({ pro
     `,
     "b.test.js": 'it("b", () => {});',
   });
-  (await project.run()).expect(1, { passed: 2, failed: 1 }).has("[100%]", 'to get "tmpdir", import');
+  (await project.run("-n1")).expect(1, { passed: 2, failed: 1 }).has("[100%]", 'to get "tmpdir", import');
 }
 
 export async function test_a_skip_in_one_project_hides_no_error_in_another({ project }) {
