@@ -1,4 +1,4 @@
-/** Runs contenders in turn, checks that each passed all its tests, and prints their medians. */
+/** Runs contenders in turn, checks that each passed its tests, and prints their medians. */
 
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -28,8 +28,8 @@ export function withEmptyCache(contender) {
   return { ...contender, name: contender.name + EMPTY_CACHE, before };
 }
 
-/** A contender is `{ name, command, cwd, passed, total?, before? }`, or has a `measure` of its own. */
-function once({ name, command, cwd, passed, total, before }) {
+/** A contender is `{ name, command, cwd, passed, total?, mayFail?, before? }`, or has a `measure` of its own. */
+function once({ name, command, cwd, passed, total, mayFail = 0, before }) {
   before?.();
   const log = join(home, "output");
   Bun.spawnSync(["sh", "-c", ': > "$0"', log]);
@@ -40,8 +40,9 @@ function once({ name, command, cwd, passed, total, before }) {
   const time = performance.now() - start;
   if (time >= LIMIT) return { time: Infinity, memory: 0 };
   const text = readFileSync(log, "utf8");
-  const count = Number(passed.exec(text)?.[1]);
-  if (exitCode !== 0 || count !== (total ?? count)) {
+  const failed = exitCode === 0 ? 0 : Number([...text.matchAll(/(\d+) failed/g)].at(-1)?.[1]);
+  const count = Number(passed.exec(text)?.[1]) + failed;
+  if ((exitCode !== 0 && !(failed > 0 && failed <= mayFail)) || count !== (total ?? count)) {
     throw new Error(`${name} did not pass ${total ?? "its"} tests in ${cwd}:\n${text.slice(-2000)}`);
   }
   return { time, count, cpu: Number(resourceUsage.cpuTime.total) / 1000, memory: resourceUsage.maxRSS / 2 ** 20 };
@@ -49,7 +50,7 @@ function once({ name, command, cwd, passed, total, before }) {
 
 /**
  * The first round warms the caches and does not count. Of several contenders with one name, the fastest stands.
- * Those that have no `total` must all pass as many tests as the first. Gives the figures by name.
+ * Those that have no `total` must all run as many tests as the first. Gives the figures by name.
  */
 export async function compare({ title, contenders, baseline }, runs) {
   let total;

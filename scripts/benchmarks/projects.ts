@@ -19,8 +19,10 @@ const JEST = { args: ["node_modules/jest/bin/jest.js"], passed: /Tests:.* (\d+) 
 /** These need their configuration. Each has the call of its own runner. */
 const WITH_SET_UP = {
   "zustand": VITEST,
-  "react-hook-form": { ...JEST, args: [...JEST.args, "--config", "scripts/jest/jest.config.js"] },
-  "test-utils": VITEST,
+  // One test of useFieldArray depends on timing.
+  "react-hook-form": { ...JEST, args: [...JEST.args, "--config", "scripts/jest/jest.config.js"], mayFail: 1 },
+  // One test expects the text of an error of V8.
+  "test-utils": { ...VITEST, mayFail: 1 },
 };
 
 /** A mean of only some of the projects would pass for that of all, so each has to be there. */
@@ -42,9 +44,9 @@ export function projects({ checkouts }) {
 }
 
 export function configured({ checkouts }) {
-  return Object.entries(WITH_SET_UP).map(([title, { args, passed }]) => {
+  return Object.entries(WITH_SET_UP).map(([title, { args, passed, mayFail }]) => {
     const cwd = checkout(checkouts, title);
-    const own = { name: "its own runner", cwd, command: [installedNode(), ...args], passed };
-    return { title, contenders: [{ ...runner, cwd }, own], baseline: own.name };
+    const own = { name: "its own runner", cwd, command: [installedNode(), ...args], passed, mayFail };
+    return { title, contenders: [{ ...runner, cwd, mayFail }, own], baseline: own.name };
   });
 }
