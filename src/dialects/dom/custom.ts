@@ -2,11 +2,13 @@
 
 import { join } from "node:path";
 import { type Place, PlainError } from "../../base/errors.ts";
+import { wrap } from "../../host/wrap.ts";
 import type { Project } from "../../model/project.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
 import { markAsNamespace } from "../../modules/registry/interop.ts";
 import { Registry, valueMock } from "../../modules/registry/registry.ts";
 import { keepingChanges } from "../../worker/isolation/mod.ts";
+import { read, write } from "../../worker/isolation/properties.ts";
 import type { TestFile } from "../../worker/isolation/test_file.ts";
 import { globalsOf, putGlobals, showWindow } from "./globals.ts";
 import { loadDomLibrary, type OpenWindow, type Page } from "./window.ts";
@@ -164,6 +166,23 @@ export async function loadCustomEnvironment(asked: Asked): Promise<CustomEnviron
   };
 }
 
+/** The `FormData` of Node.js makes its files with the global `File`, which is about to become that of the DOM. */
+function keepHostFiles(file: TestFile): void {
+  const hosts = { value: File, configurable: true, writable: true };
+  for (const name of ["append", "set"]) {
+    file.restoreOnLeave(FormData.prototype, name);
+    wrap(FormData.prototype, name, (call, args) => {
+      const shown = read(globalThis, "File");
+      write(globalThis, "File", hosts);
+      try {
+        return call(...args);
+      } finally {
+        write(globalThis, "File", shown);
+      }
+    });
+  }
+}
+
 function inPlaceOf(name: string): CustomEnvironment {
   const warning = `the environment "${name}" is not supported, so its tests run in the environment "node"`;
   return { warning, enter: () => Promise.resolve(() => {}) };
@@ -189,6 +208,7 @@ async function fromClass(Class: typeof NodeEnvironment, asked: Asked): Promise<C
     async enter(file) {
       const { pending } = environment;
       await environment.setup();
+      if (pending.window && pending.globals!.FormData === FormData) keepHostFiles(file);
       if (pending.window) showWindow(file, pending.window);
       putGlobals(Object.entries(Object.getOwnPropertyDescriptors(pending.globals)));
       pending.globals = undefined;
