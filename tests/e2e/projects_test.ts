@@ -146,12 +146,10 @@ export async function test_jest_with_a_transformer_a_resolver_and_an_environment
     "lib/new.js": 'module.exports = "WORD";',
     "src/__mocks__/mailer.js": 'module.exports = "mocked";',
     "src/__tests__/a.js": `
-      const whileLoading = typeof setImmediate;
       test("a", () => {
         const form = new FormData();
         form.append("a", new Blob(["one"]));
         expect([form.get("a").size, form.get("a") instanceof Blob]).toEqual([3, true]);
-        expect([whileLoading, typeof setImmediate]).toEqual(["undefined", "function"]);
         expect([require("old"), require("mailer"), require("dual"), location.href, HostEvent === Event, "window" in dom])
           .toEqual(["there", "mocked", "browser", "http://localhost/", false, true]);
         expect("quiet").toMatchInlineSnapshot("LOUD");

@@ -1,11 +1,9 @@
 /** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
 
-import { majorOf } from "../../api/expect/versions.ts";
 import { runningItem } from "../../model/running.ts";
 import { isOriginalGlobal } from "../../worker/isolation/mod.ts";
-import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
+import { type Descriptor, write } from "../../worker/isolation/properties.ts";
 import type { TestFile } from "../../worker/isolation/test_file.ts";
-import { AfterLoading } from "../loading/state.ts";
 import type { OpenWindow, Page } from "./window.ts";
 
 /** Names that the hosts have too, and for which the DOM accepts only its own. */
@@ -70,20 +68,7 @@ export function showWindow(file: TestFile, { page, close }: ReturnType<OpenWindo
   connect(page);
   putGlobals(globalsOf(page));
   file.onLeave(close);
-  if (file.profile.project?.runner === "jest") hideWhileLoading(file);
   if (file.profile.variables?.SSR === process.env.SSR) process.env.SSR &&= "";
-}
-
-/**
- * Jest's DOM lacks these, so React, which looks for them as it loads, schedules its work by `setTimeout`. Tests rely on
- * the order that this gives. They come back afterwards, as the host's own modules may need them.
- */
-function hideWhileLoading(file: TestFile): void {
-  for (const name of majorOf("jest") < 27 ? [] : ["setImmediate", "MessageChannel"]) {
-    const descriptor = read(globalThis, name);
-    write(globalThis, name, undefined);
-    file.state(AfterLoading).add(() => void (name in globalThis || write(globalThis, name, descriptor)));
-  }
 }
 
 /** Lets the page and the host's own objects work together. */

@@ -18,7 +18,7 @@ import { explainOtherHost } from "../other_host.ts";
 import { LateRegistrations } from "../suites/late_registrations.ts";
 import { detectDialect, dialectOfModule, globalsOwner, PROFILES, showsOwnTests, usesRunner } from "./detect.ts";
 import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
-import { AfterLoading, type Loading, loadings, type Registration } from "./state.ts";
+import { type Loading, loadings, type Registration } from "./state.ts";
 
 export interface LoadedModule extends Registration {
   exports: Record<string, unknown>;
@@ -56,7 +56,6 @@ export async function loadTestModule(context: FileContext): Promise<LoadedModule
   } catch (thrown) {
     throw explainOtherHost(thrown);
   } finally {
-    for (const step of file.findState(AfterLoading) ?? []) step();
     // A load that ran out of time may end while another is under way.
     if (loadings.current === loading) loadings.current = undefined;
   }

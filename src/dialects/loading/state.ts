@@ -27,9 +27,6 @@ export interface Registration {
   focused?: number;
 }
 
-/** What to do once a file has loaded, whether that worked or not. */
-export class AfterLoading extends Set<() => void> {}
-
 export const loadings: {
   current?: Loading;
   /** Whether this thread has begun to load any test module. */
