@@ -160,6 +160,22 @@ export async function test_jest_with_a_transformer_a_resolver_and_an_environment
   assert.equal(project.trace, ["down"]);
 }
 
+export async function test_one_module_for_jests_global_set_up_and_teardown({ project }) {
+  const using = (displayName) => ({ displayName, globalSetup: "./both.js", globalTeardown: "./both.js" });
+  const projects = [using("a"), using("b"), { testRegex: "none", globalSetup: "./unused.js" }];
+  project.write({
+    "jest.config.json": JSON.stringify({ projects }),
+    "both.js": `
+      const { log } = require("./helpers.ts");
+      module.exports = () => log("both");
+    `,
+    "unused.js": 'throw new Error("no file needs this");',
+    "a.test.js": 'it("t", () => require("./helpers.ts").log("test"));',
+  });
+  (await project.run()).expect(0, { passed: 2 });
+  assert.equal(project.trace, ["both", "test", "test", "both"]);
+}
+
 export async function test_a_configuration_that_throws({ project }) {
   project.write({ "jest.config.js": '// A comment.\nthrow new Error("no");' });
   (await project.run()).expect(4).has('Cannot load "jest.config.js": line 2: no');

@@ -21,6 +21,7 @@ export function globalSetUp(
   const teardowns: (() => unknown)[] = [];
   /** By module, as several projects may name one. */
   const provided = new Map<string, Record<string, unknown>>();
+  const teardownModules = new Set<string>();
 
   async function setUp(project: Project): Promise<void> {
     const loader = installedLoader();
@@ -37,8 +38,8 @@ export function globalSetUp(
       >;
     }
     for (const name of project.globalTeardown ?? []) {
-      if (provided.has(name)) continue;
-      provided.set(name, {});
+      if (teardownModules.has(name)) continue;
+      teardownModules.add(name);
       teardowns.push(async () => (await load(name)).default!(...argumentsFor(project, {})));
     }
     for (const name of project.globalSetUp ?? []) {
@@ -52,6 +53,8 @@ export function globalSetUp(
     provided.set(name, values);
     const start = exports.default ?? exports.setup ?? exports.globalSetup;
     const returned = await start?.(...argumentsFor(project, values));
+    // Jest takes a teardown only from its own option.
+    if (project.runner === "jest") return;
     const end = typeof returned === "function" && project.runner === "vitest"
       ? returned
       : exports.teardown ?? exports.globalTeardown;
