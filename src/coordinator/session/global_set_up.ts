@@ -26,9 +26,7 @@ export function globalSetUp(
   async function setUp(project: Project): Promise<void> {
     const loader = installedLoader();
     const { style, variables } = PROFILES[project.runner];
-    for (const [name, value] of Object.entries({ NODE_ENV: variables?.NODE_ENV })) {
-      if (value) process.env[name] ??= value;
-    }
+    if (variables?.NODE_ENV) process.env.NODE_ENV ??= variables.NODE_ENV;
     const registry = new Registry(loader, { ...style, project: loader.modulesOf(project) });
     async function load(name: string): Promise<Record<string, Step | undefined>> {
       const module = await loader.import(name, project.root, registry);
