@@ -8,7 +8,13 @@ import type { ProjectFiles } from "../../filters/projects.ts";
 import { type Walked, Walker } from "../../filters/walk.ts";
 import type { FileRequest } from "../../model/protocol.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { CoordinatorPlugins } from "./plugins.ts";
+
+/** The say that plugins have in which files are collected. */
+export interface CollectionHooks {
+  readonly mayIgnore: boolean;
+  mayCollect(file: string): boolean;
+  ignores(path: string): Promise<boolean>;
+}
 
 export interface Discovery extends Walked {
   isTestModule(file: string): boolean;
@@ -52,7 +58,7 @@ function discovery(settings: Settings): Discovery {
 export async function requestsFor(
   settings: Settings,
   found: Discovery,
-  plugins: CoordinatorPlugins,
+  plugins: CollectionHooks,
   withConftests: boolean,
 ): Promise<FileRequest[]> {
   const named = Map.groupBy(settings.targets.filter((target) => !target.isDirectory), (target) => target.path);

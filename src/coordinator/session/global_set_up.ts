@@ -2,7 +2,6 @@
 
 import { relativeId } from "../../base/paths.ts";
 import { PROFILES } from "../../dialects/loading/detect.ts";
-import { Walker } from "../../filters/walk.ts";
 import type { Project } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
 import { exportsOf, installedLoader } from "../../modules/loader.ts";
@@ -10,18 +9,19 @@ import { Registry } from "../../modules/registry/registry.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import { catchUncaught } from "../../worker/execute/uncaught.ts";
 import { prepareToLoad } from "../../worker/prepare.ts";
+import { type CollectionHooks, discoverFiles, requestsFor } from "./discovery.ts";
 
 type Step = (...args: unknown[]) => unknown;
 
 export function globalSetUp(
   settings: Settings,
-  plugins: { onFault(thrown: unknown, label?: string): void },
+  plugins: CollectionHooks & { onFault(thrown: unknown, label?: string): void },
 ): Registered {
-  const projects = projectsWithFiles(settings);
   const teardowns: (() => unknown)[] = [];
   /** By module, as several projects may name one. */
   const provided = new Map<string, Record<string, unknown>>();
   const teardownModules = new Set<string>();
+  let currentModule: string | undefined;
 
   async function setUp(project: Project): Promise<void> {
     const loader = installedLoader();
@@ -29,6 +29,7 @@ export function globalSetUp(
     if (variables?.NODE_ENV) process.env.NODE_ENV ??= variables.NODE_ENV;
     const registry = new Registry(loader, { ...style, project: loader.modulesOf(project) });
     async function load(name: string): Promise<Record<string, Step | undefined>> {
+      currentModule = name;
       const module = await loader.import(name, project.root, registry);
       return (typeof module.exports === "function" ? { default: module.exports } : exportsOf(module)) as Record<
         string,
@@ -59,14 +60,15 @@ export function globalSetUp(
     if (end) teardowns.push(end as Step);
   }
 
-  const [first] = projects.flatMap(({ globalSetUp = [], globalTeardown = [] }) => [...globalSetUp, ...globalTeardown]);
   return {
-    name: first ? relativeId(settings.root, first) : "the global set-up",
+    get name() {
+      return currentModule ? relativeId(settings.root, currentModule) : "the global set-up";
+    },
     hooks: {
       async sessionStart() {
         prepareToLoad(settings);
         catchUncaught((thrown, label) => plugins.onFault(thrown, `${label ?? "error"} in the global set-up`));
-        for (const project of projects) await setUp(project);
+        for (const project of await projectsWithFiles(settings, plugins)) await setUp(project);
       },
       async sessionFinish() {
         for (const teardown of teardowns.splice(0).reverse()) {
@@ -80,18 +82,10 @@ export function globalSetUp(
 }
 
 /** A project of which nothing runs needs no database. */
-function projectsWithFiles(settings: Settings): Project[] {
-  const walker = new Walker(settings);
-  const { projects } = walker;
-  const { files } = walker.walk(settings.targets);
-  const named = new Set(settings.targets.map(({ path }) => path));
-  const used = new Set(
-    files.filter((file) => named.has(file) || walker.isTestModule(file)).flatMap((file) => {
-      const taking = projects!.taking(file);
-      return taking.length > 0 ? taking : projects!.around(file);
-    }),
-  );
-  return settings.projects.filter(({ isLeftOut }, index) => used.has(index) && !isLeftOut);
+async function projectsWithFiles(settings: Settings, plugins: CollectionHooks): Promise<Project[]> {
+  const requests = await requestsFor(settings, discoverFiles(settings), plugins, false);
+  const used = new Set(requests.map(({ project }) => project));
+  return settings.projects.filter((_, index) => used.has(index));
 }
 
 /** The parts of each runner's own objects that set-up code is known to use. */
