@@ -33,8 +33,8 @@ const ONLY_COMPILE = /^(vite:react-(refresh|jsx|virtual|swc|oxc)|vite-plugin-che
 
 const VITE_ENDINGS = [".mjs", ".js", ".mts", ".ts", ".jsx", ".tsx", ".json"];
 
-export function findVitestConfig(folder: string, { hasVitest = true } = {}): string | undefined {
-  return firstFile(folder, ["vitest.config", ...hasVitest ? ["vite.config"] : []], SCRIPT_ENDINGS);
+export function findVitestConfig(folder: string): string | undefined {
+  return firstFile(folder, ["vitest.config", "vite.config"], SCRIPT_ENDINGS);
 }
 
 export function findVitestWorkspace(folder: string): string | undefined {
