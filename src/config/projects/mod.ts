@@ -42,7 +42,8 @@ export async function readForeignConfig(root: string, seconds: number, file?: st
     const { calls, scripts } = await findCalls(reading, root, file);
     const all: ReadProject[] = [];
     for (const call of calls) all.push(...await readCall(reading, call, root));
-    const projects = named(withoutRepeats(all));
+    // Two scripts may call a runner in ways that differ only in its reports.
+    const projects = named(uniqueBy(all, ({ project }) => project));
     const manifests = [...scripts].map(([folder, script]) => ({ file: join(folder, "package.json"), script }));
     return {
       projects,
@@ -83,11 +84,9 @@ function nodePathOf({ cwd, variables: { NODE_PATH = "" } }: RunnerCall): string[
   return [...NODE_PATH.split(/[:;]/).filter(Boolean).map((path) => resolve(cwd, path)), ...ofPnpm.slice(0, 1)];
 }
 
-/** Two scripts may call a runner in ways that differ only in its reports. */
-function withoutRepeats<T extends object>(values: T[]): T[] {
-  return [
-    ...new Map(values.map((value) => [JSON.stringify("project" in value ? value.project : value), value])).values(),
-  ];
+/** Keeps one of the values whose keys have the same content. */
+function uniqueBy<T>(values: T[], keyOf: (value: T) => unknown): T[] {
+  return [...new Map(values.map((value) => [JSON.stringify(keyOf(value)), value])).values()];
 }
 
 /** Where there are several, each needs a name of its own, for `--project` and for ids. */
@@ -117,7 +116,7 @@ export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root
     file: relativeId(root, file),
     message: `the test script also runs ${name}, which is not supported, so those tests are left out`,
   }));
-  return withoutRepeats([...ofBuilds, ...ofOptions, ...ofRunners]);
+  return uniqueBy([...ofBuilds, ...ofOptions, ...ofRunners], (warning) => warning);
 }
 
 function explained(root: string, error: PlainError & { loadedBy?: string }): UsageError {
