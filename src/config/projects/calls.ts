@@ -1,10 +1,11 @@
 /** Decides which runners a folder's tests are for: by its `test` script, or else by the files that lie there. */
 
-import { existsSync, globSync, readdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { existsSync, globSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import type { RunnerName } from "../../model/project.ts";
 import { asObject, asStrings, DENO_JSON } from "../../modules/resolve/manifests.ts";
 import { runnerOfFile } from "../root.ts";
+import { findJestConfig, findMochaConfig, findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { splitGlobs } from "./options.ts";
 import type { Reading } from "./reading.ts";
 import { type RunnerCall, TestScript } from "./script.ts";
@@ -21,18 +22,17 @@ function plainCall(runner: RunnerName, cwd: string): RunnerCall {
 
 /** The runners that have a configuration in a folder. */
 async function configuredIn(reading: Reading, folder: string): Promise<RunnerName[]> {
-  const names = readdirSync(folder);
-  const has = (pattern: RegExp) => names.some((name) => pattern.test(name));
-  const { jest, mocha } = reading.packageIn(folder);
-  const bunfig = names.includes("bunfig.toml") &&
-    await reading.load(join(folder, "bunfig.toml"), plainCall("bun", folder));
+  const bunfig = join(folder, "bunfig.toml");
+  const vitestConfig = findVitestConfig(folder);
+  // Vite's own configuration does not show that there are tests.
+  const isForVitest = vitestConfig &&
+    (basename(vitestConfig).startsWith("vitest") || reading.dependsOn(folder, "vitest"));
   const found: Record<RunnerName, unknown> = {
-    vitest: has(/^vitest\.(config|workspace|projects)\.\w+$/) ||
-      (has(/^vite\.config\.\w+$/) && reading.dependsOn(folder, "vitest")),
-    jest: jest ?? has(/^jest\.config\.\w+$/),
-    mocha: mocha ?? has(/^\.mocharc\.\w+$/),
+    vitest: isForVitest || findVitestWorkspace(folder),
+    jest: findJestConfig(reading, folder),
+    mocha: findMochaConfig(reading, folder),
     deno: reading.manifests.in(folder, DENO_JSON)?.data.test,
-    bun: bunfig && bunfig.options.test,
+    bun: existsSync(bunfig) && (await reading.load(bunfig, plainCall("bun", folder))).options.test,
     node: false,
   };
   return (Object.keys(found) as RunnerName[]).filter((runner) => found[runner]);

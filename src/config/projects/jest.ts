@@ -8,10 +8,11 @@ import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
 import { type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { findJestConfig } from "./config_files.ts";
 import { JEST_OPTIONS, moduleOf, pathAt } from "./jest_options.ts";
 import { followTransform } from "./jest_transform.ts";
 import { followOptions, type Layer, listOf, type ReadProject } from "./options.ts";
-import { firstFile, type Reading, SCRIPT_ENDINGS } from "./reading.ts";
+import { firstFile, type Reading } from "./reading.ts";
 import type { RunnerCall } from "./script.ts";
 
 const GRAMMAR: Grammar = {
@@ -62,13 +63,6 @@ function reactScriptsOptions(root: string): Json {
     resetMocks: true,
     transform: {},
   };
-}
-
-/** The file in a folder that holds Jest's configuration, which may be its package.json. */
-export function findJestConfig(reading: Reading, folder: string): string | undefined {
-  const inPackage = reading.packageIn(folder).jest;
-  const named = typeof inPackage === "string" ? resolve(folder, inPackage) : inPackage && join(folder, "package.json");
-  return firstFile(folder, ["jest.config"], [...SCRIPT_ENDINGS, ".json"]) ?? (named as string || undefined);
 }
 
 /** One configuration, with the variables that its script has set. */

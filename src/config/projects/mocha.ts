@@ -6,6 +6,7 @@ import { relativeId } from "../../base/paths.ts";
 import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { camelCase, type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { findMochaConfig } from "./config_files.ts";
 import { hooksOf } from "./node.ts";
 import {
   escaped,
@@ -16,7 +17,7 @@ import {
   type ReadProject,
   toPattern,
 } from "./options.ts";
-import { firstFile, type Reading } from "./reading.ts";
+import type { Reading } from "./reading.ts";
 import type { RunnerCall } from "./script.ts";
 
 const LISTS =
@@ -89,12 +90,6 @@ export const MOCHA_OPTIONS: OptionTable = {
   unsupported: "asyncOnly checkLeaks compilers delay dryRun forbidPending loader opts passOnFailingTestSuite ui",
   usual: { ui: /^(bdd|tdd)$/, loader: /^(tsx|ts-node|@swc-node|esbuild|@esbuild-kit)/ },
 };
-
-export function findMochaConfig(reading: Reading, folder: string): string | undefined {
-  const endings = [".cjs", ".js", ".mjs", ".yaml", ".yml", ".jsonc", ".json"];
-  return firstFile(folder, [".mocharc"], endings) ??
-    (reading.packageIn(folder).mocha ? join(folder, "package.json") : undefined);
-}
 
 export async function readMocha(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
   const root = call.cwd;

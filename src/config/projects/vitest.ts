@@ -8,9 +8,10 @@ import { picomatch } from "../../modules/libraries.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
 import { type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { escaped, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
-import { firstFile, type Loaded, type Reading, SCRIPT_ENDINGS } from "./reading.ts";
+import type { Loaded, Reading } from "./reading.ts";
 import type { RunnerCall } from "./script.ts";
 import { vitestDefaults } from "./vitest_defaults.ts";
 import { VITEST_OPTIONS } from "./vitest_options.ts";
@@ -32,14 +33,6 @@ const COMMON = `testNamePattern passWithNoTests snapshotFormat coverage globalSe
 const ONLY_COMPILE = /^(vite:react-(refresh|jsx|virtual|swc|oxc)|vite-plugin-checker|vite:dts|unplugin-dts)/;
 
 const VITE_ENDINGS = [".mjs", ".js", ".mts", ".ts", ".jsx", ".tsx", ".json"];
-
-export function findVitestConfig(folder: string): string | undefined {
-  return firstFile(folder, ["vitest.config", "vite.config"], SCRIPT_ENDINGS);
-}
-
-export function findVitestWorkspace(folder: string): string | undefined {
-  return firstFile(folder, ["vitest.workspace", "vitest.projects"], [...SCRIPT_ENDINGS, ".json"]);
-}
 
 /** One configuration. It has no source if it is a folder without a file, or an entry of a JSON file. */
 interface Part extends Loaded {
