@@ -4,9 +4,9 @@ import { UsageError } from "../base/errors.ts";
 import { relativeId } from "../base/paths.ts";
 import { didYouMean } from "../base/text.ts";
 import { type ForeignConfig, readForeignConfig, warningsOf } from "../config/projects/mod.ts";
+import { isChosen, matchesName } from "../config/projects/names.ts";
 import type { Project } from "../model/project.ts";
 import type { Settings } from "../model/settings.ts";
-import { picomatch } from "../modules/libraries.ts";
 import type { Flags } from "./flags.ts";
 import type { Project as Located } from "./project.ts";
 
@@ -47,15 +47,10 @@ export async function withForeignConfig(
 
 function select(projects: Project[], wanted: string[]): void {
   const names = projects.map(({ name, runner }) => name || runner);
-  const matches = (name: string, glob: string) => name === glob || picomatch().isMatch(name, glob, { bash: true });
-  const unknown = wanted.find((glob) => !names.some((name) => matches(name, glob)));
+  const unknown = wanted.find((glob) => !names.some((name) => matchesName(name, glob)));
   if (unknown !== undefined) {
     const known = names.length > 0 ? `; the projects are ${names.join(", ")}` : "; no configuration names any";
     throw new UsageError(`Cannot find the project "${unknown}"${didYouMean(unknown, names) || known}`);
   }
-  const { false: included = [], true: excluded = [] } = Object.groupBy(wanted, (glob) => `${glob.startsWith("!")}`);
-  projects.forEach((project, index) => {
-    const fits = (glob: string) => matches(names[index], glob);
-    if ((included.length > 0 && !included.some(fits)) || !excluded.every(fits)) project.isLeftOut = true;
-  });
+  for (const [index, project] of projects.entries()) if (!isChosen(names[index], wanted)) project.isLeftOut = true;
 }

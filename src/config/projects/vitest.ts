@@ -4,12 +4,12 @@ import { globSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { statOf } from "../../base/files.ts";
 import type { Project, ViteSource } from "../../model/project.ts";
-import { picomatch } from "../../modules/libraries.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
 import { type Grammar, namesIn, readArguments } from "./arguments.ts";
 import { findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { readEnvFiles } from "./env_files.ts";
+import { isChosen } from "./names.ts";
 import { escaped, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
 import type { Loaded, Reading } from "./reading.ts";
 import type { RunnerCall } from "./script.ts";
@@ -48,10 +48,7 @@ export async function readVitest(reading: Reading, call: RunnerCall): Promise<Re
   for (const { project } of filters.length > 0 ? all : []) {
     project.filters = filters.map((text) => toPattern(escaped(text.replace(/^\.\//, "")), "i"));
   }
-  const { include, exclude } = splitGlobs(listOf(typed.project as string[]));
-  const isAmong = (globs: string[], name: string) =>
-    globs.some((glob) => picomatch().isMatch(name, glob, { bash: true }));
-  return all.filter(({ project: { name } }) => (!include.length || isAmong(include, name)) && !isAmong(exclude, name));
+  return all.filter(({ project }) => isChosen(project.name, listOf(typed.project as string[])));
 }
 
 class VitestReader {
