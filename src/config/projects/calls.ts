@@ -38,13 +38,17 @@ async function configuredIn(reading: Reading, folder: string): Promise<RunnerNam
   return (Object.keys(found) as RunnerName[]).filter((runner) => found[runner]);
 }
 
-/** The packages of the workspace whose top a folder is. */
-async function packagesOf(reading: Reading, folder: string): Promise<string[]> {
+/** The globs by which a folder names the packages of its workspace. None if it is not the top of one. */
+async function workspaceGlobsOf(reading: Reading, folder: string): Promise<string[]> {
   const { workspaces } = reading.packageIn(folder);
-  let globs = asStrings(asObject(workspaces).packages ?? workspaces);
+  const globs = [...asStrings(asObject(workspaces).packages ?? workspaces)];
   for (const file of ["pnpm-workspace.yaml", "lerna.json"].map((name) => join(folder, name)).filter(existsSync)) {
-    globs = [...globs, ...asStrings((await reading.load(file, plainCall("node", folder))).options.packages)];
+    globs.push(...asStrings((await reading.load(file, plainCall("node", folder))).options.packages));
   }
+  return globs;
+}
+
+function packagesOf(folder: string, globs: string[]): string[] {
   const { include, exclude } = splitGlobs(globs);
   const isInstalled = (path: string) => /(^|[\\/])node_modules$/.test(path);
   const holding = (name: string) => (glob: string) =>
@@ -59,17 +63,36 @@ async function packagesOf(reading: Reading, folder: string): Promise<string[]> {
   );
 }
 
+/** What a folder's `test` script calls, or else the runners that are configured there. */
+async function ownCalls(reading: Reading, folder: string, script: TestScript): Promise<RunnerCall[]> {
+  if (script.calls.length > 0 || script.runsPackages) return [...script.calls];
+  return (await configuredIn(reading, folder)).map((runner) => plainCall(runner, folder));
+}
+
 async function callsIn(reading: Reading, folder: string, scripts: Calls["scripts"]): Promise<RunnerCall[]> {
   if (scripts.has(folder)) return [];
   const script = new TestScript(reading.manifests, folder);
   scripts.set(folder, script);
-  const calls = [...script.calls];
-  if (calls.length === 0 && !script.runsPackages) {
-    calls.push(...(await configuredIn(reading, folder)).map((runner) => plainCall(runner, folder)));
-  }
+  const calls = await ownCalls(reading, folder, script);
   if (calls.length > 0 && !script.runsPackages) return calls;
-  for (const member of await packagesOf(reading, folder)) calls.push(...await callsIn(reading, member, scripts));
+  for (const member of packagesOf(folder, await workspaceGlobsOf(reading, folder))) {
+    calls.push(...await callsIn(reading, member, scripts));
+  }
   return calls;
+}
+
+/** The calls at the top of the workspace that a package belongs to. The search ends at the top of the repository. */
+async function callsAbove(reading: Reading, root: string): Promise<RunnerCall[]> {
+  if (!["package.json", "project.json"].some((name) => existsSync(join(root, name)))) return [];
+  for (let below = root; below !== dirname(below) && !existsSync(join(below, ".git")); below = dirname(below)) {
+    const top = dirname(below);
+    const globs = await workspaceGlobsOf(reading, top);
+    if (globs.length === 0 && !existsSync(join(top, "nx.json"))) continue;
+    const calls = await ownCalls(reading, top, new TestScript(reading.manifests, top));
+    // Listing the packages is the slow step, and a workspace that has no other runner is spared it.
+    if (calls.length > 0 && packagesOf(top, globs).includes(root)) return calls;
+  }
+  return [];
 }
 
 /** A package that says nothing of its tests goes by the top of its workspace. A `file` is read in place of all else. */
@@ -77,14 +100,7 @@ export async function findCalls(reading: Reading, root: string, file?: string): 
   const scripts: Calls["scripts"] = new Map();
   if (file) return { calls: [{ ...plainCall(runnerOfFile(file)!, root), args: ["--config", file] }], scripts };
   const calls = await callsIn(reading, root, scripts);
-  for (let below = root; calls.length === 0 && below !== dirname(below); below = dirname(below)) {
-    if (existsSync(join(below, ".git"))) break;
-    const top = dirname(below);
-    if (!(await packagesOf(reading, top)).includes(root)) continue;
-    const { calls: scripted, runsPackages } = new TestScript(reading.manifests, top);
-    const configured = scripted.length > 0 || runsPackages ? [] : await configuredIn(reading, top);
-    calls.push(...scripted, ...configured.map((runner) => plainCall(runner, top)));
-  }
+  if (calls.length === 0) calls.push(...await callsAbove(reading, root));
   const guessed = calls.length === 0 ? likelyRunner(reading, root) : undefined;
   return { calls: guessed ? [{ ...plainCall(guessed, root), isGuessed: true }] : calls, scripts };
 }
