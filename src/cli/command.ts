@@ -5,7 +5,7 @@ import type { Command, Settings } from "../model/settings.ts";
 import { fromRoot } from "./collection_settings.ts";
 import { flagOf, type Flags } from "./flags.ts";
 import { type OptionKey, SECTIONS } from "./options.ts";
-import type { Project } from "./project.ts";
+import type { RunLocation } from "./location.ts";
 import { demand, existing } from "./targets.ts";
 
 const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "merge", "serve", "init"] as const;
@@ -58,7 +58,7 @@ const NOT_FOR_A_RERUN: readonly string[] = [
 
 /** `typedFlags` spells the flags of the command line again, without those of some options. */
 export function commandOf(
-  project: Project,
+  location: RunLocation,
   flags: Flags,
   paths: readonly string[],
   typedFlags: (except: readonly string[]) => string[],
@@ -72,13 +72,13 @@ export function commandOf(
       return { type, address: flags.last("serve")! };
     case "merge":
       if (paths.length === 0) throw new UsageError("Cannot use --merge-reports without the paths of the report logs");
-      return { type, logs: paths.map((path) => existing("file", path, project.cwd, flagOf(type))) };
+      return { type, logs: paths.map((path) => existing("file", path, location.cwd, flagOf(type))) };
     case "bisect": {
-      const { text, name } = demand(flags.last("bisect")!, project.bases);
+      const { text, name } = demand(flags.last("bisect")!, location.bases);
       if (!name) {
         throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one test, as in FILE::NAME`);
       }
-      return { type, id: fromRoot(text, project), flags: typedFlags(NOT_FOR_A_RERUN) };
+      return { type, id: fromRoot(text, location), flags: typedFlags(NOT_FOR_A_RERUN) };
     }
     default:
       return { type };

@@ -8,7 +8,7 @@ import { isChosen, matchesName } from "../config/projects/names.ts";
 import type { Project } from "../model/project.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
-import type { Project as Located } from "./project.ts";
+import type { RunLocation } from "./location.ts";
 
 /** A configuration that takes longer than this is taken to hang, unless a limit is given. */
 const USUAL_SECONDS = 20;
@@ -16,7 +16,7 @@ const USUAL_SECONDS = 20;
 export async function withForeignConfig(
   settings: Settings,
   flags: Flags,
-  { config, foreignFile }: Located,
+  { config, foreignFile }: RunLocation,
 ): Promise<{ settings: Settings; foreign: ForeignConfig }> {
   const hasOwnLimit = flags.has("timeout") || config.timeout !== undefined || settings.inspect !== undefined;
   const foreign = await readForeignConfig(settings.root, hasOwnLimit ? settings.timeout : USUAL_SECONDS, foreignFile);

@@ -10,7 +10,7 @@ import { checkCombination, checkReportFiles, commandOf } from "./command.ts";
 import { flagOf, Flags } from "./flags.ts";
 import { type Option, OPTIONS, type OptionTable } from "./options.ts";
 import { pluginTable, pluginValues } from "./plugin_flags.ts";
-import { findProject, type Project } from "./project.ts";
+import { findLocation, type RunLocation } from "./location.ts";
 import { type Grammar, scan, type Scanned, type Source, spelt, splitWords } from "./scan.ts";
 import { makeSettings, type Surroundings } from "./settings.ts";
 import { basesFrom, locate } from "./targets.ts";
@@ -32,7 +32,7 @@ export interface Invocation {
 
 /** What is known once the plugins have been asked. */
 interface Discovery {
-  project: Project;
+  location: RunLocation;
   added: PluginOption[];
 }
 
@@ -52,23 +52,23 @@ export async function readInvocation(given: Input): Promise<Invocation> {
   const outer = [scanLeniently(variable, cwd), typed];
   if (asked.has("help")) return print(await help(outer, input), input);
 
-  const { project, added } = await discover(outer, input);
+  const { location, added } = await discover(outer, input);
   const strict = grammarOf({ ...OPTIONS, ...pluginTable(added) }, false, cwd);
-  const scanned = [addoptsOf(project), variable, line].map((source) => scan(source, strict));
+  const scanned = [addoptsOf(location), variable, line].map((source) => scan(source, strict));
   const flags = new Flags(...scanned);
   checkCombination(flags, asked);
   const paths = scanned.flatMap((source) => source.paths).map((path) => path.text);
-  const command = commandOf(project, flags, paths, (except) => spelt(scanned[2], strict.options, except));
-  if (flags.has("markers")) return print((await import("./markers.ts")).markersText(project.config), input);
-  const own = makeSettings(project, flags, command.type === "merge" ? [] : paths, input);
+  const command = commandOf(location, flags, paths, (except) => spelt(scanned[2], strict.options, except));
+  if (flags.has("markers")) return print((await import("./markers.ts")).markersText(location.config), input);
+  const own = makeSettings(location, flags, command.type === "merge" ? [] : paths, input);
   checkReportFiles(own, command);
   const readsForeign = !flags.has("noForeignConfig") && !["merge", "serve", "init"].includes(command.type) &&
     (flags.has("project") || flags.has("config") || mayHaveForeignConfig(own.root));
   const { settings, foreign } = readsForeign
-    ? await (await import("./foreign_config.ts")).withForeignConfig(own, flags, project)
+    ? await (await import("./foreign_config.ts")).withForeignConfig(own, flags, location)
     : { settings: own, foreign: undefined };
   if (flags.has("showConfig")) {
-    return print((await import("./show_config.ts")).configText(project, settings, foreign), input);
+    return print((await import("./show_config.ts")).configText(location, settings, foreign), input);
   }
   return { command, settings: { ...settings, pluginOptions: pluginValues(added, flags) } };
 }
@@ -85,7 +85,7 @@ function scanLeniently(source: Source, cwd: string): Scanned {
     scan(source, grammarOf(Object.fromEntries(reserved()), true, cwd));
 }
 
-function addoptsOf({ config: { addopts = [] }, configName }: Project): Source {
+function addoptsOf({ config: { addopts = [] }, configName }: RunLocation): Source {
   const origin = `"addopts" of ${configName}`;
   return { words: typeof addopts === "string" ? splitWords(addopts, origin) : addopts, origin };
 }
@@ -106,16 +106,16 @@ async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: strin
       .filter(({ text, after }) => after === undefined || locate(text, bases) && isSwitch(after))
       .map((path) => path.text);
 
-  const project = findProject(steering, pathsOf(outer), input.cwd);
-  const source = addoptsOf(project);
+  const location = findLocation(steering, pathsOf(outer), input.cwd);
+  const source = addoptsOf(location);
   const addopts = scanLeniently(source, input.cwd);
   for (const key of ["config", "rootdir", "merge", "help", "version", "completions"] as const) {
     if (addopts.uses.some((use) => use.key === key)) {
       throw new UsageError(`Cannot use ${flagOf(key)} in ${source.origin}: it acts before the configuration is read`);
     }
   }
-  const draft = makeSettings(project, new Flags(addopts, ...outer), pathsOf([addopts, ...outer]), input);
-  return { project, added: await input.pluginOptions(draft) };
+  const draft = makeSettings(location, new Flags(addopts, ...outer), pathsOf([addopts, ...outer]), input);
+  return { location, added: await input.pluginOptions(draft) };
 }
 
 /** A broken project is when help is wanted most, so it only costs the plugins' flags. */
@@ -131,6 +131,6 @@ async function help(outer: Scanned[], input: Input): Promise<string> {
 
 function print(text: string, input: Input): Invocation {
   const { cwd } = input;
-  const project = { cwd, root: new Root(cwd), config: {}, bases: basesFrom(cwd) };
-  return { command: { type: "print", text }, settings: makeSettings(project, new Flags(), [], input) };
+  const location = { cwd, root: new Root(cwd), config: {}, bases: basesFrom(cwd) };
+  return { command: { type: "print", text }, settings: makeSettings(location, new Flags(), [], input) };
 }

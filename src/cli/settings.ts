@@ -6,7 +6,7 @@ import { random } from "../base/originals.ts";
 import type { Settings } from "../model/settings.ts";
 import { collectionSettings } from "./collection_settings.ts";
 import type { Flags } from "./flags.ts";
-import type { Project } from "./project.ts";
+import type { RunLocation } from "./location.ts";
 import { existing } from "./targets.ts";
 
 export interface Surroundings {
@@ -26,7 +26,7 @@ function wantsColor(flags: Flags, { env, isTerminal }: Surroundings): boolean {
   return env.FORCE_COLOR ? isOn(env.FORCE_COLOR) : isTerminal && env.TERM !== "dumb";
 }
 
-function coverageOf(flags: Flags, { root, cwd }: Project): Settings["coverage"] {
+function coverageOf(flags: Flags, { root, cwd }: RunLocation): Settings["coverage"] {
   if (!flags.has("cov") || flags.has("noCov")) return;
   const folders = flags.all("cov")
     .map((text) => root.idOf(existing("folder", text, statOf(resolve(cwd, text)) ? cwd : root.path, "--cov")));
@@ -38,7 +38,7 @@ function coverageOf(flags: Flags, { root, cwd }: Project): Settings["coverage"] 
 }
 
 /** A path in the configuration starts from the root, and one on the command line from the working directory. */
-function runtimesOf(flags: Flags, { root, cwd, config }: Project): string[] {
+function runtimesOf(flags: Flags, { root, cwd, config }: RunLocation): string[] {
   const typed = flags.last("runtime");
   const names = [typed ?? config.runtime ?? []].flat().flatMap((list) => list.split(",")).map((name) => name.trim());
   const located = (name: string) => /[\\/]/.test(name) ? resolve(typed ? cwd : root.path, name) : name;
@@ -68,15 +68,15 @@ function updateOf(flags: Flags): Settings["update"] {
 }
 
 /** The values of plugins' flags are left empty. */
-export function makeSettings(project: Project, flags: Flags, paths: string[], around: Surroundings): Settings {
-  const { root, cwd, config } = project;
+export function makeSettings(location: RunLocation, flags: Flags, paths: string[], around: Surroundings): Settings {
+  const { root, cwd, config } = location;
   const absolute = (path: string | undefined) => path && resolve(cwd, path);
   const timings = flags.has("shard") ? flags.last("timings") : undefined;
   const inspect = inspectOf(flags);
   return {
     root: root.path,
     cwd,
-    ...collectionSettings(project, flags, paths, around.env.RUNNER_PLUGINS),
+    ...collectionSettings(location, flags, paths, around.env.RUNNER_PLUGINS),
     projects: [],
     configFiles: [],
     configWarnings: [],
@@ -102,7 +102,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
 
     workers: workersOf(flags, inspect !== undefined),
     pool: flags.last("pool") ?? "threads",
-    runtimes: runtimesOf(flags, project),
+    runtimes: runtimesOf(flags, location),
     nodeFlags: [],
     dist: flags.last("dist") ?? "auto",
     isolate: flags.has("isolate") && !flags.has("noIsolate"),
@@ -137,7 +137,7 @@ export function makeSettings(project: Project, flags: Flags, paths: string[], ar
       html: absolute(flags.last("html")),
       tap: absolute(flags.last("tap")),
     },
-    coverage: coverageOf(flags, project),
+    coverage: coverageOf(flags, location),
     pluginOptions: {},
   };
 }

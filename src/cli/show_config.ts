@@ -3,11 +3,11 @@
 import { isAbsolute, sep } from "node:path";
 import { relativeId } from "../base/paths.ts";
 import type { ForeignConfig } from "../config/projects/mod.ts";
-import type { Project as ForeignProject } from "../model/project.ts";
+import type { Project } from "../model/project.ts";
 import type { Settings } from "../model/settings.ts";
-import type { Project } from "./project.ts";
+import type { RunLocation } from "./location.ts";
 
-export function configText({ config, configName }: Project, settings: Settings, foreign?: ForeignConfig): string {
+export function configText({ config, configName }: RunLocation, settings: Settings, foreign?: ForeignConfig): string {
   const { root, configWarnings } = settings;
   const short = (text: string) => text === root ? "." : text.replaceAll(root + sep, "");
   const nameOf = (origin: string) => isAbsolute(origin) ? relativeId(root, origin) || "." : origin;
@@ -29,7 +29,7 @@ export function configText({ config, configName }: Project, settings: Settings, 
   for (const { project, origins } of foreign?.projects ?? []) {
     const { runner, name, ...rest } = project;
     const rows = Object.entries(rest).filter(isSet).map(([key, value]) =>
-      row(key, value, origins[key as keyof ForeignProject])
+      row(key, value, origins[key as keyof Project])
     );
     sections.push([`Project${name ? ` "${name}"` : ""}, for ${runner}:`, ...rows]);
   }

@@ -7,13 +7,13 @@ import { messageOf, unlessThrows, UsageError } from "../../base/errors.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Narrowing } from "../select/narrowing.ts";
-import { Impact, walkProject } from "./impact.ts";
+import { Impact, walkTree } from "./impact.ts";
 
 const DIFF = ["diff", "--name-only", "--no-renames", "--no-ext-diff", "--ignore-submodules=none", "-z"];
 
 /** Nothing if that is all of them. */
 export function affectedSince(revision: string, settings: Settings): Narrowing | undefined {
-  return new Impact(settings).of(changedSince(revision, settings.root), walkProject(settings));
+  return new Impact(settings).of(changedSince(revision, settings.root), walkTree(settings));
 }
 
 /** The files that differ from the revision, staged or not, and those that git does not know. Relative to the root. */

@@ -9,7 +9,7 @@ import { isUnder, relativeId } from "../../base/paths.ts";
 import { isSource } from "../../filters/files.ts";
 import type { Settings } from "../../model/settings.ts";
 import type { Narrowing } from "../select/narrowing.ts";
-import { Impact, type Project, walkProject } from "./impact.ts";
+import { type FileTree, Impact, walkTree } from "./impact.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Editors' swap files and backups, and drafts of atomic writes. */
@@ -28,7 +28,7 @@ export class Changes {
   readonly #settings: Settings;
   readonly #impact: Impact;
   readonly #watcher: Watcher;
-  #project!: Project;
+  #tree!: FileTree;
   #imported = new Set<string>();
   /** Of the files that changed while tests ran. A test that writes the same again must not start an endless loop. */
   readonly #contents = new Map<string, string>();
@@ -46,7 +46,7 @@ export class Changes {
 
   /** Relative to the root. */
   get files(): readonly string[] {
-    return this.#project.files;
+    return this.#tree.files;
   }
 
   /** Resolves when something may have changed. */
@@ -62,7 +62,7 @@ export class Changes {
       files = files.filter((file) => !this.#isLog(file));
       for (const file of files) this.#contents.delete(file);
     }
-    const narrowing = this.#impact.of(files, this.#project);
+    const narrowing = this.#impact.of(files, this.#tree);
     this.#watchImports();
     const mayAffectTests = narrowing?.type !== "files" || narrowing.suites.length > 0 ||
       narrowing.whole.some(this.#mayHoldTests);
@@ -72,7 +72,7 @@ export class Changes {
 
   /** Any file but plain source may be one that a plugin collects. */
   #mayHoldTests = (file: string): boolean =>
-    !isSource(file) || this.#settings.doctest || this.#project.modules.includes(file);
+    !isSource(file) || this.#settings.doctest || this.#tree.modules.includes(file);
 
   #isCode(file: string): boolean {
     return isSource(file) || file.endsWith(".test") || this.#imported.has(file);
@@ -95,18 +95,18 @@ export class Changes {
   /** Starts to watch what is imported, or read as configuration, from outside the walk. */
   #watchImports(): void {
     const before = this.#imported;
-    this.#imported = new Set([...this.#impact.importers(this.#project).keys(), ...this.#settings.configFiles]);
+    this.#imported = new Set([...this.#impact.importers(this.#tree).keys(), ...this.#settings.configFiles]);
     this.#watcher.adopt([...this.#imported].filter((file) => !before.has(file)));
   }
 
   /** Walks the project again, and gives the files that have changed since the last call. */
   #changedFiles(): string[] {
-    this.#project = walkProject(this.#settings);
+    this.#tree = walkTree(this.#settings);
     const { root, reportFiles, coverage } = this.#settings;
     const reports = Object.values(reportFiles).map((path) => path && relativeId(root, path));
     const isOwn = (file: string) => reports.includes(file) || (coverage !== undefined && file.startsWith("coverage/"));
-    const files = this.#project.files.filter((file) => !isOwn(file) && !TEMPORARY_FILE.test(posix.basename(file)));
-    return this.#watcher.update(new Set([...files, ...this.#imported]), this.#project.folders);
+    const files = this.#tree.files.filter((file) => !isOwn(file) && !TEMPORARY_FILE.test(posix.basename(file)));
+    return this.#watcher.update(new Set([...files, ...this.#imported]), this.#tree.folders);
   }
 }
 

@@ -6,7 +6,7 @@ import { readIfPresent } from "../../base/files.ts";
 import { governs, relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { isConftest, Walker } from "../../filters/walk.ts";
-import type { Project as ForeignProject } from "../../model/project.ts";
+import type { Project } from "../../model/project.ts";
 import type { Settings } from "../../model/settings.ts";
 import { importsOf } from "../../modules/graph.ts";
 import { findFile } from "../../modules/resolve/files.ts";
@@ -31,7 +31,7 @@ interface Node {
 }
 
 /** The project as a walk finds it. Paths are relative to the root. */
-export interface Project {
+export interface FileTree {
   files: readonly string[];
   folders: readonly string[];
   conftests: readonly string[];
@@ -40,7 +40,7 @@ export interface Project {
 }
 
 /** All of the root, since tests depend on files outside the folders that they lie in. */
-export function walkProject(settings: Settings): Project {
+export function walkTree(settings: Settings): FileTree {
   const walker = new Walker(settings);
   const targets = settings.targets.filter(({ path }) => existsSync(join(settings.root, path)));
   const asked = walker.walk(targets);
@@ -67,7 +67,7 @@ export class Impact {
   }
 
   /** For each file that the tests import, directly or not, the files that import it. */
-  importers({ files, conftests, modules }: Project): Map<string, string[]> {
+  importers({ files, conftests, modules }: FileTree): Map<string, string[]> {
     const documented = this.#settings.doctest ? files.filter(isSource) : [];
     const importers = new Map(
       [...modules, ...conftests, ...this.#support(), ...documented].map((file) => [file, [] as string[]]),
@@ -81,17 +81,17 @@ export class Impact {
   }
 
   /** Nothing if everything is affected. `changed` may hold files that are new or gone. */
-  of(changed: readonly string[], project: Project): Narrowing | undefined {
+  of(changed: readonly string[], tree: FileTree): Narrowing | undefined {
     const unknownFiles = changed.filter((file) => !this.#nodes.has(file));
     this.#forget(changed);
     const isConfiguration = (file: string) =>
       CONFIGURATION_FILE.test(file) || this.#settings.configFiles.includes(file);
     if (changed.some(isConfiguration)) return void this.#nodes.clear();
 
-    const importers = this.importers(project);
+    const importers = this.importers(tree);
     const nodesThat = (test: (node: Node) => boolean) =>
       [...importers.keys()].filter((file) => test(this.#nodeOf(file)));
-    const modules = new Set(project.modules);
+    const modules = new Set(tree.modules);
     const isTest = (file: string) => modules.has(file) || /\.(test|snap)$/.test(file);
     const touchesCode = changed.some((file) => !isTest(file) && !file.endsWith(".md"));
     const isUnclaimed = unknownFiles.some((file) => !importers.has(file) && !isTest(file));
@@ -112,7 +112,7 @@ export class Impact {
     // A command can run any program, and an example in Markdown can import any module.
     const isInDoubt = (file: string) =>
       touchesCode && (file.endsWith(".md") || (file.endsWith(".test") && hasCommands(join(this.#settings.root, file))));
-    const whole = [...new Set([...project.files, ...modules])]
+    const whole = [...new Set([...tree.files, ...modules])]
       .filter((file) => affected.has(file) || isInDoubt(file) || conftests.some((conftest) => governs(conftest, file)));
     const dataFiles = changed.filter((file) => !isSource(file));
     const suites = dataFiles.length > 0 ? withImporters(nodesThat((node) => node.hasSuite), importers) : [];
@@ -156,7 +156,7 @@ export class Impact {
   }
 }
 
-function modulesNamedBy(project: ForeignProject): string[] {
+function modulesNamedBy(project: Project): string[] {
   const { setUpFiles, globalSetUp, globalTeardown, snapshotSerializers, snapshotResolver, resolver, environment } =
     project;
   const transformers = project.transformers?.map(({ module }) => module);

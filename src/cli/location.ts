@@ -1,4 +1,4 @@
-/** Decides which project the arguments are about: its root and its configuration. */
+/** Decides from the arguments where a run takes place: its root and its configuration. */
 
 import { basename, dirname } from "node:path";
 import { type Config, findConfig, readConfig, readOverrides } from "../config/file.ts";
@@ -6,7 +6,7 @@ import { Root, ROOT_FILES, runnerOfFile } from "../config/root.ts";
 import type { Flags } from "./flags.ts";
 import { type Bases, basesFrom, existing, locate } from "./targets.ts";
 
-export interface Project {
+export interface RunLocation {
   /** Absolute, with links resolved. */
   cwd: string;
   root: Root;
@@ -19,7 +19,7 @@ export interface Project {
 }
 
 /** Paths that lead nowhere are passed over here. */
-export function findProject(flags: Flags, paths: readonly string[], cwd: string): Project {
+export function findLocation(flags: Flags, paths: readonly string[], cwd: string): RunLocation {
   const [rootdir, named] = [flags.last("rootdir"), flags.last("config")];
   const path = named && existing("file", named, cwd, "-c");
   const [file, foreignFile] = path && runnerOfFile(path) ? [undefined, path] : [path];
