@@ -33,10 +33,10 @@ const OTHER_RUNNERS = {
 /** The same for the page on other runners' options. */
 export function otherRunnersTables(): string {
   const list = (names: string[]) => names.sort().map((name) => `\`${name}\``).join(", ");
-  return Object.entries(OTHER_RUNNERS).map(([title, { followed, structural, harmless, unsupported }]) =>
+  return Object.entries(OTHER_RUNNERS).map(([title, { followed, followedByReader, harmless, unsupported }]) =>
     [
       `## ${title}`,
-      `**Followed:** ${list([...Object.keys(followed), ...namesIn(structural)])}.`,
+      `**Followed:** ${list([...Object.keys(followed), ...namesIn(followedByReader)])}.`,
       `**Cannot change a result:** ${list(namesIn(harmless))}.`,
       `**Warned about:** ${list(namesIn(unsupported))}.\n`,
     ].join("\n\n")

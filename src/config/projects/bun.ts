@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.ts";
 import { type Grammar, readArguments } from "./arguments.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { escaped, followOptions, listOf, moduleAt, type OptionTable, type ReadProject, toPattern } from "./options.ts";
-import type { Reading } from "./reading.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const GRAMMAR: Grammar = {
@@ -35,17 +35,17 @@ export const BUN_OPTIONS: OptionTable = {
     maxConcurrency: "maxConcurrency",
     coveragePathIgnorePatterns: (globs) => ({ coverageExclude: listOf(globs) }),
   },
-  structural: "config",
+  followedByReader: "config",
   harmless: `coverage coverageDir coverageIgnoreSourcemaps coverageReporter coverageSkipTestFiles coverageThreshold dots
     onlyFailures randomize reporter reporterOutfile seed smol updateSnapshots watch`,
   unsupported: "concurrentTestGlob only rerunEach shard todo",
 };
 
-export async function readBun(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+export async function readBun(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const root = call.cwd;
   const { options: typed, paths } = readArguments(call.args, GRAMMAR);
   const file = resolve(root, String(typed.config ?? "bunfig.toml"));
-  const { test } = existsSync(file) ? (await reading.load(file, call)).options : { test: {} };
+  const { test } = existsSync(file) ? (await loader.load(file, call)).options : { test: {} };
   const configured = { ...test as Record<string, unknown> };
   if (typed.preload) typed.preload = [...listOf(configured.preload), ...listOf(typed.preload)];
   const start: Project = {

@@ -7,7 +7,7 @@ import { asObject, asStrings, DENO_JSON } from "../../modules/resolve/manifests.
 import { runnerOfFile } from "../root.ts";
 import { findJestConfig, findMochaConfig, findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { splitGlobs } from "./options.ts";
-import type { Reading } from "./reading.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import { type RunnerCall, TestScript } from "./script.ts";
 
 export interface Calls {
@@ -21,29 +21,29 @@ function plainCall(runner: RunnerName, cwd: string): RunnerCall {
 }
 
 /** The runners that have a configuration in a folder. */
-async function configuredIn(reading: Reading, folder: string): Promise<RunnerName[]> {
+async function configuredIn(loader: ConfigLoader, folder: string): Promise<RunnerName[]> {
   const bunfig = join(folder, "bunfig.toml");
   const vitestConfig = findVitestConfig(folder);
   // Vite's own configuration does not show that there are tests.
   const isForVitest = vitestConfig &&
-    (basename(vitestConfig).startsWith("vitest") || reading.dependsOn(folder, "vitest"));
+    (basename(vitestConfig).startsWith("vitest") || loader.dependsOn(folder, "vitest"));
   const found: Record<RunnerName, unknown> = {
     vitest: isForVitest || findVitestWorkspace(folder),
-    jest: findJestConfig(reading, folder),
-    mocha: findMochaConfig(reading, folder),
-    deno: reading.manifests.in(folder, DENO_JSON)?.data.test,
-    bun: existsSync(bunfig) && (await reading.load(bunfig, plainCall("bun", folder))).options.test,
+    jest: findJestConfig(loader, folder),
+    mocha: findMochaConfig(loader, folder),
+    deno: loader.manifests.in(folder, DENO_JSON)?.data.test,
+    bun: existsSync(bunfig) && (await loader.load(bunfig, plainCall("bun", folder))).options.test,
     node: false,
   };
   return (Object.keys(found) as RunnerName[]).filter((runner) => found[runner]);
 }
 
 /** The globs by which a folder names the packages of its workspace. None if it is not the top of one. */
-async function workspaceGlobsOf(reading: Reading, folder: string): Promise<string[]> {
-  const { workspaces } = reading.packageIn(folder);
+async function workspaceGlobsOf(loader: ConfigLoader, folder: string): Promise<string[]> {
+  const { workspaces } = loader.packageIn(folder);
   const globs = [...asStrings(asObject(workspaces).packages ?? workspaces)];
   for (const file of ["pnpm-workspace.yaml", "lerna.json"].map((name) => join(folder, name)).filter(existsSync)) {
-    globs.push(...asStrings((await reading.load(file, plainCall("node", folder))).options.packages));
+    globs.push(...asStrings((await loader.load(file, plainCall("node", folder))).options.packages));
   }
   return globs;
 }
@@ -64,31 +64,31 @@ function packagesOf(folder: string, globs: string[]): string[] {
 }
 
 /** What a folder's `test` script calls, or else the runners that are configured there. */
-async function ownCalls(reading: Reading, folder: string, script: TestScript): Promise<RunnerCall[]> {
+async function ownCalls(loader: ConfigLoader, folder: string, script: TestScript): Promise<RunnerCall[]> {
   if (script.calls.length > 0 || script.runsPackages) return [...script.calls];
-  return (await configuredIn(reading, folder)).map((runner) => plainCall(runner, folder));
+  return (await configuredIn(loader, folder)).map((runner) => plainCall(runner, folder));
 }
 
-async function callsIn(reading: Reading, folder: string, scripts: Calls["scripts"]): Promise<RunnerCall[]> {
+async function callsIn(loader: ConfigLoader, folder: string, scripts: Calls["scripts"]): Promise<RunnerCall[]> {
   if (scripts.has(folder)) return [];
-  const script = new TestScript(reading.manifests, folder);
+  const script = new TestScript(loader.manifests, folder);
   scripts.set(folder, script);
-  const calls = await ownCalls(reading, folder, script);
+  const calls = await ownCalls(loader, folder, script);
   if (calls.length > 0 && !script.runsPackages) return calls;
-  for (const member of packagesOf(folder, await workspaceGlobsOf(reading, folder))) {
-    calls.push(...await callsIn(reading, member, scripts));
+  for (const member of packagesOf(folder, await workspaceGlobsOf(loader, folder))) {
+    calls.push(...await callsIn(loader, member, scripts));
   }
   return calls;
 }
 
 /** The calls at the top of the workspace that a package belongs to. The search ends at the top of the repository. */
-async function callsAbove(reading: Reading, root: string): Promise<RunnerCall[]> {
+async function callsAbove(loader: ConfigLoader, root: string): Promise<RunnerCall[]> {
   if (!["package.json", "project.json"].some((name) => existsSync(join(root, name)))) return [];
   for (let below = root; below !== dirname(below) && !existsSync(join(below, ".git")); below = dirname(below)) {
     const top = dirname(below);
-    const globs = await workspaceGlobsOf(reading, top);
+    const globs = await workspaceGlobsOf(loader, top);
     if (globs.length === 0 && !existsSync(join(top, "nx.json"))) continue;
-    const calls = await ownCalls(reading, top, new TestScript(reading.manifests, top));
+    const calls = await ownCalls(loader, top, new TestScript(loader.manifests, top));
     // Listing the packages is the slow step, and a workspace that has no other runner is spared it.
     if (calls.length > 0 && packagesOf(top, globs).includes(root)) return calls;
   }
@@ -96,21 +96,21 @@ async function callsAbove(reading: Reading, root: string): Promise<RunnerCall[]>
 }
 
 /** A package that says nothing of its tests goes by the top of its workspace. A `file` is read in place of all else. */
-export async function findCalls(reading: Reading, root: string, file?: string): Promise<Calls> {
+export async function findCalls(loader: ConfigLoader, root: string, file?: string): Promise<Calls> {
   const scripts: Calls["scripts"] = new Map();
   if (file) return { calls: [{ ...plainCall(runnerOfFile(file)!, root), args: ["--config", file] }], scripts };
-  const calls = await callsIn(reading, root, scripts);
-  if (calls.length === 0) calls.push(...await callsAbove(reading, root));
-  const guessed = calls.length === 0 ? likelyRunner(reading, root) : undefined;
+  const calls = await callsIn(loader, root, scripts);
+  if (calls.length === 0) calls.push(...await callsAbove(loader, root));
+  const guessed = calls.length === 0 ? likelyRunner(loader, root) : undefined;
   return { calls: guessed ? [{ ...plainCall(guessed, root), isGuessed: true }] : calls, scripts };
 }
 
 /** The runners whose default patterns take files that ours would leave out in silence, such as those in `__tests__`. */
-function likelyRunner(reading: Reading, root: string): RunnerName | undefined {
-  const { runner, ...manifest } = reading.packageIn(root);
-  const deno = reading.manifests.in(root, DENO_JSON)?.data;
+function likelyRunner(loader: ConfigLoader, root: string): RunnerName | undefined {
+  const { runner, ...manifest } = loader.packageIn(root);
+  const deno = loader.manifests.in(root, DENO_JSON)?.data;
   if (runner ?? deno?.runner ?? existsSync(join(root, "runner.json"))) return undefined;
   if (deno && Object.keys(manifest).length === 0) return "deno";
-  const [only, other] = (["jest", "vitest", "mocha"] as const).filter((name) => reading.dependsOn(root, name));
+  const [only, other] = (["jest", "vitest", "mocha"] as const).filter((name) => loader.dependsOn(root, name));
   return only === "jest" && !other ? only : undefined;
 }

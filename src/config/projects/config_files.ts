@@ -1,7 +1,7 @@
 /** Where each runner looks for its configuration in a folder. */
 
 import { join, resolve } from "node:path";
-import { firstFile, type Reading, SCRIPT_ENDINGS } from "./reading.ts";
+import { type ConfigLoader, firstFile, SCRIPT_ENDINGS } from "./config_loader.ts";
 
 export function findVitestConfig(folder: string): string | undefined {
   return firstFile(folder, ["vitest.config", "vite.config"], SCRIPT_ENDINGS);
@@ -12,14 +12,14 @@ export function findVitestWorkspace(folder: string): string | undefined {
 }
 
 /** The file in a folder that holds Jest's configuration, which may be its package.json. */
-export function findJestConfig(reading: Reading, folder: string): string | undefined {
-  const inPackage = reading.packageIn(folder).jest;
+export function findJestConfig(loader: ConfigLoader, folder: string): string | undefined {
+  const inPackage = loader.packageIn(folder).jest;
   const named = typeof inPackage === "string" ? resolve(folder, inPackage) : inPackage && join(folder, "package.json");
   return firstFile(folder, ["jest.config"], [...SCRIPT_ENDINGS, ".json"]) ?? (named as string || undefined);
 }
 
-export function findMochaConfig(reading: Reading, folder: string): string | undefined {
+export function findMochaConfig(loader: ConfigLoader, folder: string): string | undefined {
   const endings = [".cjs", ".js", ".mjs", ".yaml", ".yml", ".jsonc", ".json"];
   return firstFile(folder, [".mocharc"], endings) ??
-    (reading.packageIn(folder).mocha ? join(folder, "package.json") : undefined);
+    (loader.packageIn(folder).mocha ? join(folder, "package.json") : undefined);
 }

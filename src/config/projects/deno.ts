@@ -7,7 +7,7 @@ import { asObject, DENO_JSON } from "../../modules/resolve/manifests.ts";
 import { type Grammar, readArguments } from "./arguments.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { escaped, followOptions, listOf, type OptionTable, type ReadProject, toPattern } from "./options.ts";
-import type { Reading } from "./reading.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const GRAMMAR: Grammar = {
@@ -40,14 +40,14 @@ export const DENO_OPTIONS: OptionTable = {
     preload: (paths, { root }) => ({ setUpFiles: listOf(paths).map((path) => resolve(root, path)) }),
     conditions: (conditions) => ({ conditions, packageConditions: conditions }),
   },
-  structural: "config",
+  followedByReader: "config",
   harmless: "test.permissions",
   unsupported: "doc importMap location",
 };
 
-export function readDeno(reading: Reading, { args, cwd: root }: RunnerCall): ReadProject[] {
+export function readDeno(loader: ConfigLoader, { args, cwd: root }: RunnerCall): ReadProject[] {
   const { options, paths } = readArguments(args.includes("--") ? args.slice(0, args.indexOf("--")) : args, GRAMMAR);
-  const config = reading.manifests.in(root, options.config ? [String(options.config)] : DENO_JSON);
+  const config = loader.manifests.in(root, options.config ? [String(options.config)] : DENO_JSON);
   const { test, exclude } = config?.data ?? {};
   // The other flags are about permissions, checking and reports.
   const isListed = (name: string) =>

@@ -12,7 +12,7 @@ import { findJestConfig } from "./config_files.ts";
 import { JEST_OPTIONS, moduleOf, pathAt } from "./jest_options.ts";
 import { followTransform } from "./jest_transform.ts";
 import { followOptions, type Layer, listOf, type ReadProject } from "./options.ts";
-import { firstFile, type Reading } from "./reading.ts";
+import { type ConfigLoader, firstFile } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const GRAMMAR: Grammar = {
@@ -71,20 +71,20 @@ interface Part extends Layer {
   variables: Record<string, string>;
 }
 
-export async function readJest(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+export async function readJest(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const { options: typed, paths } = readArguments(call.args, GRAMMAR);
   if (paths.length > 0) typed.testPathPatterns = [...listOf(typed.testPathPatterns), ...paths];
   const script = { origin: join(call.cwd, "package.json"), options: typed };
   const top = typeof typed.config === "object"
     ? { ...script, options: asObject(typed.config), root: call.cwd, variables: {} }
-    : await loadPart(reading, call, resolve(call.cwd, String(typed.config ?? ".")));
+    : await loadPart(loader, call, resolve(call.cwd, String(typed.config ?? ".")));
   if (typed.rootDir) top.root = resolve(call.cwd, String(typed.rootDir));
 
   const listed = listOf<unknown>(typed.projects ?? top.options.projects);
   const common = Object.fromEntries(namesIn(COMMON).map((name) => [name, top.options[name]]));
   const all = [];
-  for (const part of listed.length > 0 ? await partsOf(reading, call, listed, top) : [top]) {
-    const read = await projectOf(reading, call, part, { ...top, options: common }, script);
+  for (const part of listed.length > 0 ? await partsOf(loader, call, listed, top) : [top]) {
+    const read = await projectOf(loader, call, part, { ...top, options: common }, script);
     const { project } = read;
     project.variables = { ...top.variables, ...part.variables };
     // The top configuration's global set-up runs beside the project's own.
@@ -92,7 +92,7 @@ export async function readJest(reading: Reading, call: RunnerCall): Promise<Read
       const name = part === top ? undefined : top.options[option];
       if (name) project[key] = [moduleOf(top.root, String(name)), ...project[key] ?? []];
     }
-    if (part !== top) project.name ||= String(reading.packageIn(part.root).name ?? basename(part.root));
+    if (part !== top) project.name ||= String(loader.packageIn(part.root).name ?? basename(part.root));
     all.push(read);
   }
   const [selected, ignored] = [typed.selectProjects, typed.ignoreProjects] as (string[] | undefined)[];
@@ -100,22 +100,22 @@ export async function readJest(reading: Reading, call: RunnerCall): Promise<Read
 }
 
 /** `path` is that of a file or of a folder. */
-async function loadPart(reading: Reading, call: RunnerCall, path: string): Promise<Part> {
-  const file = statOf(path)?.isDirectory() ? findJestConfig(reading, path) : path;
+async function loadPart(loader: ConfigLoader, call: RunnerCall, path: string): Promise<Part> {
+  const file = statOf(path)?.isDirectory() ? findJestConfig(loader, path) : path;
   if (!file) return { origin: path, root: path, options: {}, variables: {} };
-  const { options: whole, variables } = await reading.load(file, call);
+  const { options: whole, variables } = await loader.load(file, call);
   const options = basename(file) === "package.json" ? asObject(whole.jest) : whole;
   return { origin: file, root: pathAt(dirname(file), String(options.rootDir ?? ".")), options, variables };
 }
 
-async function partsOf(reading: Reading, call: RunnerCall, listed: unknown[], top: Part): Promise<Part[]> {
+async function partsOf(loader: ConfigLoader, call: RunnerCall, listed: unknown[], top: Part): Promise<Part[]> {
   const parts: Part[] = [];
   for (const entry of listed) {
     if (typeof entry === "string") {
       const matches = globSync(entry.replace(/^<rootDir>\/?/, "./"), { cwd: top.root }).sort();
       for (const path of matches.map((match) => resolve(top.root, match))) {
         const isConfig = statOf(path)?.isDirectory() || /\.([cm]?[jt]s|json)$/.test(path);
-        if (isConfig) parts.push(await loadPart(reading, call, path));
+        if (isConfig) parts.push(await loadPart(loader, call, path));
       }
       continue;
     }
@@ -128,23 +128,23 @@ async function partsOf(reading: Reading, call: RunnerCall, listed: unknown[], to
   return parts;
 }
 
-async function projectOf(reading: Reading, call: RunnerCall, part: Part, common: Layer, script: Layer) {
+async function projectOf(loader: ConfigLoader, call: RunnerCall, part: Part, common: Layer, script: Layer) {
   const { root } = part;
   const presetName = script.options.preset ?? part.options.preset;
-  const preset = presetName ? await loadPreset(reading, call, part, String(presetName)) : undefined;
+  const preset = presetName ? await loadPreset(loader, call, part, String(presetName)) : undefined;
   const own = preset ? { ...part, options: withPreset(part.options, preset.options) } : part;
   const builtIn = call.program === "jest" ? [] : [{ origin: call.program, options: reactScriptsOptions(root) }];
   const given = [...builtIn, ...listOf(preset), common, own, script];
   const stated = Object.assign({}, ...given.map(({ options }) => options));
-  const defaults = defaultsOf(versionOf(reading.manifests, "jest", call.cwd), stated);
+  const defaults = defaultsOf(versionOf(loader.manifests, "jest", call.cwd), stated);
   const start: Project = { runner: "jest", name: "", root, include: [], exclude: [] };
   const read = followOptions(JEST_OPTIONS, start, [{ origin: "Jest's defaults", options: defaults }, ...given]);
   const origin = given.findLast(({ options }) => options.transform)?.origin ?? part.origin;
-  await followTransform(reading, call, read, { origin, options: stated });
+  await followTransform(loader, call, read, { origin, options: stated });
   return read;
 }
 
-async function loadPreset(reading: Reading, call: RunnerCall, part: Part, name: string): Promise<Layer> {
+async function loadPreset(loader: ConfigLoader, call: RunnerCall, part: Part, name: string): Promise<Layer> {
   // Loading these would load TypeScript's compiler, only to learn that they transform TypeScript.
   if (/^ts-jest(\/presets|$)/.test(name)) {
     const withBabel = name.includes("babel") ? { "\\.jsx?$": "babel-jest" } : {};
@@ -152,9 +152,9 @@ async function loadPreset(reading: Reading, call: RunnerCall, part: Part, name: 
   }
   const module = moduleOf(part.root, name);
   const file = [`${module}/jest-preset`, ...module === name ? [] : [module]]
-    .map((specifier) => reading.locate(specifier, part.root)).find(Boolean);
+    .map((specifier) => loader.locate(specifier, part.root)).find(Boolean);
   if (!file) throw new PlainError(`its preset "${name}" is not installed`, { file: part.origin });
-  return { origin: file, options: (await reading.load(file, call)).options };
+  return { origin: file, options: (await loader.load(file, call)).options };
 }
 
 /** Most options of a preset are replaced. These are added to. */

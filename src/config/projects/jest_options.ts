@@ -89,7 +89,7 @@ export const JEST_OPTIONS: OptionTable = {
     }),
     coveragePathIgnorePatterns: patterns("coverageExclude"),
   },
-  structural: "config preset projects rootDir selectProjects ignoreProjects transform",
+  followedByReader: "config preset projects rootDir selectProjects ignoreProjects transform",
   harmless: `
     $schema cache cacheDirectory changedFilesWithAncestor changedSince ci collectCoverage colors coverage
     coverageDirectory coverageProvider coverageReporters coverageThreshold debug dependencyExtractor detectOpenHandles
@@ -102,5 +102,5 @@ export const JEST_OPTIONS: OptionTable = {
   unsupported: `
     detectLeaks filter findRelatedTests haste.defaultPlatform moduleLoader runner runtime shard skipNodeResolution
     testRunner testSequencer`,
-  usual: { runner: /^jest-runner$/, testRunner: /jest-circus/ },
+  harmlessValues: { runner: /^jest-runner$/, testRunner: /jest-circus/ },
 };

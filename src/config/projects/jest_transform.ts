@@ -5,7 +5,7 @@ import type { Project, Transformer } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { moduleOf, pathAt } from "./jest_options.ts";
 import { type Layer, listOf, type ReadProject, toPattern } from "./options.ts";
-import { firstFile, type Reading, SCRIPT_ENDINGS } from "./reading.ts";
+import { type ConfigLoader, firstFile, SCRIPT_ENDINGS } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 /** The settings under which the runner's transform does the same. Nothing if it cannot. */
@@ -13,7 +13,7 @@ type Replacement = Pick<Project, "tsconfig" | "compilerOptions"> | undefined;
 
 const PATH_TO_BABEL_JEST = ["jest", "@jest/core", "jest-config"];
 
-export async function followTransform(reading: Reading, call: RunnerCall, read: ReadProject, layer: Layer) {
+export async function followTransform(loader: ConfigLoader, call: RunnerCall, read: ReadProject, layer: Layer) {
   const { project, origins } = read;
   const { transform = { "\\.[jt]sx?$": "babel-jest" }, globals } = layer.options;
   const transformers: Transformer[] = [];
@@ -23,15 +23,15 @@ export async function followTransform(reading: Reading, call: RunnerCall, read: 
     const replacement = /^ts-jest(\/legacy)?$/.test(name)
       ? forTsJest(project.root, { ...asObject(asObject(globals)["ts-jest"]), ...options })
       : /^@swc(-node)?\/jest$/.test(name)
-      ? forSwc(options ?? reading.manifests.read(join(call.cwd, ".swcrc"))?.data ?? {})
+      ? forSwc(options ?? loader.manifests.read(join(call.cwd, ".swcrc"))?.data ?? {})
       : name === "babel-jest"
-      ? forBabel(await babelConfigsOf(reading, call, project.root, options ?? {}))
+      ? forBabel(await babelConfigsOf(loader, call, project.root, options ?? {}))
       : /^(esbuild-jest|jest-esbuild|@sucrase\/jest-plugin)$/.test(name)
       ? {}
       : undefined;
     const module = replacement
       ? undefined
-      : reading.locate(moduleOf(project.root, given), project.root, PATH_TO_BABEL_JEST);
+      : loader.locate(moduleOf(project.root, given), project.root, PATH_TO_BABEL_JEST);
     if (!replacement && !module) read.unsupported.push({ option: `transform: ${given}`, origin: layer.origin });
     // Babel's options must not reach TypeScript that another transformer compiles.
     const isOverruled = name === "babel-jest" && transformers.some(({ module }) => !module);
@@ -68,15 +68,15 @@ function jsxOptionsOf({ runtime, importSource, pragma, pragmaFrag }: Json): Json
   return pragma ? { jsx: "react", jsxFactory: pragma, jsxFragmentFactory: pragmaFrag } : {};
 }
 
-async function babelConfigsOf(reading: Reading, call: RunnerCall, root: string, options: Json): Promise<Json[]> {
+async function babelConfigsOf(loader: ConfigLoader, call: RunnerCall, root: string, options: Json): Promise<Json[]> {
   const configs = [options];
   for (const folder of new Set([call.cwd, root])) {
     const files = [
       firstFile(folder, ["babel.config"], [...SCRIPT_ENDINGS, ".json"]),
       firstFile(folder, [".babelrc"], ["", ...SCRIPT_ENDINGS, ".json"]),
     ];
-    for (const file of files) if (file) configs.push((await reading.load(file, call, { isBabel: true })).options);
-    configs.push(asObject(reading.packageIn(folder).babel));
+    for (const file of files) if (file) configs.push((await loader.load(file, call, { isBabel: true })).options);
+    configs.push(asObject(loader.packageIn(folder).babel));
   }
   return configs;
 }

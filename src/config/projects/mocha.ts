@@ -17,7 +17,7 @@ import {
   type ReadProject,
   toPattern,
 } from "./options.ts";
-import type { Reading } from "./reading.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const LISTS =
@@ -82,26 +82,26 @@ export const MOCHA_OPTIONS: OptionTable = {
       return { ...hooksOf(root, hooks), nodeFlags: others.map((name) => `--${name}`) };
     },
   },
-  structural: "config extension invert package recursive spec",
+  followedByReader: "config extension invert package recursive spec",
   harmless: `
     $schema allowUncaught color diff enableSourceMaps exit experimentalSpecifierResolution failZero fullTrace global growl
     inlineDiffs inspect inspectBrk jobs paths posixExitCodes project reporter reporterOption slow sort traceDeprecation
     traceWarnings warnings watch watchExtensions watchFiles watchIgnore`,
   unsupported: "asyncOnly checkLeaks compilers delay dryRun forbidPending loader opts passOnFailingTestSuite ui",
-  usual: { ui: /^(bdd|tdd)$/, loader: /^(tsx|ts-node|@swc-node|esbuild|@esbuild-kit)/ },
+  harmlessValues: { ui: /^(bdd|tdd)$/, loader: /^(tsx|ts-node|@swc-node|esbuild|@esbuild-kit)/ },
 };
 
-export async function readMocha(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+export async function readMocha(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const root = call.cwd;
   const manifest = join(root, "package.json");
   const { options: typed, paths } = readArguments(call.args, GRAMMAR);
   const named = typeof typed.config === "string" ? resolve(root, typed.config) : undefined;
-  const file = typed.config === false ? undefined : named ?? findMochaConfig(reading, root);
-  const loaded = file && file !== manifest ? await reading.load(file, call) : undefined;
+  const file = typed.config === false ? undefined : named ?? findMochaConfig(loader, root);
+  const loaded = file && file !== manifest ? await loader.load(file, call) : undefined;
   const hooks = call.program === "ts-mocha" ? { require: ["ts-node/register"], extension: ["js", "ts"] } : {};
   const layers = withListsJoined([
     { origin: "Mocha's defaults", options: { parallel: false, ...hooks } },
-    { origin: manifest, options: normalized(reading.packageIn(root).mocha) },
+    { origin: manifest, options: normalized(loader.packageIn(root).mocha) },
     { origin: file ?? root, options: normalized(loaded?.options) },
     { origin: manifest, options: { ...typed, ...paths.length > 0 && { spec: paths } } },
   ]);

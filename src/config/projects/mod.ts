@@ -11,7 +11,7 @@ import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { findCalls } from "./calls.ts";
 import { readNode, withNodeFlags } from "./node.ts";
 import type { ReadProject } from "./options.ts";
-import { Reading } from "./reading.ts";
+import { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 export interface ForeignConfig {
@@ -24,7 +24,7 @@ export interface ForeignConfig {
   passedOver: { command: string; file: string }[];
 }
 
-type Reader = (reading: Reading, call: RunnerCall) => Promise<ReadProject[]> | ReadProject[];
+type Reader = (loader: ConfigLoader, call: RunnerCall) => Promise<ReadProject[]> | ReadProject[];
 
 const READERS: Record<RunnerName, () => Promise<Reader> | Reader> = {
   vitest: async () => (await import("./vitest.ts")).readVitest,
@@ -37,11 +37,11 @@ const READERS: Record<RunnerName, () => Promise<Reader> | Reader> = {
 
 /** Throws `UsageError`. `seconds` limits each configuration script. `file` is the one that `-c` has named. */
 export async function readForeignConfig(root: string, seconds: number, file?: string): Promise<ForeignConfig> {
-  const reading = new Reading(root, seconds);
+  const loader = new ConfigLoader(root, seconds);
   try {
-    const { calls, scripts } = await findCalls(reading, root, file);
+    const { calls, scripts } = await findCalls(loader, root, file);
     const all: ReadProject[] = [];
-    for (const call of calls) all.push(...await readCall(reading, call, root));
+    for (const call of calls) all.push(...await readCall(loader, call, root));
     // Two scripts may call a runner in ways that differ only in its reports.
     const projects = named(uniqueBy(all, ({ project }) => project));
     const manifests = [...scripts].map(([folder, script]) => ({ file: join(folder, "package.json"), script }));
@@ -50,24 +50,24 @@ export async function readForeignConfig(root: string, seconds: number, file?: st
       unsupportedRunners: manifests.flatMap(({ file, script }) =>
         script.unsupportedRunners.map((name) => ({ name, file }))
       ),
-      files: [...reading.files],
+      files: [...loader.files],
       passedOver: manifests.flatMap(({ file, script }) => script.passedOver.map((command) => ({ command, file }))),
     };
   } catch (error) {
     throw error instanceof PlainError ? explained(root, error) : error;
   } finally {
-    reading.close();
+    loader.close();
   }
 }
 
-async function readCall(reading: Reading, call: RunnerCall, root: string): Promise<ReadProject[]> {
+async function readCall(loader: ConfigLoader, call: RunnerCall, root: string): Promise<ReadProject[]> {
   const { NODE_OPTIONS: _, ...variables } = call.variables;
-  const projects = await (await READERS[call.runner]())(reading, call);
+  const projects = await (await READERS[call.runner]())(loader, call);
   for (const read of projects) {
     const { name, variables: own } = read.project;
     const usualName = isWithin(call.cwd, root)
       ? ""
-      : String(reading.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
+      : String(loader.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
     const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
     if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
     if (call.runner !== "vitest") project.moduleFolders = [...project.moduleFolders ?? [], ...nodePathOf(call)];

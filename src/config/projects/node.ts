@@ -60,11 +60,11 @@ export const NODE_OPTIONS: OptionTable = {
     testCoverageExclude: "coverageExclude",
     tsconfig: (path, { root }) => ({ tsconfig: resolve(root, path) }),
   },
-  structural: "test",
+  followedByReader: "test",
   harmless: `testCoverageBranches testCoverageFunctions testCoverageLines testForceExit testReporter
     testReporterDestination testUpdateSnapshots`,
   unsupported: "loader testOnly testShard",
-  usual: { loader: ONLY_COMPILES },
+  harmlessValues: { loader: ONLY_COMPILES },
 };
 
 /** The flags that the runner has no part in, and that an installed Node.js gets as they are. */

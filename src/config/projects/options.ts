@@ -22,13 +22,13 @@ export type Follower = keyof Project | ((value: any, project: Project) => Partia
 export interface OptionTable {
   /** In the order in which they are applied. */
   followed: Record<string, Follower>;
-  /** Followed by the reader itself, as they decide where the others come from. */
-  structural: string;
+  /** They decide where the other options come from. */
+  followedByReader: string;
   /** They cannot change which tests run or how they end. */
   harmless: string;
   unsupported: string;
   /** The values of unsupported options that need no warning, beside those that switch them off. */
-  usual?: Record<string, RegExp>;
+  harmlessValues?: Record<string, RegExp>;
 }
 
 export interface ReadProject {
@@ -73,7 +73,7 @@ export function followOptions(table: OptionTable, start: Project, layers: Layer[
 }
 
 function unsupportedIn(table: OptionTable, options: Json, prefix = ""): string[] {
-  const accepted = [...Object.keys(table.followed), ...namesIn(`${table.structural} ${table.harmless}`)];
+  const accepted = [...Object.keys(table.followed), ...namesIn(`${table.followedByReader} ${table.harmless}`)];
   const listed = [...accepted, ...namesIn(table.unsupported)];
   const isRestHarmless = accepted.some((outer) => prefix.startsWith(`${outer}.`));
   return Object.entries(options).flatMap(([key, value]) => {
@@ -83,7 +83,7 @@ function unsupportedIn(table: OptionTable, options: Json, prefix = ""): string[]
     }
     if (accepted.includes(name) || (isRestHarmless && !listed.includes(name)) || value === undefined) return [];
     const isOff = !value || (typeof value === "object" && !(value instanceof RegExp) && !Object.keys(value).length);
-    return (table.usual?.[name]?.test(String(value)) ?? isOff) ? [] : [name];
+    return (table.harmlessValues?.[name]?.test(String(value)) ?? isOff) ? [] : [name];
   });
 }
 

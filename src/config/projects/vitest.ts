@@ -11,7 +11,7 @@ import { findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { isChosen } from "./names.ts";
 import { escaped, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
-import type { Loaded, Reading } from "./reading.ts";
+import type { ConfigLoader, Loaded } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 import { vitestDefaults } from "./vitest_defaults.ts";
 import { VITEST_OPTIONS } from "./vitest_options.ts";
@@ -40,9 +40,9 @@ interface Part extends Loaded {
   source?: ViteSource;
 }
 
-export async function readVitest(reading: Reading, call: RunnerCall): Promise<ReadProject[]> {
+export async function readVitest(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const { options: typed, paths } = readArguments(call.args, GRAMMAR);
-  const reader = new VitestReader(reading, call, typed);
+  const reader = new VitestReader(loader, call, typed);
   const all = await reader.readAll();
   const filters = paths.filter((word, at) => at > 0 || !["run", "watch", "dev"].includes(word));
   for (const { project } of filters.length > 0 ? all : []) {
@@ -52,15 +52,15 @@ export async function readVitest(reading: Reading, call: RunnerCall): Promise<Re
 }
 
 class VitestReader {
-  readonly #reading: Reading;
+  readonly #loader: ConfigLoader;
   readonly #call: RunnerCall;
   readonly #typed: Json;
   readonly #root: string;
   readonly #mode: string;
   readonly #major: number;
 
-  constructor(reading: Reading, call: RunnerCall, typed: Json) {
-    this.#reading = reading;
+  constructor(loader: ConfigLoader, call: RunnerCall, typed: Json) {
+    this.#loader = loader;
     this.#call = call;
     // As a switch, each of these stands for its `enabled`.
     for (const name of ["typecheck", "browser"]) if (typed[name] === true) typed[name] = { enabled: true };
@@ -69,7 +69,7 @@ class VitestReader {
     this.#typed = rest;
     this.#root = resolve(call.cwd, String(typed.root ?? "."));
     this.#mode = String(typed.mode ?? "test");
-    this.#major = versionOf(reading.manifests, "vitest", call.cwd);
+    this.#major = versionOf(loader.manifests, "vitest", call.cwd);
   }
 
   async readAll(): Promise<ReadProject[]> {
@@ -92,12 +92,12 @@ class VitestReader {
   async #load(root: string, file: string | undefined, more: Partial<ViteSource> = {}): Promise<Part> {
     if (!file) return { root, options: {}, variables: {} };
     const source = { file, root, mode: this.#mode, ...more };
-    const loaded = await this.#reading.loadVite(source, this.#call);
+    const loaded = await this.#loader.loadVite(source, this.#call);
     return { ...loaded, source, root: String(loaded.options.root) };
   }
 
   async #entriesIn(list: string): Promise<unknown[]> {
-    if (list.endsWith(".json")) return Object.values((await this.#reading.load(list, this.#call)).options);
+    if (list.endsWith(".json")) return Object.values((await this.#loader.load(list, this.#call)).options);
     return listOf(asObject((await this.#load(dirname(list), list)).options.test).projects as unknown[]);
   }
 
@@ -167,7 +167,7 @@ class VitestReader {
 
   #usualName({ root, source }: Part, index: number): string {
     return String(
-      source?.index === undefined ? this.#reading.packageIn(root).name ?? basename(root) : source.index ?? index,
+      source?.index === undefined ? this.#loader.packageIn(root).name ?? basename(root) : source.index ?? index,
     );
   }
 
@@ -176,7 +176,7 @@ class VitestReader {
     const mode = this.#mode;
     const names = envDir === false ? [] : [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`];
     const folder = resolve(root, String(envDir));
-    for (const name of names) this.#reading.files.add(resolve(folder, name));
+    for (const name of names) this.#loader.files.add(resolve(folder, name));
     const entries = Object.entries(readEnvFiles(folder, names))
       .filter(([name]) => listOf(envPrefix as string).some((prefix) => name.startsWith(prefix)));
     return { ...mode === "test" ? {} : { MODE: mode }, ...Object.fromEntries(entries) };

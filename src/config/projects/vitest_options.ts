@@ -125,7 +125,8 @@ export const VITEST_OPTIONS: OptionTable = {
     "test.coverage.include": "coverageInclude",
     "test.coverage.exclude": "coverageExclude",
   },
-  structural: "root envDir envPrefix plugins test.root test.mode test.projects test.workspace test.project test.config",
+  followedByReader:
+    "root envDir envPrefix plugins test.root test.mode test.projects test.workspace test.project test.config",
   harmless: `
     resolve ssr test.api test.attachmentsDir test.benchmark test.browser test.cache test.changed test.clearScreen
     test.color test.configLoader test.coverage test.css test.deps test.detectAsyncLeaks test.diff
@@ -142,7 +143,7 @@ export const VITEST_OPTIONS: OptionTable = {
     test.injectCjsGlobals test.onUnhandledError test.repeats test.runner test.sequence.hooks test.sequence.sequencer
     test.shard test.snapshotEnvironment test.tags test.tagsFilter test.taskTitleValueFormatTruncate
     test.typecheck.enabled`,
-  usual: {
+  harmlessValues: {
     "test.deps.interopDefault": /true/,
     "test.experimental.viteModuleRunner": /true/,
     "test.injectCjsGlobals": /true/,

@@ -1,4 +1,4 @@
-/** What the readers of all runners share: the project's files, and the thread on which configuration scripts run. */
+/** Finds and loads configuration files for the readers of all runners. Scripts run on a tool thread. */
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -28,7 +28,7 @@ export function firstFile(folder: string, stems: string[], endings: string[]): s
   return stems.flatMap((stem) => endings.map((ending) => join(folder, stem + ending))).find(existsSync);
 }
 
-export class Reading {
+export class ConfigLoader {
   readonly manifests = new Manifests();
   /** All that has been read, so that a watcher can tell when the configuration changes. */
   readonly files = new Set<string>();
