@@ -10,7 +10,7 @@ import { isPattern } from "../filters/files.ts";
 import type { Target } from "../model/settings.ts";
 import type { Flags } from "./flags.ts";
 import type { RunLocation } from "./location.ts";
-import { demand, existing, locate, notFound, splitId } from "./targets.ts";
+import { existing, locate, notFound, requireTarget, splitId } from "./targets.ts";
 
 /** A path, or an id, as it is spelt from the root. The part before `::` need not exist. */
 export function fromRoot(text: string, { root, cwd, bases }: RunLocation): string {
@@ -50,7 +50,10 @@ function modules(configured: string[] | undefined, given: string[], location: Ru
 /** `pluginList` is the value of `RUNNER_PLUGINS`. */
 export function collectionSettings(location: RunLocation, flags: Flags, paths: readonly string[], pluginList = "") {
   const { root, cwd, config, bases } = location;
-  const given = paths.map((text) => demand(text, bases)).map((target) => ({ ...target, path: root.idOf(target.path) }));
+  const given = paths.map((text) => requireTarget(text, bases)).map((target) => ({
+    ...target,
+    path: root.idOf(target.path),
+  }));
   // In a folder below the root, the user means that folder.
   const fromTestpaths = given.length === 0 &&
     (cwd === root.path || !isWithin(root.path, cwd) && Boolean(config.testpaths?.length));

@@ -6,7 +6,7 @@ import { fromRoot } from "./collection_settings.ts";
 import { flagOf, type Flags } from "./flags.ts";
 import { type OptionKey, SECTIONS } from "./options.ts";
 import type { RunLocation } from "./location.ts";
-import { demand, existing } from "./targets.ts";
+import { existing, requireTarget } from "./targets.ts";
 
 const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "merge", "serve", "init"] as const;
 
@@ -74,7 +74,7 @@ export function commandOf(
       if (paths.length === 0) throw new UsageError("Cannot use --merge-reports without the paths of the report logs");
       return { type, logs: paths.map((path) => existing("file", path, location.cwd, flagOf(type))) };
     case "bisect": {
-      const { text, name } = demand(flags.last("bisect")!, location.bases);
+      const { text, name } = requireTarget(flags.last("bisect")!, location.bases);
       if (!name) {
         throw new UsageError(`Cannot use "${text}" for --bisect: it takes the id of one test, as in FILE::NAME`);
       }

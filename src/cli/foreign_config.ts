@@ -11,7 +11,7 @@ import type { Flags } from "./flags.ts";
 import type { RunLocation } from "./location.ts";
 
 /** A configuration that takes longer than this is taken to hang, unless a limit is given. */
-const USUAL_SECONDS = 20;
+const DEFAULT_SECONDS = 20;
 
 export async function withForeignConfig(
   settings: Settings,
@@ -19,9 +19,9 @@ export async function withForeignConfig(
   { config, foreignFile }: RunLocation,
 ): Promise<{ settings: Settings; foreign: ForeignConfig }> {
   const hasOwnLimit = flags.has("timeout") || config.timeout !== undefined || settings.inspect !== undefined;
-  const foreign = await readForeignConfig(settings.root, hasOwnLimit ? settings.timeout : USUAL_SECONDS, foreignFile);
+  const foreign = await readForeignConfig(settings.root, hasOwnLimit ? settings.timeout : DEFAULT_SECONDS, foreignFile);
   const projects = foreign.projects.map(({ project }) => project);
-  select(projects, flags.all("project"));
+  markLeftOut(projects, flags.all("project"));
   for (const project of projects) {
     if (hasOwnLimit) project.timeout = project.hookTimeout = undefined;
     if (flags.has("retries")) project.retries = undefined;
@@ -45,7 +45,7 @@ export async function withForeignConfig(
   return { settings: { ...settings, ...changes }, foreign };
 }
 
-function select(projects: Project[], wanted: string[]): void {
+function markLeftOut(projects: Project[], wanted: string[]): void {
   const names = projects.map(({ name, runner }) => name || runner);
   const unknown = wanted.find((glob) => !names.some((name) => matchesName(name, glob)));
   if (unknown !== undefined) {

@@ -31,7 +31,7 @@ export interface Invocation {
 }
 
 /** What is known once the plugins have been asked. */
-interface Discovery {
+interface AfterPlugins {
   location: RunLocation;
   added: PluginOption[];
 }
@@ -91,14 +91,14 @@ function addoptsOf({ config: { addopts = [] }, configName }: RunLocation): Sourc
 }
 
 /** The word after an unknown flag is first taken for a path. If no plugin makes that flag a switch, it was not. */
-async function discover(outer: Scanned[], input: Input): Promise<Discovery> {
+async function discover(outer: Scanned[], input: Input): Promise<AfterPlugins> {
   const ambiguous: string[] = [];
   const first = await askPlugins(outer, input, (flag) => ambiguous.push(flag) > 0);
   const isSwitch = (flag: string) => first.added.some((option) => option.flag === flag && option.type === "boolean");
   return ambiguous.every(isSwitch) ? first : await askPlugins(outer, input, isSwitch);
 }
 
-async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: string) => boolean): Promise<Discovery> {
+async function askPlugins(outer: Scanned[], input: Input, isSwitch: (flag: string) => boolean): Promise<AfterPlugins> {
   const steering = new Flags(...outer);
   const bases = basesFrom(input.cwd, steering.last("rootdir"));
   const pathsOf = (sources: Scanned[]) =>

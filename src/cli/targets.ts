@@ -44,7 +44,7 @@ export function locate(text: string, bases: Bases): Target | undefined {
 }
 
 /** As `locate`, but an argument that can name no item is an error. */
-export function demand(text: string, bases: Bases): Target {
+export function requireTarget(text: string, bases: Bases): Target {
   const target = locate(text, bases);
   if (!target) {
     const [base] = bases();

@@ -3,7 +3,7 @@
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 
 /** Names are in camel case, with whitespace between them. A flag that is not listed is a switch. */
-export interface Grammar {
+export interface ArgumentSyntax {
   /** Flags that take a value. */
   valued: string;
   /** Flags whose values add up to a list. */
@@ -22,8 +22,8 @@ export function namesIn(list = ""): string[] {
   return list.split(/\s+/).filter(Boolean);
 }
 
-export function readArguments(args: string[], grammar: Grammar): { options: Json; paths: string[] } {
-  const [valued, lists] = [namesIn(grammar.valued), namesIn(grammar.lists)];
+export function readArguments(args: string[], syntax: ArgumentSyntax): { options: Json; paths: string[] } {
+  const [valued, lists] = [namesIn(syntax.valued), namesIn(syntax.lists)];
   const options: Json = {};
   const paths = [];
   const words = [...args];
@@ -35,14 +35,14 @@ export function readArguments(args: string[], grammar: Grammar): { options: Json
       paths.push(word);
       continue;
     }
-    const name = grammar.aliases?.[camelCase(spelling)] ?? camelCase(spelling);
+    const name = syntax.aliases?.[camelCase(spelling)] ?? camelCase(spelling);
     const keys = name.split(".");
     const last = keys.pop()!;
     const holder = keys.reduce((outer, key) => (outer[key] = asObject(outer[key])), options);
     if (negation) holder[last] = false;
     else if (lists.includes(name)) {
       const values = [given ?? words.shift()];
-      while (grammar.isGreedy && hasValue()) values.push(words.shift()!);
+      while (syntax.isGreedy && hasValue()) values.push(words.shift()!);
       holder[last] = [...[holder[last] ?? []].flat(), ...values];
     } else {
       const takesNext = valued.includes(name) ? hasValue() : /^(true|false)$/.test(words[0] ?? "");

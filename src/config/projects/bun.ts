@@ -3,20 +3,28 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Project } from "../../model/project.ts";
-import { type Grammar, readArguments } from "./arguments.ts";
+import { type ArgumentSyntax, readArguments } from "./arguments.ts";
 import { readEnvFiles } from "./env_files.ts";
-import { escaped, followOptions, listOf, moduleAt, type OptionTable, type ReadProject, toPattern } from "./options.ts";
+import {
+  escapeRegExp,
+  followOptions,
+  listOf,
+  moduleAt,
+  type OptionSupport,
+  type ReadProject,
+  toPattern,
+} from "./options.ts";
 import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
-const GRAMMAR: Grammar = {
+const ARGUMENTS: ArgumentSyntax = {
   valued: `timeout retry rerunEach testNamePattern reporter reporterOutfile coverageReporter coverageDir maxConcurrency
     seed config tsconfigOverride`,
   lists: "preload conditions envFile pathIgnorePatterns",
   aliases: { t: "testNamePattern", r: "preload", require: "preload", c: "config", u: "updateSnapshots" },
 };
 
-export const BUN_OPTIONS: OptionTable = {
+export const BUN_OPTIONS: OptionSupport = {
   followed: {
     root: (path, { root }) => ({ roots: [resolve(root, path)] }),
     pathIgnorePatterns: (globs) => ({ exclude: listOf(globs) }),
@@ -43,7 +51,7 @@ export const BUN_OPTIONS: OptionTable = {
 
 export async function readBun(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const root = call.cwd;
-  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  const { options: typed, paths } = readArguments(call.args, ARGUMENTS);
   const file = resolve(root, String(typed.config ?? "bunfig.toml"));
   const { test } = existsSync(file) ? (await loader.load(file, call)).options : { test: {} };
   const configured = { ...test as Record<string, unknown> };
@@ -54,7 +62,7 @@ export async function readBun(loader: ConfigLoader, call: RunnerCall): Promise<R
     root,
     include: ["**/*{.,_}{test,spec}.{js,jsx,ts,tsx,mjs,cjs,mts,cts}"],
     exclude: ["**/.*/**"],
-    filters: paths.length > 0 ? paths.map((text) => toPattern(escaped(text.replace(/^\.\//, "/")))) : undefined,
+    filters: paths.length > 0 ? paths.map((text) => toPattern(escapeRegExp(text.replace(/^\.\//, "/")))) : undefined,
   };
   return [followOptions(BUN_OPTIONS, start, [
     { origin: "Bun's defaults", options: { envFile: [".env", ".env.test", ".env.test.local"] } },

@@ -7,7 +7,7 @@ import { statOf } from "../../base/files.ts";
 import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
-import { type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { type ArgumentSyntax, namesIn, readArguments } from "./arguments.ts";
 import { findJestConfig } from "./config_files.ts";
 import { JEST_OPTIONS, moduleOf, pathAt } from "./jest_options.ts";
 import { followTransform } from "./jest_transform.ts";
@@ -15,7 +15,7 @@ import { followOptions, type Layer, listOf, type ReadProject } from "./options.t
 import { type ConfigLoader, firstFile } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
-const GRAMMAR: Grammar = {
+const ARGUMENTS: ArgumentSyntax = {
   valued: `config rootDir testEnvironment testEnvironmentOptions testNamePattern testTimeout maxWorkers maxConcurrency
     preset globalSetup globalTeardown coverageDirectory coverageProvider cacheDirectory outputFile shard seed resolver
     runner testRunner testSequencer testResultsProcessor filter globals moduleNameMapper transform changedSince
@@ -40,7 +40,7 @@ const GRAMMAR: Grammar = {
 };
 
 /** The options of the top configuration that hold for all its projects. */
-const COMMON = `bail maxWorkers maxConcurrency testTimeout testNamePattern passWithNoTests collectCoverageFrom
+const SHARED_OPTIONS = `bail maxWorkers maxConcurrency testTimeout testNamePattern passWithNoTests collectCoverageFrom
   testSequencer filter`;
 
 function defaultsOf(major: number, { testRegex }: Json): Json {
@@ -66,33 +66,33 @@ function reactScriptsOptions(root: string): Json {
 }
 
 /** One configuration, with the variables that its script has set. */
-interface Part extends Layer {
+interface Configuration extends Layer {
   root: string;
   variables: Record<string, string>;
 }
 
 export async function readJest(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
-  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  const { options: typed, paths } = readArguments(call.args, ARGUMENTS);
   if (paths.length > 0) typed.testPathPatterns = [...listOf(typed.testPathPatterns), ...paths];
   const script = { origin: join(call.cwd, "package.json"), options: typed };
   const top = typeof typed.config === "object"
     ? { ...script, options: asObject(typed.config), root: call.cwd, variables: {} }
-    : await loadPart(loader, call, resolve(call.cwd, String(typed.config ?? ".")));
+    : await loadConfiguration(loader, call, resolve(call.cwd, String(typed.config ?? ".")));
   if (typed.rootDir) top.root = resolve(call.cwd, String(typed.rootDir));
 
   const listed = listOf<unknown>(typed.projects ?? top.options.projects);
-  const common = Object.fromEntries(namesIn(COMMON).map((name) => [name, top.options[name]]));
+  const common = Object.fromEntries(namesIn(SHARED_OPTIONS).map((name) => [name, top.options[name]]));
   const all = [];
-  for (const part of listed.length > 0 ? await partsOf(loader, call, listed, top) : [top]) {
-    const read = await projectOf(loader, call, part, { ...top, options: common }, script);
+  for (const config of listed.length > 0 ? await listedConfigurations(loader, call, listed, top) : [top]) {
+    const read = await projectOf(loader, call, config, { ...top, options: common }, script);
     const { project } = read;
-    project.variables = { ...top.variables, ...part.variables };
+    project.variables = { ...top.variables, ...config.variables };
     // The top configuration's global set-up runs beside the project's own.
     for (const [key, option] of [["globalSetUp", "globalSetup"], ["globalTeardown", "globalTeardown"]] as const) {
-      const name = part === top ? undefined : top.options[option];
+      const name = config === top ? undefined : top.options[option];
       if (name) project[key] = [moduleOf(top.root, String(name)), ...project[key] ?? []];
     }
-    if (part !== top) project.name ||= String(loader.packageIn(part.root).name ?? basename(part.root));
+    if (config !== top) project.name ||= String(loader.packageIn(config.root).name ?? basename(config.root));
     all.push(read);
   }
   const [selected, ignored] = [typed.selectProjects, typed.ignoreProjects] as (string[] | undefined)[];
@@ -100,7 +100,7 @@ export async function readJest(loader: ConfigLoader, call: RunnerCall): Promise<
 }
 
 /** `path` is that of a file or of a folder. */
-async function loadPart(loader: ConfigLoader, call: RunnerCall, path: string): Promise<Part> {
+async function loadConfiguration(loader: ConfigLoader, call: RunnerCall, path: string): Promise<Configuration> {
   const file = statOf(path)?.isDirectory() ? findJestConfig(loader, path) : path;
   if (!file) return { origin: path, root: path, options: {}, variables: {} };
   const { options: whole, variables } = await loader.load(file, call);
@@ -108,14 +108,19 @@ async function loadPart(loader: ConfigLoader, call: RunnerCall, path: string): P
   return { origin: file, root: pathAt(dirname(file), String(options.rootDir ?? ".")), options, variables };
 }
 
-async function partsOf(loader: ConfigLoader, call: RunnerCall, listed: unknown[], top: Part): Promise<Part[]> {
-  const parts: Part[] = [];
+async function listedConfigurations(
+  loader: ConfigLoader,
+  call: RunnerCall,
+  listed: unknown[],
+  top: Configuration,
+): Promise<Configuration[]> {
+  const configs: Configuration[] = [];
   for (const entry of listed) {
     if (typeof entry === "string") {
       const matches = globSync(entry.replace(/^<rootDir>\/?/, "./"), { cwd: top.root }).sort();
       for (const path of matches.map((match) => resolve(top.root, match))) {
         const isConfig = statOf(path)?.isDirectory() || /\.([cm]?[jt]s|json)$/.test(path);
-        if (isConfig) parts.push(await loadPart(loader, call, path));
+        if (isConfig) configs.push(await loadConfiguration(loader, call, path));
       }
       continue;
     }
@@ -123,37 +128,37 @@ async function partsOf(loader: ConfigLoader, call: RunnerCall, listed: unknown[]
     const folder = statOf(top.origin)?.isDirectory() ? top.origin : dirname(top.origin);
     const rootDir = String(options.rootDir ?? "<rootDir>");
     // Jest takes a plain path here from the working directory.
-    parts.push({ ...top, options, root: pathAt(rootDir.startsWith("<") ? folder : call.cwd, rootDir) });
+    configs.push({ ...top, options, root: pathAt(rootDir.startsWith("<") ? folder : call.cwd, rootDir) });
   }
-  return parts;
+  return configs;
 }
 
-async function projectOf(loader: ConfigLoader, call: RunnerCall, part: Part, common: Layer, script: Layer) {
-  const { root } = part;
-  const presetName = script.options.preset ?? part.options.preset;
-  const preset = presetName ? await loadPreset(loader, call, part, String(presetName)) : undefined;
-  const own = preset ? { ...part, options: withPreset(part.options, preset.options) } : part;
+async function projectOf(loader: ConfigLoader, call: RunnerCall, config: Configuration, common: Layer, script: Layer) {
+  const { root } = config;
+  const presetName = script.options.preset ?? config.options.preset;
+  const preset = presetName ? await loadPreset(loader, call, config, String(presetName)) : undefined;
+  const own = preset ? { ...config, options: withPreset(config.options, preset.options) } : config;
   const builtIn = call.program === "jest" ? [] : [{ origin: call.program, options: reactScriptsOptions(root) }];
   const given = [...builtIn, ...listOf(preset), common, own, script];
   const stated = Object.assign({}, ...given.map(({ options }) => options));
   const defaults = defaultsOf(versionOf(loader.manifests, "jest", call.cwd), stated);
   const start: Project = { runner: "jest", name: "", root, include: [], exclude: [] };
   const read = followOptions(JEST_OPTIONS, start, [{ origin: "Jest's defaults", options: defaults }, ...given]);
-  const origin = given.findLast(({ options }) => options.transform)?.origin ?? part.origin;
+  const origin = given.findLast(({ options }) => options.transform)?.origin ?? config.origin;
   await followTransform(loader, call, read, { origin, options: stated });
   return read;
 }
 
-async function loadPreset(loader: ConfigLoader, call: RunnerCall, part: Part, name: string): Promise<Layer> {
+async function loadPreset(loader: ConfigLoader, call: RunnerCall, config: Configuration, name: string): Promise<Layer> {
   // Loading these would load TypeScript's compiler, only to learn that they transform TypeScript.
   if (/^ts-jest(\/presets|$)/.test(name)) {
     const withBabel = name.includes("babel") ? { "\\.jsx?$": "babel-jest" } : {};
     return { origin: name, options: { transform: { "\\.[cm]?tsx?$": "ts-jest", ...withBabel } } };
   }
-  const module = moduleOf(part.root, name);
+  const module = moduleOf(config.root, name);
   const file = [`${module}/jest-preset`, ...module === name ? [] : [module]]
-    .map((specifier) => loader.locate(specifier, part.root)).find(Boolean);
-  if (!file) throw new PlainError(`its preset "${name}" is not installed`, { file: part.origin });
+    .map((specifier) => loader.locate(specifier, config.root)).find(Boolean);
+  if (!file) throw new PlainError(`its preset "${name}" is not installed`, { file: config.origin });
   return { origin: file, options: (await loader.load(file, call)).options };
 }
 

@@ -3,7 +3,7 @@
 import { resolve } from "node:path";
 import { toPosix } from "../../base/paths.ts";
 import type { Project } from "../../model/project.ts";
-import { escaped, type Follower, listOf, type OptionTable, splitGlobs, toPattern } from "./options.ts";
+import { escapeRegExp, type Follower, listOf, type OptionSupport, splitGlobs, toPattern } from "./options.ts";
 
 export function pathAt(root: string, text: string): string {
   return resolve(root, text.replace(/^<rootDir>[\\/]?/, "./"));
@@ -15,7 +15,7 @@ export function moduleOf(root: string, text: string): string {
 }
 
 export function patternsOf(root: string, given: (string | RegExp)[] | string) {
-  const rooted = (text: string) => text.replaceAll("<rootDir>", () => escaped(toPosix(root)));
+  const rooted = (text: string) => text.replaceAll("<rootDir>", () => escapeRegExp(toPosix(root)));
   return listOf<string | RegExp>(given).map((each) => toPattern(typeof each === "string" ? rooted(each) : each));
 }
 
@@ -25,7 +25,7 @@ const modules = (key: keyof Project): Follower => (names, { root }) => ({
   [key]: listOf(names).map((name) => moduleOf(root, name)),
 });
 
-export const JEST_OPTIONS: OptionTable = {
+export const JEST_OPTIONS: OptionSupport = {
   followed: {
     displayName: (name) => ({ name: String(name.name ?? name) }),
     roots: (roots, { root }) => ({ roots: listOf(roots).map((path) => pathAt(root, path)) }),
@@ -73,7 +73,7 @@ export const JEST_OPTIONS: OptionTable = {
     }),
     moduleFileExtensions: (names: string[]) => ({
       extensions: names.map((name) => `.${name}`),
-      exclude: [toPattern(`(?<!\\.(${names.map(escaped).join("|")}))$`)],
+      exclude: [toPattern(`(?<!\\.(${names.map(escapeRegExp).join("|")}))$`)],
     }),
     moduleDirectories: (names: string[], { root }) => ({
       moduleFolders: names.filter((name) => name !== "node_modules").map((name) =>

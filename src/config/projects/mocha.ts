@@ -5,15 +5,15 @@ import { statOf } from "../../base/files.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
-import { camelCase, type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { type ArgumentSyntax, camelCase, namesIn, readArguments } from "./arguments.ts";
 import { findMochaConfig } from "./config_files.ts";
 import { hooksOf } from "./node.ts";
 import {
-  escaped,
+  escapeRegExp,
   followOptions,
   type Layer,
   listOf,
-  type OptionTable,
+  type OptionSupport,
   type ReadProject,
   toPattern,
 } from "./options.ts";
@@ -23,7 +23,7 @@ import type { RunnerCall } from "./script.ts";
 const LISTS =
   "require import loader file spec extension ignore nodeOption global reporterOption watchFiles watchIgnore";
 
-const GRAMMAR: Grammar = {
+const ARGUMENTS: ArgumentSyntax = {
   valued: "config package timeout slow retries grep fgrep reporter ui jobs project opts compilers",
   lists: LISTS,
   aliases: {
@@ -59,14 +59,14 @@ function milliseconds(given: unknown): number {
   return Number(amount ?? 0) * ({ s: 1000, m: 60_000, h: 3_600_000 }[unit] ?? 1);
 }
 
-export const MOCHA_OPTIONS: OptionTable = {
+export const MOCHA_OPTIONS: OptionSupport = {
   followed: {
     ignore: "exclude",
     grep: (text) => {
       const [, source = text, flags] = /^\/(.*)\/([gimy]*)$/.exec(text) ?? [];
       return { onlyTitles: toPattern(String(source), flags) };
     },
-    fgrep: (text) => ({ onlyTitles: toPattern(escaped(String(text))) }),
+    fgrep: (text) => ({ onlyTitles: toPattern(escapeRegExp(String(text))) }),
     require: (names, { root }) => hooksOf(root, names),
     import: (names, { root }) => hooksOf(root, names),
     file: (paths, { root }) => ({ setUpFiles: listOf(paths).map((path) => resolve(root, path)) }),
@@ -94,7 +94,7 @@ export const MOCHA_OPTIONS: OptionTable = {
 export async function readMocha(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
   const root = call.cwd;
   const manifest = join(root, "package.json");
-  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  const { options: typed, paths } = readArguments(call.args, ARGUMENTS);
   const named = typeof typed.config === "string" ? resolve(root, typed.config) : undefined;
   const file = typed.config === false ? undefined : named ?? findMochaConfig(loader, root);
   const loaded = file && file !== manifest ? await loader.load(file, call) : undefined;
@@ -116,7 +116,7 @@ export async function readMocha(loader: ConfigLoader, call: RunnerCall): Promise
 }
 
 function normalized(options: unknown): Json {
-  const nameOf = (name: string) => GRAMMAR.aliases![camelCase(name)] ?? camelCase(name);
+  const nameOf = (name: string) => ARGUMENTS.aliases![camelCase(name)] ?? camelCase(name);
   return Object.fromEntries(Object.entries(asObject(options)).map(([name, value]) => [nameOf(name), value]));
 }
 

@@ -43,7 +43,7 @@ export async function readForeignConfig(root: string, seconds: number, file?: st
     const all: ReadProject[] = [];
     for (const call of calls) all.push(...await readCall(loader, call, root));
     // Two scripts may call a runner in ways that differ only in its reports.
-    const projects = named(uniqueBy(all, ({ project }) => project));
+    const projects = withUniqueNames(uniqueBy(all, ({ project }) => project));
     const manifests = [...scripts].map(([folder, script]) => ({ file: join(folder, "package.json"), script }));
     return {
       projects,
@@ -54,7 +54,7 @@ export async function readForeignConfig(root: string, seconds: number, file?: st
       passedOver: manifests.flatMap(({ file, script }) => script.passedOver.map((command) => ({ command, file }))),
     };
   } catch (error) {
-    throw error instanceof PlainError ? explained(root, error) : error;
+    throw error instanceof PlainError ? toUsageError(root, error) : error;
   } finally {
     loader.close();
   }
@@ -65,10 +65,10 @@ async function readCall(loader: ConfigLoader, call: RunnerCall, root: string): P
   const projects = await (await READERS[call.runner]())(loader, call);
   for (const read of projects) {
     const { name, variables: own } = read.project;
-    const usualName = isWithin(call.cwd, root)
+    const defaultName = isWithin(call.cwd, root)
       ? ""
       : String(loader.packageIn(call.cwd).name ?? relativeId(root, call.cwd));
-    const project = { ...read.project, name: name || usualName, cwd: call.cwd, variables: { ...variables, ...own } };
+    const project = { ...read.project, name: name || defaultName, cwd: call.cwd, variables: { ...variables, ...own } };
     if (call.isGuessed) project.include = [...project.include, ...DEFAULT_NAMES.map((name) => `**/${name}`)];
     if (call.runner !== "vitest") project.moduleFolders = [...project.moduleFolders ?? [], ...nodePathOf(call)];
     read.call = call;
@@ -90,7 +90,7 @@ function uniqueBy<T>(values: T[], keyOf: (value: T) => unknown): T[] {
 }
 
 /** Where there are several, each needs a name of its own, for `--project` and for ids. */
-function named(projects: ReadProject[]): ReadProject[] {
+function withUniqueNames(projects: ReadProject[]): ReadProject[] {
   const taken = new Set<string>();
   for (const { project, call } of projects.length > 1 ? projects : []) {
     const stem = project.name ||= call?.script && call.script !== "test" ? call.script : project.runner;
@@ -119,7 +119,7 @@ export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root
   return uniqueBy([...ofBuilds, ...ofOptions, ...ofRunners], (warning) => warning);
 }
 
-function explained(root: string, error: PlainError & { loadedBy?: string }): UsageError {
+function toUsageError(root: string, error: PlainError & { loadedBy?: string }): UsageError {
   const { file = root, line } = error.place ?? {};
   const name = relativeId(root, error.loadedBy ?? file);
   const where = error.loadedBy ? `${relativeId(root, file)}${line ? `:${line}` : ""}: ` : line ? `line ${line}: ` : "";

@@ -3,12 +3,12 @@
 import { join, resolve } from "node:path";
 import { statOf } from "../../base/files.ts";
 import type { Project } from "../../model/project.ts";
-import { type Grammar, readArguments } from "./arguments.ts";
+import { type ArgumentSyntax, readArguments } from "./arguments.ts";
 import { readEnvFiles } from "./env_files.ts";
-import { followOptions, listOf, moduleAt, type OptionTable, type ReadProject, toPattern } from "./options.ts";
+import { followOptions, listOf, moduleAt, type OptionSupport, type ReadProject, toPattern } from "./options.ts";
 import type { RunnerCall } from "./script.ts";
 
-const GRAMMAR: Grammar = {
+const ARGUMENTS: ArgumentSyntax = {
   valued: `testTimeout testConcurrency testReporter testReporterDestination testShard testIsolation testGlobalSetup
     testCoverageLines testCoverageBranches testCoverageFunctions tsconfig`,
   lists: `require import loader conditions envFile testNamePattern testSkipPattern testCoverageInclude
@@ -40,14 +40,14 @@ function anyOf(texts: string[]) {
 }
 
 /** Those that hold for any program that Node.js runs. */
-const OF_ANY_PROGRAM: OptionTable["followed"] = {
+const OF_ANY_PROGRAM: OptionSupport["followed"] = {
   require: (names, { root }) => hooksOf(root, names),
   import: (names, { root }) => hooksOf(root, names),
   conditions: (conditions) => ({ conditions, packageConditions: conditions }),
   envFile: (names, { root }) => ({ variables: readEnvFiles(root, names) }),
 };
 
-export const NODE_OPTIONS: OptionTable = {
+export const NODE_OPTIONS: OptionSupport = {
   followed: {
     ...OF_ANY_PROGRAM,
     testNamePattern: (texts) => ({ onlyTitles: anyOf(texts) }),
@@ -76,7 +76,7 @@ function engineFlags(args: string[]): string[] {
 /** What the flags before a runner's own program and those in `NODE_OPTIONS` add to its project. */
 export function withNodeFlags(project: Project, { nodeFlags, variables, cwd }: RunnerCall): Project {
   const args = [...(variables.NODE_OPTIONS ?? "").split(/\s+/), ...nodeFlags];
-  const { options } = readArguments(args, GRAMMAR);
+  const { options } = readArguments(args, ARGUMENTS);
   // The modules that are named there load before those of the configuration.
   const start = { ...project, root: cwd, setUpFiles: [] };
   const read = followOptions({ ...NODE_OPTIONS, followed: OF_ANY_PROGRAM }, start, [{ origin: cwd, options }]).project;
@@ -85,7 +85,7 @@ export function withNodeFlags(project: Project, { nodeFlags, variables, cwd }: R
 }
 
 export function readNode(_: unknown, { args, cwd: root }: RunnerCall): ReadProject[] {
-  const { options, paths } = readArguments(args, GRAMMAR);
+  const { options, paths } = readArguments(args, ARGUMENTS);
   const ending = "{js,cjs,mjs,ts,cts,mts}";
   const below = (folder: string) =>
     [`**/*{.,-,_}test.${ending}`, `**/test{,-*}.${ending}`, `**/test/**/*.${ending}`].map((glob) => folder + glob);

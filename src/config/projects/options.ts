@@ -19,7 +19,7 @@ export interface Layer {
 export type Follower = keyof Project | ((value: any, project: Project) => Partial<Project> | undefined);
 
 /** Names may have dots, for options inside others. Any option that is not listed is warned about too. */
-export interface OptionTable {
+export interface OptionSupport {
   /** In the order in which they are applied. */
   followed: Record<string, Follower>;
   /** They decide where the other options come from. */
@@ -49,7 +49,7 @@ function valueAt(options: Json, name: string): unknown {
 }
 
 /** A later layer wins. Lists and records that several options give to one setting add up. */
-export function followOptions(table: OptionTable, start: Project, layers: Layer[]): ReadProject {
+export function followOptions(table: OptionSupport, start: Project, layers: Layer[]): ReadProject {
   const project = { ...start };
   const origins: ReadProject["origins"] = {};
   for (const [name, follower] of Object.entries(table.followed)) {
@@ -72,7 +72,7 @@ export function followOptions(table: OptionTable, start: Project, layers: Layer[
   return { project, origins, unsupported };
 }
 
-function unsupportedIn(table: OptionTable, options: Json, prefix = ""): string[] {
+function unsupportedIn(table: OptionSupport, options: Json, prefix = ""): string[] {
   const accepted = [...Object.keys(table.followed), ...namesIn(`${table.followedByReader} ${table.harmless}`)];
   const listed = [...accepted, ...namesIn(table.unsupported)];
   const isRestHarmless = accepted.some((outer) => prefix.startsWith(`${outer}.`));
@@ -96,7 +96,7 @@ export function toPattern(value: string | RegExp, flags?: string): Pattern {
   return patternOf(value instanceof RegExp ? value : new RegExp(value, flags));
 }
 
-export function escaped(text: string): string {
+export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }
 

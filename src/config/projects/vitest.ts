@@ -6,17 +6,17 @@ import { statOf } from "../../base/files.ts";
 import type { Project, ViteSource } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
-import { type Grammar, namesIn, readArguments } from "./arguments.ts";
+import { type ArgumentSyntax, namesIn, readArguments } from "./arguments.ts";
 import { findVitestConfig, findVitestWorkspace } from "./config_files.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { isChosen } from "./names.ts";
-import { escaped, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
+import { escapeRegExp, followOptions, type Layer, listOf, type ReadProject, splitGlobs, toPattern } from "./options.ts";
 import type { ConfigLoader, Loaded } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 import { vitestDefaults } from "./vitest_defaults.ts";
 import { VITEST_OPTIONS } from "./vitest_options.ts";
 
-const GRAMMAR: Grammar = {
+const ARGUMENTS: ArgumentSyntax = {
   valued:
     `config root dir mode environment pool maxWorkers minWorkers testTimeout hookTimeout teardownTimeout retry bail
     testNamePattern maxConcurrency shard reporters outputFile outputFile.junit outputFile.json workspace configLoader
@@ -26,7 +26,8 @@ const GRAMMAR: Grammar = {
 };
 
 /** The options of the top configuration that hold for all its projects. */
-const COMMON = `testNamePattern passWithNoTests snapshotFormat coverage globalSetup bail fileParallelism maxWorkers
+const SHARED_OPTIONS =
+  `testNamePattern passWithNoTests snapshotFormat coverage globalSetup bail fileParallelism maxWorkers
   poolOptions provide dangerouslyIgnoreUnhandledErrors`;
 
 /** What they do for a test is no more than the runner's own transform does. */
@@ -35,18 +36,18 @@ const ONLY_COMPILE = /^(vite:react-(refresh|jsx|virtual|swc|oxc)|vite-plugin-che
 const VITE_ENDINGS = [".mjs", ".js", ".mts", ".ts", ".jsx", ".tsx", ".json"];
 
 /** One configuration. It has no source if it is a folder without a file, or an entry of a JSON file. */
-interface Part extends Loaded {
+interface Configuration extends Loaded {
   root: string;
   source?: ViteSource;
 }
 
 export async function readVitest(loader: ConfigLoader, call: RunnerCall): Promise<ReadProject[]> {
-  const { options: typed, paths } = readArguments(call.args, GRAMMAR);
+  const { options: typed, paths } = readArguments(call.args, ARGUMENTS);
   const reader = new VitestReader(loader, call, typed);
   const all = await reader.readAll();
   const filters = paths.filter((word, at) => at > 0 || !["run", "watch", "dev"].includes(word));
   for (const { project } of filters.length > 0 ? all : []) {
-    project.filters = filters.map((text) => toPattern(escaped(text.replace(/^\.\//, "")), "i"));
+    project.filters = filters.map((text) => toPattern(escapeRegExp(text.replace(/^\.\//, "")), "i"));
   }
   return all.filter(({ project }) => isChosen(project.name, listOf(typed.project as string[])));
 }
@@ -85,11 +86,15 @@ class VitestReader {
       ? findVitestWorkspace(top.root)
       : undefined;
     if (!list) return [this.#projectOf(top)];
-    const parts = await this.#partsOf(list, list === file ? listed as unknown[] : await this.#entriesIn(list), top);
-    return parts.map((part, index) => this.#projectOf(part, { top, index }));
+    const configs = await this.#listedConfigurations(
+      list,
+      list === file ? listed as unknown[] : await this.#entriesIn(list),
+      top,
+    );
+    return configs.map((config, index) => this.#projectOf(config, { top, index }));
   }
 
-  async #load(root: string, file: string | undefined, more: Partial<ViteSource> = {}): Promise<Part> {
+  async #load(root: string, file: string | undefined, more: Partial<ViteSource> = {}): Promise<Configuration> {
     if (!file) return { root, options: {}, variables: {} };
     const source = { file, root, mode: this.#mode, ...more };
     const loaded = await this.#loader.loadVite(source, this.#call);
@@ -101,30 +106,30 @@ class VitestReader {
     return listOf(asObject((await this.#load(dirname(list), list)).options.test).projects as unknown[]);
   }
 
-  async #partsOf(list: string, entries: unknown[], top: Part): Promise<Part[]> {
+  async #listedConfigurations(list: string, entries: unknown[], top: Configuration): Promise<Configuration[]> {
     const folder = list === top.source?.file ? top.root : dirname(list);
-    const parts = [];
+    const configs = [];
     const globs = entries.filter((entry) => typeof entry === "string").map((glob) => glob.replace("<rootDir>", "."));
     const { include, exclude } = splitGlobs(globs);
     const find = (glob: string) => globSync(glob, { cwd: folder }).sort().map((path) => resolve(folder, path));
     const excluded = new Set(exclude.flatMap(find));
     for (const path of new Set(include.flatMap(find))) {
       if (excluded.has(path) || /[\\/]node_modules([\\/]|$)/.test(path.slice(folder.length))) continue;
-      if (statOf(path)?.isDirectory()) parts.push(await this.#load(path, findVitestConfig(path)));
-      else if (/\.[cm]?[jt]s$/.test(path)) parts.push(await this.#load(dirname(path), path));
+      if (statOf(path)?.isDirectory()) configs.push(await this.#load(path, findVitestConfig(path)));
+      else if (/\.[cm]?[jt]s$/.test(path)) configs.push(await this.#load(dirname(path), path));
     }
     for (const [index, entry] of entries.entries()) {
       if (typeof entry === "string") continue;
       const { extends: extended = this.#major >= 5 } = asObject(entry);
       const base = typeof extended === "string" ? resolve(folder, extended) : extended ? top.source?.file : undefined;
       const written = { root: folder, options: asObject(entry), variables: {} };
-      parts.push(list.endsWith(".json") ? written : await this.#load(folder, list, { index, base }));
+      configs.push(list.endsWith(".json") ? written : await this.#load(folder, list, { index, base }));
     }
-    return parts;
+    return configs;
   }
 
-  #projectOf(part: Part, among?: { top: Part; index: number }): ReadProject {
-    const { root, source, options } = part;
+  #projectOf(config: Configuration, among?: { top: Configuration; index: number }): ReadProject {
+    const { root, source, options } = config;
     const { exclude, ...typed } = this.#typed;
     const plugins = listOf(options.plugins as string[]);
     const defaults = {
@@ -141,12 +146,12 @@ class VitestReader {
 
     const start: Project = {
       runner: "vitest",
-      name: among ? this.#usualName(part, among.index) : "",
+      name: among ? this.#defaultName(config, among.index) : "",
       root,
       coverageRoot: among?.top.root,
       include: [],
       exclude: listOf(exclude as string[]),
-      variables: { ...this.#variablesOf(part), ...among?.top.variables, ...part.variables },
+      variables: { ...this.#variablesOf(config), ...among?.top.variables, ...config.variables },
       conditions: ["development"],
       packageConditions: ["development"],
     };
@@ -165,14 +170,14 @@ class VitestReader {
     return read;
   }
 
-  #usualName({ root, source }: Part, index: number): string {
+  #defaultName({ root, source }: Configuration, index: number): string {
     return String(
       source?.index === undefined ? this.#loader.packageIn(root).name ?? basename(root) : source.index ?? index,
     );
   }
 
   /** Vite takes from `.env` files only the variables that have its prefix. */
-  #variablesOf({ root, options: { envDir = ".", envPrefix = "VITE_" } }: Part): Record<string, string> {
+  #variablesOf({ root, options: { envDir = ".", envPrefix = "VITE_" } }: Configuration): Record<string, string> {
     const mode = this.#mode;
     const names = envDir === false ? [] : [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`];
     const folder = resolve(root, String(envDir));
@@ -184,7 +189,7 @@ class VitestReader {
 }
 
 function commonOptions({ test }: Json): Json {
-  return { test: Object.fromEntries(namesIn(COMMON).map((name) => [name, asObject(test)[name]])) };
+  return { test: Object.fromEntries(namesIn(SHARED_OPTIONS).map((name) => [name, asObject(test)[name]])) };
 }
 
 /** The rest of Vite's options are about building and serving. */

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { relativeId } from "../../base/paths.ts";
 import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
-import { escaped, type Follower, listOf, moduleAt, type OptionTable, splitGlobs, toPattern } from "./options.ts";
+import { escapeRegExp, type Follower, listOf, moduleAt, type OptionSupport, splitGlobs, toPattern } from "./options.ts";
 import { aliasList } from "./vitest_defaults.ts";
 
 const modules = (key: keyof Project): Follower => (names, { root }) => ({
@@ -20,7 +20,7 @@ const aliases: Follower = (given) => ({
 
 const inlined: Follower = (given: true | (string | RegExp)[]) => ({
   inlined: (given === true ? [/./] : listOf(given || [])).map((name) =>
-    toPattern(typeof name === "string" ? `/node_modules/${escaped(name).replace(/(\\\*)+/g, ".*")}` : name)
+    toPattern(typeof name === "string" ? `/node_modules/${escapeRegExp(name).replace(/(\\\*)+/g, ".*")}` : name)
   ),
 });
 
@@ -55,7 +55,7 @@ function jsxOptions(given: unknown): Partial<Project> | undefined {
   return { compilerOptions: { jsx: "react-jsx", ...importSource ? { jsxImportSource: importSource } : {} } };
 }
 
-export const VITEST_OPTIONS: OptionTable = {
+export const VITEST_OPTIONS: OptionSupport = {
   followed: {
     "test.name": (name) => ({ name: String(name.label ?? name) }),
     "test.dir": (dir, { root }) => ({ roots: [resolve(root, dir)] }),
