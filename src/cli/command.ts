@@ -89,7 +89,7 @@ export function commandOf(
 export function checkReportFiles({ reportFiles, timings }: Settings, command: Command): void {
   const users = new Map<string, OptionKey>();
   if (timings) users.set(timings, "timings");
-  if (command.type === "merge") { for (const log of command.logs) users.set(log, "merge"); }
+  for (const log of command.type === "merge" ? command.logs : []) users.set(log, "merge");
   for (const key of ["log", "junit", "resultlog", "tap", "html"] as const) {
     const path = reportFiles[key];
     if (!path || path === "/dev/null") continue;

@@ -26,13 +26,9 @@ export function* rootsAbove(folder: string): Generator<string, undefined> {
 /** The runner whose configuration a file is, by its name, as in `vitest.e2e.config.ts` or `jest-e2e.json`. */
 export function runnerOfFile(path: string): "vitest" | "jest" | "mocha" | undefined {
   const name = basename(path);
-  return /^vite(st)?\b/.test(name)
-    ? "vitest"
-    : /^jest\b/.test(name)
-    ? "jest"
-    : /^\.?mocharc/.test(name)
-    ? "mocha"
-    : undefined;
+  if (/^vite(st)?\b/.test(name)) return "vitest";
+  if (/^jest\b/.test(name)) return "jest";
+  return /^\.?mocharc/.test(name) ? "mocha" : undefined;
 }
 
 /** A quick look that saves loading the readers of other runners' configuration where they would find nothing. */

@@ -16,19 +16,23 @@ const PATH_TO_BABEL_JEST = ["jest", "@jest/core", "jest-config"];
 export async function followTransform(loader: ConfigLoader, call: RunnerCall, read: ReadProject, layer: Layer) {
   const { project, origins } = read;
   const { transform = { "\\.[jt]sx?$": "babel-jest" }, globals } = layer.options;
+
+  async function replacementFor(name: string, options: Json | undefined): Promise<Replacement> {
+    if (/^ts-jest(\/legacy)?$/.test(name)) {
+      return forTsJest(project.root, { ...asObject(asObject(globals)["ts-jest"]), ...options });
+    }
+    if (/^@swc(-node)?\/jest$/.test(name)) {
+      return forSwc(options ?? loader.manifests.read(join(call.cwd, ".swcrc"))?.data ?? {});
+    }
+    if (name === "babel-jest") return forBabel(await babelConfigsOf(loader, call, project.root, options ?? {}));
+    return /^(esbuild-jest|jest-esbuild|@sucrase\/jest-plugin)$/.test(name) ? {} : undefined;
+  }
+
   const transformers: Transformer[] = [];
   for (const [pattern, entry] of Object.entries(asObject(transform))) {
     const [given, options] = listOf(entry) as [string, Json | undefined];
     const name = given.replace(/.*node_modules[\\/]((@[^\\/]+[\\/])?[^\\/]+)[\\/](build|dist)?[\\/]?index\.js$/, "$1");
-    const replacement = /^ts-jest(\/legacy)?$/.test(name)
-      ? forTsJest(project.root, { ...asObject(asObject(globals)["ts-jest"]), ...options })
-      : /^@swc(-node)?\/jest$/.test(name)
-      ? forSwc(options ?? loader.manifests.read(join(call.cwd, ".swcrc"))?.data ?? {})
-      : name === "babel-jest"
-      ? forBabel(await babelConfigsOf(loader, call, project.root, options ?? {}))
-      : /^(esbuild-jest|jest-esbuild|@sucrase\/jest-plugin)$/.test(name)
-      ? {}
-      : undefined;
+    const replacement = await replacementFor(name, options);
     const module = replacement
       ? undefined
       : loader.locate(moduleOf(project.root, given), project.root, PATH_TO_BABEL_JEST);
@@ -87,13 +91,13 @@ const ONLY_COMPILES = new RegExp(
     "(class-|private-|object-rest|optional-|nullish|numeric|logical|export-namespace|async-gen|dynamic-import)))",
 );
 
+/** A configuration of Babel, and those inside it that may apply to tests. */
+function withParts(config: Json): Json[] {
+  const inner = [asObject(config.env).test, ...listOf(config.overrides)].filter(Boolean) as Json[];
+  return [config, ...inner.flatMap(withParts)];
+}
+
 function forBabel(configs: Json[]): Replacement {
-  const withParts = (
-    config: Json,
-  ): Json[] => [
-    config,
-    ...[asObject(config.env).test, ...listOf(config.overrides)].flatMap((part) => part ? withParts(part as Json) : []),
-  ];
   const parts = configs.flatMap(withParts);
   if (parts.some((part) => part.extends || part.configFile || part.rootMode)) return undefined;
   const entries = parts.flatMap(({ presets, plugins }) => [...listOf(presets), ...listOf(plugins)]).map(listOf);

@@ -122,7 +122,9 @@ export function warningsOf({ projects, unsupportedRunners }: ForeignConfig, root
 function toUsageError(root: string, error: PlainError & { loadedBy?: string }): UsageError {
   const { file = root, line } = error.place ?? {};
   const name = relativeId(root, error.loadedBy ?? file);
-  const where = error.loadedBy ? `${relativeId(root, file)}${line ? `:${line}` : ""}: ` : line ? `line ${line}: ` : "";
+  const inOtherFile = `${relativeId(root, file)}${line ? `:${line}` : ""}: `;
+  const inOwnFile = line ? `line ${line}: ` : "";
+  const where = error.loadedBy ? inOtherFile : inOwnFile;
   // A fault in the syntax has named its place already.
   const isPlaced = line !== undefined && error.message.includes(basename(file));
   return new UsageError(

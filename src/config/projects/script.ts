@@ -134,12 +134,8 @@ export class TestScript {
     const context = { ...outer, variables: { ...outer.variables, ...assignmentsIn(words.slice(0, start)) } };
     const [program, args] = [programOf(words[start]), words.slice(start + 1)];
     const { cwd, variables, trail } = context;
-    if (
-      BUILDERS.test(program) && !args.includes("--noEmit") &&
-      trail.every((id) => !/types|check|lint/.test(basename(id)))
-    ) {
-      this.#lastBuild = words.join(" ");
-    }
+    const onlyChecks = args.includes("--noEmit") || trail.some((id) => /types|check|lint/.test(basename(id)));
+    if (BUILDERS.test(program) && !onlyChecks) this.#lastBuild = words.join(" ");
     const call = (runner: RunnerName, args: string[]) =>
       void this.calls.push({
         runner,

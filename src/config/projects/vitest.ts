@@ -78,20 +78,18 @@ class VitestReader {
     const file = config ? resolve(this.#root, String(config)) : findVitestConfig(this.#root);
     const top = await this.#load(this.#root, file);
     const listed = workspace ?? asObject(top.options.test).projects;
+    if (listed && typeof listed !== "string" && file) return await this.#projectsOf(file, listed as unknown[], top);
+    // Version 4 no longer looks for a workspace file beside a configuration.
+    const hasWorkspaces = this.#major < 4 || !file;
     const list = typeof listed === "string"
       ? resolve(top.root, listed)
-      : listed
-      ? file
-      : this.#major < 4 || !file
-      ? findVitestWorkspace(top.root)
-      : undefined;
-    if (!list) return [this.#projectOf(top)];
-    const configs = await this.#listedConfigurations(
-      list,
-      list === file ? listed as unknown[] : await this.#entriesIn(list),
-      top,
-    );
-    return configs.map((config, index) => this.#projectOf(config, { top, index }));
+      : hasWorkspaces && findVitestWorkspace(top.root);
+    return list ? await this.#projectsOf(list, await this.#entriesIn(list), top) : [this.#projectOf(top)];
+  }
+
+  /** `list` is the file that holds the entries. */
+  async #projectsOf(list: string, entries: unknown[], top: Configuration): Promise<ReadProject[]> {
+    return (await this.#listedConfigurations(list, entries, top)).map((config) => this.#projectOf(config, top));
   }
 
   async #load(root: string, file: string | undefined, more: Partial<ViteSource> = {}): Promise<Configuration> {
@@ -128,7 +126,8 @@ class VitestReader {
     return configs;
   }
 
-  #projectOf(config: Configuration, among?: { top: Configuration; index: number }): ReadProject {
+  /** `top` is the configuration that lists it, if there is one. */
+  #projectOf(config: Configuration, top?: Configuration): ReadProject {
     const { root, source, options } = config;
     const { exclude, ...typed } = this.#typed;
     const plugins = listOf(options.plugins as string[]);
@@ -138,20 +137,20 @@ class VitestReader {
       oxc: plugins.some((name) => name.startsWith("vite:react")) ? { jsx: { runtime: "automatic" } } : undefined,
     };
     const layers: Layer[] = [{ origin: "Vitest's defaults", options: defaults }];
-    if (among?.top.source) layers.push({ origin: among.top.source.file, options: commonOptions(among.top.options) });
+    if (top?.source) layers.push({ origin: top.source.file, options: commonOptions(top.options) });
     // Only the top configuration says what is measured.
-    const test = { ...asObject(options.test), ...among && { coverage: undefined } };
+    const test = { ...asObject(options.test), ...top && { coverage: undefined } };
     layers.push({ origin: source?.file ?? root, options: bearingOnTests({ ...options, test }) });
     layers.push({ origin: resolve(this.#call.cwd, "package.json"), options: { test: typed } });
 
     const start: Project = {
       runner: "vitest",
-      name: among ? this.#defaultName(config, among.index) : "",
+      name: top ? this.#defaultName(config) : "",
       root,
-      coverageRoot: among?.top.root,
+      coverageRoot: top?.root,
       include: [],
       exclude: listOf(exclude as string[]),
-      variables: { ...this.#variablesOf(config), ...among?.top.variables, ...config.variables },
+      variables: { ...this.#variablesOf(config), ...top?.variables, ...config.variables },
       conditions: ["development"],
       packageConditions: ["development"],
     };
@@ -162,18 +161,16 @@ class VitestReader {
     if (read.unsupported.some(({ option }) => option === "test.browser.enabled")) project.needsBrowser = true;
     if (plugins.some((name) => !ONLY_COMPILE.test(name)) || project.snapshotResolver) project.vite = source;
     // The top configuration's global set-up runs beside the project's own.
-    const topSetUp = listOf(asObject(among?.top.options.test).globalSetup as string[]);
+    const topSetUp = listOf(asObject(top?.options.test).globalSetup as string[]);
     if (topSetUp.length > 0) {
       const own = asObject(options.test).globalSetup ? project.globalSetUp! : [];
-      project.globalSetUp = [...new Set([...topSetUp.map((name) => resolve(among!.top.root, name)), ...own])];
+      project.globalSetUp = [...new Set([...topSetUp.map((name) => resolve(top!.root, name)), ...own])];
     }
     return read;
   }
 
-  #defaultName({ root, source }: Configuration, index: number): string {
-    return String(
-      source?.index === undefined ? this.#loader.packageIn(root).name ?? basename(root) : source.index ?? index,
-    );
+  #defaultName({ root, source }: Configuration): string {
+    return String(source?.index ?? this.#loader.packageIn(root).name ?? basename(root));
   }
 
   /** Vite takes from `.env` files only the variables that have its prefix. */
