@@ -2,7 +2,6 @@
 
 import { existsSync } from "node:fs";
 import { isAbsolute, join, posix } from "node:path";
-import { readIfPresent } from "../../base/files.ts";
 import { governs, relativeId } from "../../base/paths.ts";
 import { hasCommands, isSource } from "../../filters/files.ts";
 import { isConftest, Walker } from "../../filters/walk.ts";
@@ -13,21 +12,15 @@ import { findFile } from "../../modules/resolve/files.ts";
 import { asStrings, Manifests } from "../../modules/resolve/manifests.ts";
 import { isInPackage } from "../../modules/source.ts";
 import type { Narrowing } from "../select/narrowing.ts";
+import { type FileAccess, fileAccessOf } from "./file_access.ts";
 
 /** Files that decide how everything else is found, resolved or compiled. */
 const CONFIGURATION_FILE =
   /(^|\/)(runner\.json|deno\.(jsonc?|lock)|package(-lock)?\.json|[jt]sconfig.*\.json|bun\.lockb?|(yarn\.lock|pnpm-lock\.yaml)|(vite|vitest|jest|babel|svelte)\.(config|workspace)\.\w+|\.(mocha|babel|swc)rc.*|bunfig\.toml|__mocks__\/.*)$/;
 
-/** The ways in which a module can depend on files that it does not import. */
-const SPAWNS = /child_process|\b(Bun|Deno)\.(spawn|Command|\$)|\bnew Worker\b|["'](execa|zx|bun)["']/;
-const READS = /["'](node:)?fs(\/promises|-extra)?["']|\b(Bun\.file|Deno\.(read|open))|@std\/fs/;
-
-interface Node {
+interface Node extends FileAccess {
   imports: string[];
   uncertain: boolean;
-  spawns: boolean;
-  reads: boolean;
-  hasSuite: boolean;
 }
 
 /** The project as a walk finds it. Paths are relative to the root. */
@@ -146,11 +139,10 @@ export class Impact {
     let node = this.#nodes.get(file);
     if (node) return node;
     const { root } = this.#settings;
-    const text = isSource(file) ? readIfPresent(join(root, file)) ?? "" : "";
-    const { files, uncertain } = text ? importsOf(this.#settings, join(root, file)) : { files: [], uncertain: false };
-    const imports = files.map((path) => relativeId(root, path));
-    const hasSuite = text.includes("DataSuite");
-    node = { imports, uncertain, spawns: SPAWNS.test(text), reads: READS.test(text), hasSuite };
+    const path = join(root, file);
+    const hasImports = isSource(file) && existsSync(path);
+    const { files, uncertain } = hasImports ? importsOf(this.#settings, path) : { files: [], uncertain: false };
+    node = { imports: files.map((each) => relativeId(root, each)), uncertain, ...fileAccessOf(root, path) };
     this.#nodes.set(file, node);
     return node;
   }
