@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { EnvironmentChanges } from "../../base/environment.ts";
 import { messageOf, PlainError } from "../../base/errors.ts";
-import { sleep } from "../../base/originals.ts";
+import { clearTimeout, setTimeout } from "../../base/originals.ts";
 import type { ViteSource } from "../../model/project.ts";
 import type { Evaluated } from "../../model/tools.ts";
 import { asObject, type Json, Manifests } from "../../modules/resolve/manifests.ts";
@@ -99,12 +99,12 @@ export class ConfigLoader {
     try {
       const given = { ...usual, ...call.variables } as EnvironmentChanges;
       const answer = ask(this.#client, given);
-      const evaluated = await (this.#seconds > 0 ? Promise.race([answer, sleep(this.#seconds * 1000)]) : answer);
+      const evaluated = await (this.#seconds > 0 ? within(this.#seconds * 1000, answer) : answer);
       if (!evaluated) {
         // A second, short run tells where it hangs. Tracing the first would cost every run a parse.
         this.#client.close();
         this.#client = new ToolClient(this.#root, { tracesScript: true });
-        await Promise.race([ask(this.#client, given).catch(() => {}), sleep(TRACED_RUN)]);
+        await within(TRACED_RUN, ask(this.#client, given).catch(() => {}));
         const message = `it did not end within ${this.#seconds}s; if it needs longer, raise --timeout`;
         throw new PlainError(message, { file, line: this.#client.lineReached });
       }
@@ -120,6 +120,13 @@ export class ConfigLoader {
       process.chdir(home);
     }
   }
+}
+
+/** Nothing if the time is up first. It leaves no timer, which would pass for work that a test has left. */
+function within<T>(milliseconds: number, answer: Promise<T>): Promise<T | undefined> {
+  const { promise: timeUp, resolve: giveUp } = Promise.withResolvers<undefined>();
+  const timer = setTimeout(() => giveUp(undefined), milliseconds);
+  return Promise.race([answer, timeUp]).finally(() => clearTimeout(timer));
 }
 
 async function parseData(file: string): Promise<unknown> {
