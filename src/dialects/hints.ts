@@ -1,5 +1,7 @@
-/** Names the setting that is the likely cause of an error. */
+/** Adds to an error its likely cause: the API of another host, or a setting. */
 
+import { hostId } from "../host/id.ts";
+import { PROGRAMS } from "../host/programs.ts";
 import { currentFile } from "../worker/isolation/test_file.ts";
 
 const OF_THE_DOM =
@@ -7,8 +9,8 @@ const OF_THE_DOM =
 const OF_THE_RUNNER = /^(describe|it|test|suite|expect|vi|jest|(before|after)(Each|All))$/;
 const hinted = new WeakSet<Error>();
 
-/** Gives the error back, with a fuller message if a setting would mend it. */
-export function explainSetting(thrown: unknown): unknown {
+/** Gives the error back, with a fuller message if another runtime or a setting would mend it. */
+export function withHint(thrown: unknown): unknown {
   if (!(thrown instanceof ReferenceError || thrown instanceof TypeError) || hinted.has(thrown)) return thrown;
   const hint = hintFor(thrown.message);
   if (hint) hinted.add(Object.assign(thrown, { message: hint }));
@@ -26,6 +28,10 @@ function hintFor(message: string): string | undefined {
 
   const [, name] = /^(?:Can't find variable: )?([\w$]+)(?: is not defined)?$/.exec(message) ?? [];
   if (!name || name === message) return undefined;
+  if (name === "Deno" || name === "Bun") {
+    const need = `this code needs an API of ${name}, and the host is ${PROGRAMS[hostId].title}`;
+    return `${name} is not defined: ${need}; run it with --runtime=${name.toLowerCase()}`;
+  }
   const option = (vitest: string, jest: string) => runner === "vitest" ? vitest : runner === "jest" ? jest : undefined;
   if (OF_THE_DOM.test(name) && !("document" in globalThis)) {
     if (project?.needsBrowser) {

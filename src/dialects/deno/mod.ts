@@ -6,7 +6,7 @@ import { toJson } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { type Loading, loadings } from "../loading/state.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 import { type Callback, checkedHook, hooksMadeBy } from "../suites/chain.ts";
 import type { Site } from "../suites/locate.ts";
 import { locate, register } from "../suites/registry.ts";
@@ -78,7 +78,7 @@ class TestContext {
         if (step.ignore) throw new Skipped();
         await TestContext.call(new TestContext(step.name, this.#item, this), step.fn);
       } catch (thrown) {
-        throw explainOtherHost(thrown);
+        throw withHint(thrown);
       } finally {
         this.#running.delete(step);
       }

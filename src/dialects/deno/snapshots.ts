@@ -3,7 +3,7 @@
 import { basename, dirname, resolve } from "node:path";
 import { testOf } from "../../api/expect/assertion_count.ts";
 import { matchStored, nextKey } from "../../api/snapshots/stored.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 
 interface Named {
   name: string;
@@ -29,7 +29,7 @@ function serialize(actual: unknown): string {
   try {
     return Deno.inspect(actual, { ...whole, ...style }).replaceAll("\r", "\\r");
   } catch (thrown) {
-    throw explainOtherHost(thrown);
+    throw withHint(thrown);
   }
 }
 

@@ -14,7 +14,7 @@ import { isolate } from "../../worker/isolation/mod.ts";
 import type { DialectName, FileProfile, GlobalsOwner, TestFile } from "../../worker/isolation/test_file.ts";
 import { enterFile, startedBy, useProfile } from "../../worker/isolation/test_file.ts";
 import type { Environment } from "../dom/mod.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 import { LateRegistrations } from "../suites/late_registrations.ts";
 import { detectDialect, dialectOfModule, globalsOwner, PROFILES, showsOwnTests, usesRunner } from "./detect.ts";
 import { runSetUpFiles, setUpSharedModules } from "./set_up_files.ts";
@@ -54,7 +54,7 @@ export async function loadTestModule(context: FileContext): Promise<LoadedModule
     if (isForeign && focused === undefined) setups.unshift(...obsoleteSnapshotCheck(context, file, children));
     return { exports, outline, children, focused, setups: [...setups, ...hooks], isForeign };
   } catch (thrown) {
-    throw explainOtherHost(thrown);
+    throw withHint(thrown);
   } finally {
     // A load that ran out of time may end while another is under way.
     if (loadings.current === loading) loadings.current = undefined;

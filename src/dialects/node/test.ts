@@ -3,7 +3,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { ExpectedFailure, Skipped } from "../../base/errors.ts";
 import { Semaphore } from "../../base/semaphore.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 import type { Callback } from "../suites/chain.ts";
 import { waitForDone } from "../suites/done.ts";
 import type { Run } from "../suites/run.ts";
@@ -71,7 +71,7 @@ export class NodeTest {
       const late = () => new Error(`The sub-test "${name}" did not end within ${timeout} ms`);
       await within(timeout, () => unlessAborted(signal, () => this.#body()), late);
     } catch (thrown) {
-      this.failure = [explainOtherHost(thrown)];
+      this.failure = [withHint(thrown)];
     }
     this.#hasEnded = true;
     const todo = this.todo === undefined ? undefined : `todo${this.todo && `: ${this.todo}`}`;

@@ -10,7 +10,7 @@ import { running } from "../../modules/registry/registry.ts";
 import { waitForPendingWork } from "../../worker/isolation/pending_work.ts";
 import { startedBy } from "../../worker/isolation/test_file.ts";
 import { type Loading, loadings, type Registration } from "../loading/state.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 import { Locator, type Site } from "./locate.ts";
 import { rootHooksOf } from "./root_hooks.ts";
 import { addCommonHook, noteOwner, sharedWith } from "./shared.ts";
@@ -82,7 +82,7 @@ async function finishSuite(suite: Suite): Promise<void> {
   try {
     if (suite.finish) await suite.finish();
   } catch (thrown) {
-    suite.failure = [explainOtherHost(thrown)];
+    suite.failure = [withHint(thrown)];
   }
   // The list may grow meanwhile.
   for (const child of suite.children) if (child.kind === "suite") await finishSuite(child);
@@ -132,7 +132,7 @@ export function registerSuite(suite: Suite, body: (suite: Suite) => unknown, sit
     ended.catch(() => {});
     suite.finish = () => ended;
   } catch (thrown) {
-    suite.failure = [explainOtherHost(thrown)];
+    suite.failure = [withHint(thrown)];
   }
   return suite;
 }

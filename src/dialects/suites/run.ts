@@ -4,7 +4,7 @@ import { getOrAdd } from "../../base/maps.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin, runningItem, runningItems } from "../../model/running.ts";
-import { explainOtherHost } from "../other_host.ts";
+import { withHint } from "../hints.ts";
 
 /** Runs a function in the async context that an `around` hook has set up. */
 export type Surround = <T>(body: () => T) => T;
@@ -78,7 +78,7 @@ export class Run {
 
   #noted(thrown: unknown): unknown {
     this.errors.push(thrown);
-    return explainOtherHost(thrown);
+    return withHint(thrown);
   }
 
   #within(body: () => unknown): unknown {

@@ -17,7 +17,7 @@ import { type Module, requireFor } from "./module.ts";
 import type { ModuleStyle } from "./style.ts";
 import type { Target } from "./targets.ts";
 
-export interface Project {
+export interface EvaluationServices {
   readonly root: string;
   readonly manifests: Manifests;
   /** Whether the source of a module exports a name, if only as a type. */
@@ -43,7 +43,7 @@ export function finishNow<T>(routine: Routine<T>, specifier: string): T {
 export class Evaluation {
   readonly #module: Module;
   readonly #code: Executable;
-  readonly #project: Project;
+  readonly #services: EvaluationServices;
   readonly #style: ModuleStyle;
   /** Whether it follows the standard, as ES modules in packages do under every runner. */
   readonly #isNative: boolean;
@@ -53,10 +53,10 @@ export class Evaluation {
   /** Where each name that came by `export *` came from. */
   #starSources: Map<string, Exports> | undefined;
 
-  constructor(module: Module, code: Executable, project: Project) {
+  constructor(module: Module, code: Executable, services: EvaluationServices) {
     this.#module = module;
     this.#code = code;
-    this.#project = project;
+    this.#services = services;
     this.#style = module.owner.style;
     this.#isNative = this.#style.bindings === "native" || (code.kind !== "commonjs" && isInPackage(module.filename));
     if (code.kind === "commonjs") return;
@@ -123,7 +123,7 @@ export class Evaluation {
     const module = this.#module;
     const importNow = (specifier: string) =>
       this.#namespaceOf(finishNow(module.owner.load(this.#locate({ specifier }), module, true), specifier));
-    return importMetaOf(module, this.#project.root, { import: this.import, importNow });
+    return importMetaOf(module, this.#services.root, { import: this.import, importNow });
   }
 
   get helpers(): object {
@@ -217,7 +217,7 @@ export class Evaluation {
       if (name in exports) continue;
       const aliases = passedOn.filter(([imported]) => imported === name);
       const mayBeType = syntaxOf(importer).startsWith("ts") && (aliases.length > 0 || this.#code.hasTypeMetadata);
-      if (!(mayBeType && path && this.#project.exportsInSource(path, name))) {
+      if (!(mayBeType && path && this.#services.exportsInSource(path, name))) {
         throw missingExportError(specifier, importer, name);
       }
       for (const [, exportedAs] of aliases) delete (this.#module.exports as Exports)[exportedAs];
@@ -240,7 +240,7 @@ export class Evaluation {
     const rule = this.#style.ignoresEsModuleFlag;
     if (rule === "always" || rule === "never") return rule === "always";
     return (rule === "in ES modules" || isInPackage(filename)) &&
-      packageTypeOf(this.#project.manifests, filename) === "module";
+      packageTypeOf(this.#services.manifests, filename) === "module";
   }
 
   #finish(exports: Exports): void {

@@ -10,7 +10,7 @@ import type { ProjectModules } from "../project_modules.ts";
 import { providedExports } from "../provided.ts";
 import { isInPackage } from "../source.ts";
 import { isCode, isViteData, loadData } from "./data_files.ts";
-import { Evaluation, finishNow, type Project } from "./evaluation.ts";
+import { Evaluation, type EvaluationServices, finishNow } from "./evaluation.ts";
 import { copyBuiltIn, type Exports, isNamespace, markAsNamespace } from "./interop.ts";
 import { hasCustomHandler, Module, type ModuleOwner, nodeModuleExports } from "./module.ts";
 import type { ModuleStyle } from "./style.ts";
@@ -31,7 +31,7 @@ export function valueMock(factory: () => unknown): Mock {
   };
 }
 
-export interface RegistryServices extends Project {
+export interface RegistryServices extends EvaluationServices {
   compilerFor(path: string, project: ProjectModules | undefined): Compiler;
   /** Told of each object that outlives every registry, such as a built-in module. */
   noteLasting(name: string, exports: object): void;
