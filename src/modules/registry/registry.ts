@@ -63,6 +63,7 @@ export class Registry implements ModuleOwner {
   readonly #services: RegistryServices;
   readonly #base: Registry | undefined;
   readonly #builtInNamespaces = new Map<Exports, Exports>();
+  readonly #forgotten = new Set<string>();
 
   /** With a `base`, it is an overlay: it starts with the mocks of that registry, and takes its packages from there. */
   constructor(services: RegistryServices, style: ModuleStyle, base?: Registry) {
@@ -165,7 +166,15 @@ export class Registry implements ModuleOwner {
 
   /** Makes the next import of a module run it again, if `isConcerned` holds for its key. */
   forget(isConcerned: (key: string) => boolean): void {
-    for (const key of Object.keys(this.modules)) if (isConcerned(key)) delete this.modules[key];
+    for (const key of Object.keys(this.modules).filter(isConcerned)) {
+      this.#forgotten.add(key);
+      delete this.modules[key];
+    }
+  }
+
+  /** Whether a module has been loaded into it, even if it has been forgotten since. */
+  hasLoaded(key: string): boolean {
+    return key in this.modules || this.#forgotten.has(key);
   }
 
   /** What is not found in the usual ways may have an ending from `require.extensions`, or lie in `module.paths`. */
