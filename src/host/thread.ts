@@ -17,7 +17,7 @@ export const isMainThread: boolean = hostId === "node"
 
 export interface OwnThread {
   terminate(): void;
-  /** Lets the process end while the thread lives, where the host can. */
+  /** Lets the event loop run empty while the thread lives. */
   unref(): void;
   onError(listener: (error: unknown) => void): void;
 }
@@ -44,13 +44,19 @@ export function startOwnThread(message: unknown, transfer: Transferable[] = []):
   worker.postMessage(message, transfer);
   return {
     terminate: () => worker.terminate(),
-    unref: () => worker.unref?.(),
+    unref: () => worker.unref ? worker.unref() : unrefOnDeno(worker),
     onError: (listener) =>
       worker.addEventListener("error", (event) => {
         event.preventDefault();
         listener(event.error ?? new Error(event.message));
       }),
   };
+}
+
+/** Deno has the method for its `node:worker_threads`, under a symbol without a name. */
+function unrefOnDeno(worker: Worker): void {
+  const setRef = Object.getOwnPropertySymbols(WebWorker.prototype).find(({ description }) => !description);
+  if (setRef) Reflect.get(worker, setRef).call(worker, false);
 }
 
 export function onFirstMessage<Message>(listener: (message: Message) => void): void {

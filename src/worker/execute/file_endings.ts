@@ -17,7 +17,7 @@ export class FileEndings {
   readonly #shared = new Map<TestFile, number>();
   #ownExitCode = process.exitCode;
 
-  constructor(worker: WorkerContext) {
+  constructor(worker: WorkerContext, _hasOpenFixtures?: () => boolean) {
     this.#worker = worker;
   }
 
