@@ -93,15 +93,18 @@ export function secondsOf(milliseconds: number): number {
   return milliseconds > 0 && milliseconds < 2 ** 31 - 1 ? milliseconds / 1000 : 0;
 }
 
-/** The latest attempt at each item, by its id. Only while items overlap is there more than one. */
-const latest = new Map<string, Run>();
+/**
+ * The latest attempt at each item, by its id. Only while items overlap is there more than one. It is replaced and not
+ * cleared: a cleared map stays linked to its later contents, which Bun's quick collections then take to be alive.
+ */
+let latest = new Map<string, Run>();
 let last: Run | undefined;
 
 export function runOf(item: ItemContext): Run {
   if (last?.item === item) return last;
   const known = latest.get(item.id);
   if (known?.item === item) return last = known;
-  if (runningItems.length <= 1) latest.clear();
+  if (runningItems.length <= 1) latest = new Map();
   latest.set(item.id, last = new Run(item, known?.item.failed ? known : undefined));
   return last;
 }
