@@ -26,5 +26,6 @@ if (!isMainThread) {
 } else {
   // Nearly every run needs a thread, and it gets ready while the command line is read.
   const spareThreads = [startThread(entry)];
-  await (await import("./coordinator/mod.ts")).coordinate(process.argv.slice(2), { entry, spareThreads });
+  // Not awaited: under `-n 0` the host would count a module that is still loading as pending work.
+  void (await import("./coordinator/mod.ts")).coordinate(process.argv.slice(2), { entry, spareThreads });
 }

@@ -81,7 +81,7 @@ class TestWorker {
       link.kind === "inline" ? this.#provide(address, limit) : this.#askFixtureHost(address, limit);
     this.#isInline = link.kind === "inline";
     this.#files = new LoadedFiles(context);
-    this.#endings = new FileEndings(context);
+    this.#endings = new FileEndings(context, () => this.#runner.mayBeAmended || this.#fixtureHost !== undefined);
     this.#runner = new ItemRunner(context, new FixtureValues(context, ask), (isWide) => {
       // Under `-n 0` there is no other worker to go on with, and a new one would try a wide fixture all over again.
       this.#mustBeReplaced ||= !this.#isInline && !isWide;
@@ -159,8 +159,9 @@ class TestWorker {
     if (!this.#isInterrupted) await this.#endings.waitForSharedFiles();
     await this.#runner.leave(undefined);
     this.#report(await this.#runner.settle());
+    const released = await (await this.#fixtureHost)?.close();
     await this.#endings.close(!this.#isInterrupted);
-    if (this.#fixtureHost) this.#context.send({ type: "released", ...await (await this.#fixtureHost).close() });
+    if (released) this.#context.send({ type: "released", ...released });
   }
 
   async #collect({ request }: CollectTask): Promise<void> {

@@ -4,6 +4,7 @@ import { connect } from "node:net";
 import { lineReader } from "../base/lines.ts";
 import { MessageWriter } from "../base/message_file.ts";
 import { parseJson, toJson } from "../base/originals.ts";
+import { keepAliveWith } from "../host/event_loop.ts";
 import { openInspector } from "../host/inspector.ts";
 import { startOwnThread } from "../host/thread.ts";
 import { type Channel, CHANNEL_VARIABLE } from "../model/channel.ts";
@@ -15,12 +16,13 @@ import { canWait } from "./urgency.ts";
 export function runProcess(token: string): void {
   const channel: Channel = parseJson(process.env[CHANNEL_VARIABLE]!);
   delete process.env[CHANNEL_VARIABLE];
-  startOwnThread({ parent: process.ppid, coordinator: channel.coordinator, token } satisfies Watch);
+  startOwnThread({ parent: process.ppid, coordinator: channel.coordinator, token } satisfies Watch).unref();
   if (channel.inspect) openInspector(channel.inspect);
   // The terminal sends Ctrl-C here too, and the coordinator passes it on in good order.
   if (channel.sharesTerminal) process.on("SIGINT", () => {});
 
   const socket = connect({ ...channel.socket, noDelay: true });
+  keepAliveWith(socket);
   const write = socket.write.bind(socket);
   const alert = () => void write("\n");
   const messages = new MessageWriter(channel.file, alert);

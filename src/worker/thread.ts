@@ -2,6 +2,7 @@
 
 import { parseJson, toJson } from "../base/originals.ts";
 import { RingBuffer } from "../base/ring_buffer.ts";
+import { keepAliveWith } from "../host/event_loop.ts";
 import { runtime } from "../host/runtime.ts";
 import { threadZone } from "../host/thread_zone.ts";
 import type { FromWorker, ThreadStart } from "../model/protocol.ts";
@@ -18,6 +19,7 @@ export function runThread({ port, ring: memory, gate }: ThreadStart): void {
     ring.write(toJson(message), alert);
     if (!canWait(message)) alert();
   };
+  keepAliveWith(port);
   emptyStandardInput();
   const receive = startWorker({
     kind: "thread",

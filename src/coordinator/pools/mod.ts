@@ -19,6 +19,7 @@ export async function openPool(settings: Settings, { entry, spareThreads }: Prog
   if (inspect) await (await import("./inspector_address.ts")).checkAddress(inspect);
   const needsProcesses = runtimes.length > 0 || inspect !== undefined;
   if (workers === 0 && !needsProcesses) {
+    for (const { worker } of spareThreads.splice(0)) worker.terminate();
     return new LocalPool(root, (await import("./inline.ts")).inlineTransport, 1, { canEndWorkers: false });
   }
   // As it is before any thread has had the time zone changed.

@@ -85,7 +85,7 @@ export class Scheduler {
       for (const worker of [...this.#dispatcher.workers, this.#fixtureHost]) worker?.connection.check(stall);
       this.#dispatcher.dispatch();
       this.#tellRunning(lastTick);
-    }, TICK);
+    }, TICK).unref();
   }
 
   /**

@@ -167,7 +167,7 @@ export class Guard {
     active.timer = setTimeout(() => {
       if (now() < active.deadline) this.#arm(active);
       else active.giveUp?.(active.cutShort ?? new TimedOut(active.info));
-    }, Math.min(Math.max(active.deadline - now(), 1), 2 ** 31 - 1));
+    }, Math.min(Math.max(active.deadline - now(), 1), 2 ** 31 - 1)).unref();
   }
 }
 
