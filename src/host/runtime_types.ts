@@ -21,8 +21,8 @@ export interface Runtime {
   readonly name: string;
   /** The export conditions that the host's own flags add. */
   readonly conditions: readonly string[];
-  /** The host's own functions that give a promise for work that is pending. */
-  readonly asyncFunctions: [holder: object, name: string][];
+  /** The host's own functions that start a server, and give an object that has `unref`. */
+  readonly serverFunctions: [holder: object, name: string][];
   /** A fingerprint in hexadecimal, the same on all hosts. It tells contents apart; it guards no secret. */
   digest(data: string | Uint8Array): string;
   /** Plain JavaScript as the host's own compiler prints it. Throws if it cannot read the code. */

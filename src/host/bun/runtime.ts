@@ -10,7 +10,6 @@ declare const Bun: {
   version: string;
   CryptoHasher: { hash(algorithm: string, data: string | Uint8Array, encoding: "hex"): string };
   Transpiler: new (options: object) => { transformSync(code: string): string };
-  password: object;
   stdin: object;
   stdout: object;
   stderr: object;
@@ -34,15 +33,7 @@ export function bunRuntime(): Runtime {
     id: "bun",
     name: `Bun ${Bun.version}`,
     conditions: [],
-    get asyncFunctions() {
-      const of = (holder: object, names: string) => names.split(" ").map((name): [object, string] => [holder, name]);
-      return [
-        ...of(Bun, "sleep write build connect"),
-        ...of(Bun.password, "hash verify"),
-        // `Bun.file` gives a blob.
-        ...of(Blob.prototype, "arrayBuffer bytes json text"),
-      ];
-    },
+    serverFunctions: [[Bun, "serve"], [Bun, "listen"]],
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
     transpile: (code) => {
       transpiler ??= new Bun.Transpiler({ loader: "js", target: "bun", inline: true });

@@ -17,11 +17,7 @@ export function denoRuntime(): Runtime {
     id: "deno",
     name: `Deno ${Deno.version.deno}`,
     conditions: [],
-    get asyncFunctions() {
-      const withTwins = Object.keys(Deno).filter((name) => `${name}Sync` in Deno);
-      return withTwins.map((name): [object, string] => [Deno, name])
-        .concat([[Deno.Command.prototype, "output"]]);
-    },
+    serverFunctions: [[Deno, "serve"], [Deno, "listen"], [Deno, "listenTls"]],
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>

@@ -13,7 +13,7 @@ export function nodeRuntime(): Runtime {
     id: "node",
     name: `Node ${process.versions.node}`,
     conditions: conditionsIn([...splitNodeOptions(process.env.NODE_OPTIONS ?? ""), ...process.execArgv]),
-    asyncFunctions: [],
+    serverFunctions: [],
     digest: (data) => hash("sha1", data, "hex"),
     // It runs JavaScript as it is written.
     transpile: (code) => code,

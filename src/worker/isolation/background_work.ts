@@ -62,22 +62,37 @@ export function trackGlobals(findWork: FindWork): void {
   trackMethod(PerformanceObserver.prototype, "observe", findWork, (observer) => observer.disconnect());
 }
 
+const TRACKERS: Record<string, (exports: object, findWork: FindWork) => void> = {
+  "node:timers": trackTimers,
+  "node:timers/promises": trackSleep,
+  "node:net": trackServers,
+  "node:http": trackServers,
+  "node:https": trackServers,
+};
+
+export function isTracked(name: string): boolean {
+  return Object.hasOwn(TRACKERS, name);
+}
+
 /** For a built-in module, before the user's code gets it. */
 export function trackBuiltIn(name: string, exports: object, findWork: FindWork): void {
-  if (name === "node:timers") trackTimers(exports, findWork);
-  else if (name === "node:timers/promises") {
-    wrap(exports, "setTimeout", (call, args) => {
-      const work = findWork();
-      return (call(...args) as Promise<unknown>).then((value) => work?.hasEnded ? new Promise(() => {}) : value);
-    });
-  } else if (name === "node:net" || name === "node:http" || name === "node:https") {
-    // The next file may want the same port.
-    trackMethod((exports as typeof import("node:http")).Server.prototype, "listen", findWork, (server) => {
-      if (!server.listening) return;
-      server.removeAllListeners("close").close();
-      server.closeAllConnections?.();
-    });
-  }
+  if (isTracked(name)) TRACKERS[name](exports, findWork);
+}
+
+function trackSleep(timers: object, findWork: FindWork): void {
+  wrap(timers, "setTimeout", (call, args) => {
+    const work = findWork();
+    return (call(...args) as Promise<unknown>).then((value) => work?.hasEnded ? new Promise(() => {}) : value);
+  });
+}
+
+/** The next file may want the same port. */
+function trackServers(exports: object, findWork: FindWork): void {
+  trackMethod((exports as typeof import("node:http")).Server.prototype, "listen", findWork, (server) => {
+    if (!server.listening) return;
+    server.removeAllListeners("close").close();
+    server.closeAllConnections?.();
+  });
 }
 
 function trackTimers(holder: object, findWork: FindWork): void {

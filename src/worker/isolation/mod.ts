@@ -5,11 +5,11 @@ import { wrap } from "../../host/wrap.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { installedLoader } from "../../modules/loader.ts";
 import { builtInName } from "../../modules/registry/targets.ts";
-import { BackgroundWork, trackBuiltIn, trackGlobals } from "./background_work.ts";
+import { BackgroundWork, isTracked, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
-import { needsObserving, observeBuiltIn, observeGlobals } from "./pending_work.ts";
 import { keepServerOrigins } from "./server_origins.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
+import { needsObserving, observeBuiltIn, observeGlobals } from "./work_observers.ts";
 
 const { getBuiltinModule } = process;
 let originalGlobals = new Set<PropertyKey>();
@@ -36,7 +36,7 @@ export const filesWithRootHooks = new WeakSet<TestFile>();
 /** Call it once, before any of the user's code runs on this thread. */
 export function prepareIsolation(): void {
   originalGlobals = new Set(Reflect.ownKeys(globalThis));
-  observeGlobals(keepingChanges);
+  observeGlobals();
   installedLoader().noteLasting = watchLasting;
 }
 
@@ -50,11 +50,13 @@ export function watchLasting(name: string, exports: object): void {
   // Looking at the module `bun` would load all of its lazy parts.
   if (lasting.has(name) || name === "bun") return;
   lasting.set(name, exports);
-  // A class may be watched already, as the base of another.
-  keepingChanges(() => {
-    keepServerOrigins(name, exports);
-    if (globalState) trackBuiltIn(name, exports, findWork);
-  });
+  // A class may be watched already, as the base of another. Keeping changes takes milliseconds, so it is not done in vain.
+  if (isTracked(name)) {
+    keepingChanges(() => {
+      keepServerOrigins(name, exports);
+      if (globalState) trackBuiltIn(name, exports, findWork);
+    });
+  }
   globalState?.watch(exports);
 }
 
