@@ -146,6 +146,17 @@ export async function test_jest_with_a_transformer_a_resolver_and_an_environment
     "lib/new.js": 'module.exports = "WORD";',
     "src/__mocks__/mailer.js": 'module.exports = "mocked";',
     "src/__tests__/a.js": `
+      const lacked = () => [typeof setImmediate, typeof window.MessageChannel, typeof global.fetch].join();
+      const whileLoading = lacked();
+      test("what Jest's DOM lacks", async () => {
+        await new Promise((resolve) => require("timers").setImmediate(resolve));
+        jest.useFakeTimers();
+        const whileFake = lacked();
+        jest.useRealTimers();
+        expect([whileLoading, whileFake, lacked()]).toEqual(Array(3).fill("undefined,undefined,undefined"));
+        global.fetch ||= () => "polyfill";
+        expect([fetch(), new Error().stack]).toEqual(["polyfill", expect.stringContaining("a.js:10")]);
+      });
       test("a", () => {
         const form = new FormData();
         form.append("a", new Blob(["one"]));
@@ -155,8 +166,12 @@ export async function test_jest_with_a_transformer_a_resolver_and_an_environment
         expect("quiet").toMatchInlineSnapshot("LOUD");
       });
     `,
+    "src/__tests__/b.js": `
+      /** @jest-environment node */
+      test("b", () => expect([typeof setImmediate, fetch.name]).toEqual(["function", "fetch"]));
+    `,
   });
-  (await project.run()).expect(0, { passed: 1 });
+  (await project.run("-n1")).expect(0, { passed: 3 });
   assert.equal(project.trace, ["down"]);
 }
 

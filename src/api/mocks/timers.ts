@@ -4,6 +4,7 @@ import { type Clock, type Config, withGlobal } from "@sinonjs/fake-timers";
 import { wallClock } from "../../base/originals.ts";
 import { type Descriptor, read, write } from "../../worker/isolation/properties.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
+import { isHiddenGlobal } from "./hidden_globals.ts";
 
 export type ClockOptions = Omit<Config, "toFake" | "toNotFake"> & {
   toFake?: string[];
@@ -51,7 +52,9 @@ function replaceClock(options: ClockOptions | undefined, isDateOnly = false): vo
 function install(options: ClockOptions): Pick<Installed, "clock" | "real"> {
   const library = withGlobal(globalThis);
   const { toFake: wanted, toNotFake = [], shouldAdvanceTime, advanceTimeDelta, onlyGlobals, asMock, ...rest } = options;
-  const toFake = (wanted ?? Object.keys(library.timers)).filter((name) => !toNotFake.includes(name));
+  const toFake = (wanted ?? Object.keys(library.timers)).filter((name) =>
+    !toNotFake.includes(name) && !isHiddenGlobal(name)
+  );
   const real = placesOf(toFake).map(([owner, key]): Installed["real"][0] => [owner, key, read(owner, key)]);
   const config = { now: wallClock(), shouldClearNativeTimers: true, ignoreMissingTimers: true, ...rest, toFake };
   // An empty list would mean all of them.

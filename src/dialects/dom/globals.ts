@@ -1,5 +1,7 @@
 /** Puts a window's names on the global object, which then stands for the window, as in Vitest. */
 
+import { majorOf } from "../../api/expect/versions.ts";
+import { hideGlobal } from "../../api/mocks/hidden_globals.ts";
 import { runningItem } from "../../model/running.ts";
 import { isOriginalGlobal } from "../../worker/isolation/mod.ts";
 import { type Descriptor, write } from "../../worker/isolation/properties.ts";
@@ -68,7 +70,19 @@ export function showWindow(file: TestFile, { page, close }: ReturnType<OpenWindo
   connect(page);
   putGlobals(globalsOf(page));
   file.onLeave(close);
+  if (file.profile.project?.runner === "jest") hideWhatJestLacks(file, page);
   if (file.profile.variables?.SSR === process.env.SSR) process.env.SSR &&= "";
+}
+
+/**
+ * Under Jest the window is the global object, and has few of the host's globals. These are the ones that libraries look
+ * for to choose how they work: without them React schedules by `setTimeout`, and a polyfill of `fetch` installs itself.
+ */
+function hideWhatJestLacks(file: TestFile, page: Page): void {
+  const immediates = majorOf("jest") < 27 ? [] : ["setImmediate", "clearImmediate"];
+  for (const name of [...immediates, "MessageChannel", "fetch", "Request", "Response"]) {
+    if (!(name in page)) hideGlobal(file, name);
+  }
 }
 
 /** Lets the page and the host's own objects work together. */
