@@ -114,15 +114,17 @@ export class GlobalState {
   /** Wraps every function that can change a property's attributes or its getter. */
   #observeDefinitions(): void {
     const { snapshot } = this;
+    const { isProxy } = process.getBuiltinModule("node:util/types");
     for (const holder of [Object, Reflect]) {
       const define: (owner: object, key: PropertyKey, descriptor: PropertyDescriptor) => unknown =
         holder.defineProperty;
       // It is called for each export of a compiled package, which is too often for `wrap`.
       const { defineProperty } = {
         defineProperty(owner: object, key: PropertyKey, descriptor: PropertyDescriptor) {
-          noteDefinition(key);
+          const isWatched = snapshot.has(owner);
+          if (isWatched || isProxy(owner)) noteDefinition(key);
           // Set-up files and polyfills never say `configurable`, so each of their files would cost a new worker.
-          const isLoosened = snapshot.has(owner) && read(owner, key)?.configurable !== false;
+          const isLoosened = isWatched && read(owner, key)?.configurable !== false;
           return define(owner, key, isLoosened ? { ...descriptor, configurable: true } : descriptor);
         },
       };

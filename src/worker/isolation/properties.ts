@@ -6,7 +6,7 @@ const { defineProperty, deleteProperty, set } = Reflect;
 
 export const read: (owner: object, key: PropertyKey) => Descriptor = Reflect.getOwnPropertyDescriptor;
 
-/** The keys that have been defined since an isolated file began, on whatever object, as that may be a proxy of another. */
+/** The keys that have been defined since an isolated file began, on a watched object or on what may be a proxy of one. */
 export const definedKeys = new Set<PropertyKey>();
 // It keeps these as its own, since a test may replace those of all sets.
 Object.assign(definedKeys, { add: Set.prototype.add, has: Set.prototype.has });

@@ -7,59 +7,61 @@ import { definedKeys, type Descriptor, isSameProperty, read, write } from "./pro
 type Listener = (...args: unknown[]) => void;
 
 const { ownKeys, getPrototypeOf, setPrototypeOf, isExtensible } = Reflect;
+const { propertyIsEnumerable } = Object.prototype;
+
+/** Stands for the value of a property that no assignment can change. */
+const FIXED = Symbol("fixed");
 
 /** One object's own properties and its prototype. For an event emitter, its listeners stand for its internal fields. */
 class ObjectState {
-  readonly #owner: object;
+  readonly owner: object;
   readonly #isEmitter: boolean;
   #keys: PropertyKey[] = [];
   #descriptors: Descriptor[] = [];
+  #values: unknown[] = [];
+  /** The positions of the last string and the last symbol, unless they cannot be deleted. */
+  #lastOfKind: number[] = [];
   #prototype: object | null = null;
   #isExtensible = true;
   #listeners: [event: string | symbol, listener: Listener][] = [];
 
   constructor(owner: object) {
-    this.#owner = owner;
+    this.owner = owner;
     this.#isEmitter = owner === process || ("rawListeners" in owner && Boolean(read(owner, "_events")?.value));
     this.save();
   }
 
   save(): void {
-    const owner = this.#owner;
+    const owner = this.owner;
     this.#keys = this.#currentKeys();
     this.#descriptors = this.#keys.map((key) => read(owner, key));
+    this.#index();
     this.#prototype = getPrototypeOf(owner);
     this.#isExtensible = isExtensible(owner);
     this.#listeners = this.#currentListeners();
   }
 
-  /**
-   * It runs for some hundred objects after each file, so it reads a descriptor only where the value would not tell: for
-   * a key that has been defined, and for the last key, which keeps its place if it is deleted and assigned again.
-   */
+  /** It runs for some hundred objects after each file, so it reads a descriptor only where nothing cheaper would tell. */
   get hasChanged(): boolean {
-    const owner = this.#owner;
+    const owner = this.owner as Record<PropertyKey, unknown>;
     const keys = this.#currentKeys();
-    if (keys.length !== this.#keys.length) return true;
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i];
-      const saved = this.#descriptors[i];
-      if (key !== this.#keys[i]) return true;
-      // The symbols follow the strings, so each kind has a last one.
-      const isLast = i === keys.length - 1 || typeof keys[i + 1] !== typeof key;
-      if (isLast || (definedKeys.size > 0 && definedKeys.has(key))) {
-        if (!isSameProperty(read(owner, key), saved)) return true;
-      } else if (!saved || (saved.writable && (owner as Record<PropertyKey, unknown>)[key] !== saved.value)) {
-        return true;
-      }
+    const savedKeys = this.#keys;
+    const values = this.#values;
+    if (keys.length !== savedKeys.length) return true;
+    for (let i = 0; i < keys.length; i++) if (keys[i] !== savedKeys[i]) return true;
+    // This comes before any value is read, as a property may have become a getter.
+    for (let i = 0; definedKeys.size > 0 && i < keys.length; i++) {
+      if (definedKeys.has(keys[i]) && !isSameProperty(read(owner, keys[i]), this.#descriptors[i])) return true;
     }
+    for (let i = 0; i < keys.length; i++) if (values[i] !== FIXED && owner[savedKeys[i]] !== values[i]) return true;
+    for (let i = 0; i < this.#lastOfKind.length; i++) if (this.#isAssignedAnew(this.#lastOfKind[i])) return true;
     if (getPrototypeOf(owner) !== this.#prototype || isExtensible(owner) !== this.#isExtensible) return true;
-    return this.#isEmitter && this.#listenerChanges().some((list) => list.length > 0);
+    return this.#isEmitter && !this.#hasSameListeners();
   }
 
   /** Gives what could not be restored, in words. */
   restore(): string | undefined {
-    const owner = this.#owner;
+    const owner = this.owner;
     let locked = isExtensible(owner) === this.#isExtensible ? undefined : "a built-in object was frozen";
     setPrototypeOf(owner, this.#prototype);
     for (const [key, descriptor] of this.#propertyChanges()) {
@@ -72,20 +74,43 @@ class ObjectState {
     return locked;
   }
 
-  /** Makes what has changed since `earlier`, a later state of the same object, a part of this state. */
+  /** Makes what has changed since `earlier`, which is this state or a later one of the same object, a part of this state. */
   adopt(earlier: ObjectState): void {
     for (const [key] of earlier.#propertyChanges()) {
       const at = this.#keys.includes(key) ? this.#keys.indexOf(key) : this.#keys.push(key) - 1;
-      this.#descriptors[at] = read(this.#owner, key);
+      this.#descriptors[at] = read(this.owner, key);
     }
+    this.#index();
     this.#listeners.push(...earlier.#listenerChanges()[0]);
+  }
+
+  /** Works out what `hasChanged` has to look at. */
+  #index(): void {
+    const keys = this.#keys;
+    this.#values = this.#descriptors.map((saved) => saved?.writable ? saved.value : FIXED);
+    const ends = [keys.findLastIndex((key) => typeof key === "string"), keys.length - 1];
+    this.#lastOfKind = ends.filter((at, i) => at !== ends[i + 1] && this.#descriptors[at]?.configurable);
+  }
+
+  /** A key that is deleted and assigned again moves to the end of its kind, which shows unless it was there already. */
+  #isAssignedAnew(at: number): boolean {
+    const key = this.#keys[at];
+    const saved = this.#descriptors[at]!;
+    if (!saved.enumerable) return propertyIsEnumerable.call(this.owner, key);
+    return !saved.writable && !isSameProperty(read(this.owner, key), saved);
+  }
+
+  #hasSameListeners(): boolean {
+    const [saved, current] = [this.#listeners, this.#currentListeners()];
+    return saved.length === current.length &&
+      saved.every((entry, i) => entry[0] === current[i][0] && entry[1] === current[i][1]);
   }
 
   /** Each property that has changed, as it was. The new ones come first, since an array cannot shrink past them. */
   #propertyChanges(): [PropertyKey, Descriptor][] {
     const saved = new Map(this.#keys.map((key, i) => [key, this.#descriptors[i]]));
     const added = this.#currentKeys().filter((key) => !saved.has(key));
-    const changed = [...saved].filter(([key, descriptor]) => !isSameProperty(read(this.#owner, key), descriptor));
+    const changed = [...saved].filter(([key, descriptor]) => !isSameProperty(read(this.owner, key), descriptor));
     return [...added.map((key): [PropertyKey, Descriptor] => [key, undefined]), ...changed];
   }
 
@@ -97,14 +122,14 @@ class ObjectState {
   }
 
   #currentKeys(): PropertyKey[] {
-    const keys = ownKeys(this.#owner);
+    const keys = ownKeys(this.owner);
     if (!this.#isEmitter) return keys;
     return keys.filter((key) => typeof key === "string" && key !== "_events" && key !== "_eventsCount");
   }
 
   #currentListeners(): [string | symbol, Listener][] {
     if (!this.#isEmitter) return [];
-    const emitter = this.#owner as EventEmitter;
+    const emitter = this.owner as EventEmitter;
     return emitter.eventNames().flatMap((event) =>
       emitter.rawListeners(event).map((listener): [typeof event, Listener] => [event, listener as Listener])
     );
@@ -150,7 +175,8 @@ export class Snapshot {
 
   /** Gives a function that makes whatever changes until its call a part of this snapshot. */
   startAdopting(): () => void {
-    const earlier = [...this.#owners].map((owner) => new ObjectState(owner));
+    // Most objects are still as they were saved, and need no second copy.
+    const earlier = this.#states.map((state) => state.hasChanged ? new ObjectState(state.owner) : state);
     const environment = { ...process.env };
     return () => {
       earlier.forEach((state, i) => state.hasChanged && this.#states[i].adopt(state));
