@@ -33,7 +33,7 @@ export function setDefaults(settings: FileSettings): void {
 }
 
 export function defaultOf<K extends keyof FileSettings>(name: K): FileSettings[K] {
-  return stateInForce(FileSettings).findLast((settings) => settings[name] !== undefined)?.[name];
+  return currentFile().findState(FileSettings)?.[name] ?? workerScope.findState(FileSettings)?.[name];
 }
 
 /** The state of a concern that holds now: what was set up for all files, and then the present file's own. */

@@ -7,6 +7,9 @@ interface AnyMap<K, V> {
 }
 
 export function getOrAdd<K, V>(map: AnyMap<K, V>, key: K, make: () => V): V {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key)!;
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known!;
+  const made = make();
+  map.set(key, made);
+  return made;
 }

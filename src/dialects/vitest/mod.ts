@@ -3,6 +3,7 @@
 import { assert, assertType, chaiStandIn, expectFor, expectTypeOf, should } from "../../api/expect/mod.ts";
 import { vi } from "../../api/mocks/mod.ts";
 import { drive, type Routine } from "../../base/maybe_async.ts";
+import { textOfFunction } from "../../base/originals.ts";
 import { currentFile } from "../../worker/isolation/test_file.ts";
 import { loadings } from "../loading/state.ts";
 import type { Callback, Chain, Flags, Grammar } from "../suites/chain.ts";
@@ -41,6 +42,11 @@ function* withFixtures(run: Run, callback: Callback, position: number, args: unk
   return yield callback(...args);
 }
 
+/** Most tests are such arrow functions, and making a context for each would cost more than a small test does. */
+function ignoresArguments(callback: Callback): boolean {
+  return /^(async )?\(\) ?=>/.test(textOfFunction(callback));
+}
+
 export function createTest(dialect: Dialect, grammar: Grammar, flags: Flags = {}, extension?: Extension): Chain {
   const override = (...args: unknown[]) => {
     if (!extension) throw new TypeError("test.override needs a test function that test.extend has made");
@@ -50,6 +56,7 @@ export function createTest(dialect: Dialect, grammar: Grammar, flags: Flags = {}
   const chain = createChain(grammar, (declaration) => {
     const { callback, row } = declaration;
     const test = declareTest(dialect, declaration, (run) => {
+      if (!extension && ignoresArguments(callback!)) return callback!();
       const args = row && !row.isWhole ? row.values : [...row?.values ?? [], contextOf(run)];
       const position = row && !row.isWhole ? -1 : args.length - 1;
       return extension ? drive(withFixtures(run, callback!, position, args)) : callback!(...args);
