@@ -8,7 +8,7 @@ interface AnyMap<K, V> {
 
 export function getOrAdd<K, V>(map: AnyMap<K, V>, key: K, make: () => V): V {
   const known = map.get(key);
-  if (known !== undefined || map.has(key)) return known!;
+  if (known !== undefined || map.has(key)) return known as V;
   const made = make();
   map.set(key, made);
   return made;

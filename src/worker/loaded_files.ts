@@ -29,6 +29,8 @@ export class LoadedFiles {
   readonly #worker: WorkerContext;
   readonly #files = new Map<string, LoadedFile>();
   readonly #everLoaded = new Set<string>();
+  /** The names of the files whose modules are still loaded, so that their timers may fire. */
+  readonly #kept = new Set<string>();
   #loading: { file: string; fault?: Error } | undefined;
 
   constructor(worker: WorkerContext) {
@@ -48,8 +50,7 @@ export class LoadedFiles {
   takeFault(fault: Error): boolean {
     const isNamed = (file: string) => fault.stack?.replaceAll("\\", "/").includes(`/${file}`);
     const loading = this.#loading;
-    const earlier = [...this.#files.values()].map(({ report }) => report.info.file);
-    if (!loading || (!isNamed(loading.file) && earlier.some(isNamed))) return false;
+    if (!loading || (!isNamed(loading.file) && [...this.#kept].some(isNamed))) return false;
     loading.fault ??= fault;
     return true;
   }
@@ -95,13 +96,17 @@ export class LoadedFiles {
     const loaded = { key: keyOf(request), report, items };
     this.#files.set(loaded.key, loaded);
     this.#everLoaded.add(loaded.key);
+    if (!report.isTransient) this.#kept.add(file);
     return loaded;
   }
 
-  /** Undoes what the current file has changed, and drops it if it is transient. Gives a reason if that has failed. */
-  async leave({ key, report }: LoadedFile): Promise<string | undefined> {
+  /**
+   * Undoes what the current file has changed, and drops it if it is transient. Its items go too if all of them `ran`.
+   * Gives a reason if the undoing has failed.
+   */
+  async leave({ key, report, items }: LoadedFile, ran: number): Promise<string | undefined> {
     await currentFile().backgroundWork?.waitForTimers(1);
-    if (report.isTransient) this.#files.delete(key);
+    if (report.isTransient || (ran > 0 && ran === items.length)) this.#files.delete(key);
     return leaveFile({ drop: report.isTransient === true });
   }
 

@@ -190,9 +190,10 @@ class TestWorker {
     const { file } = entered.report.info;
     await this.#runner.leave(folders.nodeAround(file));
     await this.#endings.leave(currentFile(), entered.items.length, this.#ran, !this.#isInterrupted);
+    const ran = this.#ran;
     this.#entered = undefined;
     this.#ran = 0;
-    const reason = await this.#files.leave(entered);
+    const reason = await this.#files.leave(entered, ran);
     if (reason === undefined) return;
     if (!this.#isInline) return void (this.#mustBeReplaced = true);
     const message = `later files see what this one has left, because ${reason}; without -n 0 its worker is replaced`;

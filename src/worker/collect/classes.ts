@@ -9,7 +9,7 @@ import { type Mark, marksOf } from "../../model/marks.ts";
 import type { GroupSpec, ItemSpec, NodeSpec } from "../../model/nodes.ts";
 import type { ExportContext, Holder } from "../../plugins/hooks.ts";
 import { define, type Definition, Fixture, methodFixtures } from "../fixtures/definition.ts";
-import { isTestName, type TestFunction, testItem } from "./functions.ts";
+import { FunctionItem, isTestName, type TestFunction } from "./functions.ts";
 import { CLASS_SETUP_NAMES, classSetups, METHOD_SETUP_NAMES } from "./setups.ts";
 
 type Class = new () => object;
@@ -97,7 +97,7 @@ function isTest({ name, value }: Member): boolean {
 
 function methodItem({ name, value, owner, isStatic }: Member, cls: Class, context: ExportContext): ItemSpec {
   const line = context.methodAt(owner.name, name)?.line ?? context.line;
-  return testItem(name, line, value, (fixtures, { instance }) => {
+  return new FunctionItem(name, line, value, (fixtures, { instance }) => {
     const self = (isStatic ? cls : instance) as Record<string, TestFunction>;
     return self[name](fixtures);
   });

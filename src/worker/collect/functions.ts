@@ -4,8 +4,8 @@ import { isClass } from "../../api/decorators.ts";
 import { warnIfValue } from "../../api/returned_value.ts";
 import { PlainError } from "../../base/errors.ts";
 import { drive, isGenerator, type Routine } from "../../base/maybe_async.ts";
-import { isMark, marksOf } from "../../model/marks.ts";
-import type { ItemContext, ItemSpec, Values } from "../../model/nodes.ts";
+import { isMark, type Mark, marksOf } from "../../model/marks.ts";
+import type { ItemContext, ItemSpec, Need, Values } from "../../model/nodes.ts";
 import type { ExportContext } from "../../plugins/hooks.ts";
 import { needsOf, plainParameterOf, unwrap } from "../fixtures/needs.ts";
 
@@ -18,34 +18,45 @@ export function isTestName(name: string): boolean {
 
 export function collectFunction(name: string, value: unknown, { line }: ExportContext): ItemSpec[] | undefined {
   if (typeof value !== "function" || !isTestName(name) || isClass(value)) return undefined;
-  const test = unwrap(value as TestFunction);
-  return [testItem(name, line, value as TestFunction, (fixtures) => test(fixtures))];
+  return [new FunctionItem(name, line, value as TestFunction)];
 }
 
-/** The item for a function or method, whose marks and requests are read from `declared`. */
-export function testItem(
-  name: string,
-  line: number | undefined,
-  declared: TestFunction,
-  call: ItemSpec["run"],
-): ItemSpec {
-  const item: ItemSpec = {
-    name,
-    line,
-    marks: marksOf(declared),
-    run(fixtures, context) {
-      const takesArgumentWhole = item.needs?.length === 0 && unwrap(declared).length > 0;
-      const returned = call(takesArgumentWhole ? withReminder(fixtures, declared, context) : fixtures, context);
-      return isGenerator(returned) ? drive(runYielded(returned, context)) : warnIfValue(returned, context);
-    },
-  };
-  try {
-    if (isMark(declared)) throw new PlainError(`${name} is a mark with no test inside; call it with a function`);
-    item.needs = needsOf(declared);
-  } catch (problem) {
-    item.problem = problem as Error;
+/**
+ * The item for a function or method, whose marks and requests are read from `declared`. It is a class, as a run may
+ * hold a hundred thousand of them, and closures take more memory.
+ */
+export class FunctionItem implements ItemSpec {
+  readonly marks: readonly Mark[];
+  readonly needs: readonly Need[] | undefined;
+  readonly problem: Error | undefined;
+  readonly #declared: TestFunction;
+  readonly #call: ItemSpec["run"] | undefined;
+
+  /** A method needs a `call` that gives it its instance. */
+  constructor(
+    readonly name: string,
+    readonly line: number | undefined,
+    declared: TestFunction,
+    call?: ItemSpec["run"],
+  ) {
+    this.#declared = declared;
+    this.#call = call;
+    this.marks = marksOf(declared);
+    try {
+      if (isMark(declared)) throw new PlainError(`${name} is a mark with no test inside; call it with a function`);
+      this.needs = needsOf(declared);
+    } catch (problem) {
+      this.problem = problem as Error;
+    }
   }
-  return item;
+
+  run(given: Values, context: ItemContext): unknown {
+    const test = unwrap(this.#declared);
+    const takesArgumentWhole = this.needs?.length === 0 && test.length > 0;
+    const fixtures = takesArgumentWhole ? withReminder(given, this.#declared, context) : given;
+    const returned = this.#call ? this.#call(fixtures, context) : test(fixtures);
+    return isGenerator(returned) ? drive(runYielded(returned, context)) : warnIfValue(returned, context);
+  }
 }
 
 /** For a test that takes its argument whole. It gets its row of parameters, but it has asked for no fixture. */

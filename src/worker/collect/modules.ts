@@ -97,7 +97,9 @@ async function collectExports(
       const answer = callHook(plugin, "collectExport", name, value, context);
       const found = isThenable(answer) ? await answer : answer;
       if (!found) continue;
-      for (const spec of Array.isArray(found) ? found : [found]) children.push(spec.line ? spec : { line, ...spec });
+      for (const spec of Array.isArray(found) ? found : [found]) {
+        children.push("line" in spec ? spec : { line, ...spec });
+      }
       break;
     }
   }
