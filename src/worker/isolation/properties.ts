@@ -6,10 +6,15 @@ const { defineProperty, deleteProperty, set } = Reflect;
 
 export const read: (owner: object, key: PropertyKey) => Descriptor = Reflect.getOwnPropertyDescriptor;
 
+const { add, has } = Set.prototype;
+
+/** It keeps these methods as its own, since a test may replace those of all sets. */
+export function protectedSet<T>(): Set<T> {
+  return Object.assign(new Set<T>(), { add, has });
+}
+
 /** The keys that have been defined since an isolated file began, on a watched object or on what may be a proxy of one. */
-export const definedKeys = new Set<PropertyKey>();
-// It keeps these as its own, since a test may replace those of all sets.
-Object.assign(definedKeys, { add: Set.prototype.add, has: Set.prototype.has });
+export const definedKeys = protectedSet<PropertyKey>();
 
 export function noteDefinition(key: unknown): void {
   definedKeys.add(typeof key === "symbol" ? key : String(key));

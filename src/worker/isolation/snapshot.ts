@@ -2,7 +2,7 @@
 
 import type { EventEmitter } from "node:events";
 import { changeEnvironment, changesSince } from "../../base/environment.ts";
-import { definedKeys, type Descriptor, isSameProperty, read, write } from "./properties.ts";
+import { definedKeys, type Descriptor, isSameProperty, protectedSet, read, write } from "./properties.ts";
 
 type Listener = (...args: unknown[]) => void;
 
@@ -139,7 +139,7 @@ class ObjectState {
 export class Snapshot {
   /** In the order in which they were added, which is that of restoring. */
   readonly #states: ObjectState[] = [];
-  readonly #owners = new Set<object>();
+  readonly #owners = protectedSet<object>();
   #environment = { ...process.env };
 
   has(owner: object): boolean {
