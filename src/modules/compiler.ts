@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { PlainError } from "../base/errors.ts";
-import { toJson } from "../base/originals.ts";
+import { toJson, wallClock } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
 import { runtime } from "../host/runtime.ts";
 import type { Settings } from "../model/settings.ts";
@@ -15,7 +15,7 @@ import { noteMaps } from "./positions.ts";
 import type { ProjectModules } from "./project_modules.ts";
 import { type Manifests, packageTypeOf } from "./resolve/manifests.ts";
 import { compilerOptions } from "./resolve/tsconfig.ts";
-import { hasTestName, isInPackage, readSource, syntaxOf } from "./source.ts";
+import { hasTestName, isInPackage, readSource, stampOf, syntaxOf } from "./source.ts";
 import type { CompiledModule } from "./transform/compile.ts";
 import { compileText, functionText, opening } from "./transform/function_text.ts";
 import { type CompileOptions, languageOptions } from "./transform/options.ts";
@@ -30,6 +30,14 @@ export interface Executable extends Omit<CompiledModule, "text" | "maps">, Parti
 /** A thread that runs no tests has only the root. */
 export type LoaderSettings = Pick<Settings, "root"> & Partial<Settings>;
 
+interface Compiled {
+  executable: Executable | undefined;
+  /** That of a package or of a test module is not kept, as it is not read a second time. */
+  source?: string;
+  /** What `stampOf` gave just before the source was last read. */
+  stamp?: string;
+}
+
 const steps = (): typeof import("./transform/compile.ts") => require("./transform/compile.ts");
 
 export class Compiler {
@@ -38,8 +46,7 @@ export class Compiler {
   readonly #manifests: Manifests;
   readonly #cache: Cache;
   readonly #isMeasured: ((path: string) => boolean) | undefined;
-  /** The source of a package or of a test module is not kept, as it is not read a second time. */
-  readonly #compiled = new Map<string, { source?: string; executable: Executable | undefined }>();
+  readonly #compiled = new Map<string, Compiled>();
   readonly #tests = new Set<string>();
 
   constructor(settings: LoaderSettings, manifests: Manifests, project?: ProjectModules) {
@@ -50,7 +57,7 @@ export class Compiler {
     this.#isMeasured = settings.coverage && measuredFiles(settings as Settings);
   }
 
-  /** Any other file is read each time, because a test may have written it anew. `given` stands for its text. */
+  /** A file of the project is looked at each time, because a test may have written it anew. `given` stands for its text. */
   compile(path: string, given?: string): Executable {
     const make = (source = "") => this.#plainCommonJs(path, source) ?? this.#transformed(path, source);
     return this.#remembered(path, path, () => given ?? readSource(path), given !== undefined, make)!;
@@ -75,12 +82,15 @@ export class Compiler {
     make: (source: string | undefined) => Executable | undefined,
   ): Executable | undefined {
     let known = this.#compiled.get(key);
-    if (!known || known.source !== undefined || isGiven) {
+    const mayHaveChanged = known?.source !== undefined;
+    const stamp = mayHaveChanged && !isGiven ? stampOf(path, wallClock()) : undefined;
+    if (!known || isGiven || (mayHaveChanged && (stamp === undefined || stamp !== known.stamp))) {
       const source = read();
       const isReadOnce = !isGiven && (isInPackage(path) || this.#tests.has(path));
       if (!known || known.source !== source) {
         known = { source: isReadOnce ? undefined : source, executable: make(source) };
       }
+      known.stamp = stamp;
       this.#compiled.set(key, known);
     }
     // Another project may have compiled the file in its own way since.

@@ -1,7 +1,7 @@
 /** Reads source files, and tells their kinds apart by name. */
 
 import { readFileSync } from "node:fs";
-import { decodeText } from "../base/files.ts";
+import { decodeText, statOf } from "../base/files.ts";
 
 export type Syntax = "js" | "jsx" | "ts" | "tsx";
 
@@ -30,6 +30,16 @@ export function readSource(path: string): string {
   const text = readFileSync(path, "utf8");
   // Reading as text is the faster way, and nearly always the right one.
   return /^.?[\ufeff\ufffd\0]/.test(text) ? decodeText(readFileSync(path)) : text;
+}
+
+/** In milliseconds. The coarsest file systems give one time to all the changes of two seconds. */
+const CLOCK_STEP = 3000;
+
+/** A text that differs after any change to the file. Nothing if the file is so new that a change might not show in it. */
+export function stampOf(path: string, now: number): string | undefined {
+  const stats = statOf(path);
+  if (!stats || now - Math.max(stats.ctimeMs, stats.mtimeMs) < CLOCK_STEP) return undefined;
+  return `${stats.ino} ${stats.size} ${stats.ctimeMs} ${stats.mtimeMs}`;
 }
 
 /** The line of an offset, counted from 1. */
