@@ -18,6 +18,7 @@ const { values: options, positionals } = parseArgs({
     seed: { type: "string", default: "1" },
     show: { type: "string", default: "10" },
     contents: { type: "boolean" },
+    node: { type: "string" },
     modules: { type: "string", default: join(top, "node_modules") },
   },
 });
@@ -32,18 +33,15 @@ async function compare(peer: Peer, folder: string): Promise<void> {
   console.log(
     `${peer}: ${options.calls} matcher calls, of which ${passes} pass; ${options.sequences} sequences on mocks`,
   );
+  const failingTwice = options.node && peer !== "bun" ? await comparison.failingOn(options.node) : new Set();
   for (const host of process.env.RUNNER_HOST?.split(" ") ?? ["bun", "deno"]) {
     const found = await comparison.disagreements([join(top, "scripts/runner"), "-q"], { RUNNER_HOST: host });
+    for (const each of found) if (each.kind === "by Node" && failingTwice.has(each.code)) each.kind = "false pass";
     if (found.length === 0) console.log(`  on ${host}: no disagreement`);
     for (const [kind, ofKind] of Map.groupBy(found, ({ kind }) => kind)) {
-      const passing = ofKind.filter(({ ours }) => ours === "passed").length;
-      console.log(
-        `  on ${host}: ${ofKind.length} of the kind "${kind}"${
-          kind === "contents" ? `, of which ${passing} pass here` : ""
-        }`,
-      );
+      console.log(`  on ${host}: ${ofKind.length} of the kind "${kind}"`);
       if (kind === "false pass" || kind === "mock") process.exitCode = 1;
-      if (kind === "contents" && !options.contents) continue;
+      if ((kind === "contents" || kind === "by Node") && !options.contents) continue;
       for (const { code, theirs, ours } of ofKind.slice(0, Number(options.show))) {
         const steps = code.replace(
           /try \{ (?:seen.push\(JSON.stringify\((.*?), shown.*?|(.*?); )\} catch .*?\}/g,

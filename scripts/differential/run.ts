@@ -69,10 +69,11 @@ function withVisibleContents(code: string): string {
 
 export interface Disagreement {
   /**
-   * A `false pass` passes here and fails in the original, and a `false failure` does the opposite. `contents` is either,
-   * where the original agrees once it can see the contents of web objects, which the runner compares on purpose.
+   * A `false pass` passes here and fails in the original, and a `false failure` does the opposite. Two kinds are meant,
+   * and in both the original agrees once it can see the contents of web objects. `contents` fails only here. `by Node`
+   * passes here and compares requests or responses, on which Jest and Vitest give other verdicts on another Node.
    */
-  kind: "false pass" | "false failure" | "contents" | "mock";
+  kind: "false pass" | "false failure" | "contents" | "by Node" | "mock";
   code: string;
   theirs: string;
   ours: string;
@@ -82,6 +83,7 @@ export interface Disagreement {
 export class Comparison {
   private constructor(
     readonly folder: string,
+    readonly peer: Peer,
     readonly cases: string[],
     readonly theirs: string[],
     readonly theirsByContents: Map<number, string>,
@@ -95,7 +97,13 @@ export class Comparison {
     const results = await resultsOf(folder, COMMANDS[peer]);
     writeCases(folder, cases);
     const byContents = new Map(withWebObjects.map((at, index) => [at, results[cases.length + index]]));
-    return new Comparison(folder, cases, results.slice(0, cases.length), byContents);
+    return new Comparison(folder, peer, cases, results.slice(0, cases.length), byContents);
+  }
+
+  /** The cases that fail in the original on another Node too. */
+  async failingOn(node: string): Promise<Set<string>> {
+    const results = await resultsOf(this.folder, [node, ...COMMANDS[this.peer].slice(1)]);
+    return new Set(this.cases.filter((_, at) => results[at] === "failed"));
   }
 
   /** Runs the cases with another command. The shortest come first. */
@@ -107,8 +115,10 @@ export class Comparison {
     }
     const kindOf = (at: number): Disagreement["kind"] => {
       if (!/^(await )?expect/.test(cases[at])) return "mock";
-      if (this.theirsByContents.get(at) === ours[at]) return "contents";
-      return ours[at] === "passed" ? "false pass" : "false failure";
+      const agreesByContents = this.theirsByContents.get(at) === ours[at];
+      if (ours[at] !== "passed") return agreesByContents ? "contents" : "false failure";
+      const isByNode = this.peer !== "bun" && /new (Request|Response)\(/.test(cases[at]);
+      return agreesByContents && isByNode ? "by Node" : "false pass";
     };
     return [...cases.keys()].filter((at) => theirs[at] !== ours[at])
       .map((at) => ({ kind: kindOf(at), code: cases[at], theirs: theirs[at], ours: ours[at] }))

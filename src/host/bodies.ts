@@ -14,7 +14,7 @@ interface Peeking {
 const bun = Reflect.get(globalThis, "Bun") as Peeking | undefined;
 const known = new WeakMap<object, Uint8Array | undefined>();
 
-/** Bun gives bytes that are in memory at once. The runner's watch for pending work would delay `arrayBuffer()`. */
+/** Bun gives bytes that are in memory at once. */
 function peek(stream: unknown): Uint8Array | undefined {
   const bytes = bun!.readableStreamToArrayBuffer(stream);
   Promise.resolve(bytes).catch(() => {});
@@ -51,20 +51,48 @@ export function bytesOfBlob(blob: Blob): Uint8Array | undefined {
   return known.get(blob);
 }
 
-/** Deno and Node keep what a body was made from in a record under a symbol. */
+/** Only the inspector can read a private field. A session on the same thread answers at once. */
+function privateField(object: object, name: string): unknown {
+  const session = new (process.getBuiltinModule("node:inspector").Session)();
+  function ask<Answer>(method: string, parameters: object): Answer {
+    let answer: unknown;
+    session.post(method, parameters, (_, result) => answer = result);
+    return answer as Answer;
+  }
+  type Remote = { objectId: string };
+  const key = "runner.inspected";
+  const box: { object: object; field?: unknown } = { object };
+  Reflect.set(globalThis, Symbol.for(key), box);
+  session.connect();
+  try {
+    const place = `globalThis[Symbol.for("${key}")]`;
+    const { result } = ask<{ result: Remote }>("Runtime.evaluate", { expression: `${place}.object` });
+    type Fields = { privateProperties: { name: string; value: Remote }[] };
+    const { privateProperties } = ask<Fields>("Runtime.getProperties", { objectId: result.objectId });
+    const { objectId } = privateProperties.find((field) => field.name === name)!.value;
+    ask("Runtime.callFunctionOn", { objectId, functionDeclaration: `function () { ${place}.field = this; }` });
+    return box.field;
+  } finally {
+    session.disconnect();
+    Reflect.deleteProperty(globalThis, Symbol.for(key));
+  }
+}
+
+/** Deno and Node keep what a body was made from in a record: under a symbol, or since Node 24 in a private field. */
 function sourceOfBody(message: Message): unknown {
-  const state = (name: string) => {
+  const underSymbol = (name: string) => {
     const key = Object.getOwnPropertySymbols(message).find(({ description }) => description === name);
     return key && Reflect.get(message, key);
   };
-  return (state("state") ?? state("request") ?? state("response"))?.body?.source;
+  const state = underSymbol("state") ?? underSymbol("request") ?? underSymbol("response") ??
+    unlessThrows(() => privateField(message, "#state"));
+  return state?.body?.source;
 }
 
-/** Nothing for a body that is a stream or has been used. The body can still be read afterwards. */
+/** Nothing for a body that is a stream, or on Bun for one that has been used. The body can still be read afterwards. */
 export function bytesOfBody(message: Message): Uint8Array | undefined {
   if (message.body === null) return new Uint8Array();
-  if (message.bodyUsed) return undefined;
-  if (bun) return unlessThrows(() => peek(message.clone().body));
+  if (bun) return message.bodyUsed ? undefined : unlessThrows(() => peek(message.clone().body));
   const source = sourceOfBody(message);
   if (typeof source === "string") return new TextEncoder().encode(source);
   if (source instanceof Blob) return bytesOfBlob(source);

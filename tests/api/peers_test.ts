@@ -19,7 +19,7 @@ export const test_generated_calls_end_as_in_the_original = mark.parametrize("pee
     const found = await comparison.disagreements(["runner", "-q", "-n0"]);
     // Bun lets `.not.toThrow(expect.any(Error))` pass whatever is thrown. Here it is checked.
     const isMeant = ({ kind, code }) =>
-      kind === "contents" || (kind === "false failure" && /not\.toThrow\w*\(expect/.test(code));
+      kind === "contents" || kind === "by Node" || (kind === "false failure" && /not\.toThrow\w*\(expect/.test(code));
     assert.equal(found.filter((each) => !isMeant(each)), []);
   },
 );
@@ -103,4 +103,38 @@ export async function test_messages_about_huge_values_stay_small({ project }) {
   }).run("-n1", "--timeout=20");
   result.expect(1, { failed: 3 * checks.length }).lacks("Timeout");
   assert(result.output.length < 3 * checks.length * 4000);
+}
+
+/** For each runner, assertions that hold by the contents of web objects but fail there. */
+const ON_WEB_OBJECTS = {
+  "bun:test": [
+    'expect(post("a")).not.toEqual(post("b"))',
+    "expect([blob('a')]).toEqual(expect.not.arrayContaining([blob('b')]))",
+  ],
+  "@jest/globals": [
+    'expect(new URL("a:b")).not.toMatchObject(new URL("a:c"))',
+    "expect(blob('a')).not.toEqual(blob('b'))",
+  ],
+  vitest: ['expect(post("a")).not.toMatchObject(post("b"))', "expect(signal()).toEqual(signal())"],
+};
+
+export async function test_web_objects_have_to_pass_by_contents_and_in_the_original({ project }) {
+  const head = `
+    const post = (body) => new Request("http://a.example/", { method: "POST", body });
+    const blob = (text) => new Blob([text]);
+    const signal = () => new AbortController().signal;
+    const event = (detail) => new CustomEvent("a", { detail });
+    test("equal", () => expect(post("a")).toEqual(post("a")));
+    test("detail", () => expect(() => expect(event(1)).toEqual(event(2))).toThrow());
+    test("stream", () => expect(new Response(new ReadableStream())).toEqual(new Response(new Uint8Array(1))));`;
+  Object.entries(ON_WEB_OBJECTS).forEach(([module, checks], at) => {
+    const tests = checks.map((code) => `test(${JSON.stringify(code)}, () => { ${code}; });`);
+    project.write({ [`${at}.test.js`]: [`import { expect, test } from "${module}";`, head, ...tests].join("\n") });
+  });
+  const result = await project.run("-n1");
+  result.expect(1, { passed: 9, failed: 6 });
+  const failures = result.items.filter(({ outcome }) => outcome === "failed").map(({ failures }) => failures);
+  assert.equal(failures.filter((failure) => !/so this fails in \w+ too/.test(JSON.stringify(failure))), []);
+  const warnings = result.records.filter(({ type }) => type === "warning").map(({ message }) => message);
+  assert.equal(warnings.map((text) => text.includes("a body could not be compared")), [true, true, true]);
 }

@@ -12,6 +12,7 @@ import { assertionOf, builtIn, chai, isMethod } from "./library.ts";
 import { ALIASES } from "./mock_checks.ts";
 import { builtInAsymmetric, rulesOf } from "./rules.ts";
 import { isLarge, show } from "./show.ts";
+import { withBothRules } from "./two_rules.ts";
 import type { Flavor, Matcher, Subject } from "./types.ts";
 import { majorOf } from "./versions.ts";
 
@@ -90,7 +91,8 @@ function laterWords(subject: Subject, words: string[]): unknown {
   });
 }
 
-function run(subject: Subject, matcher: Matcher, args: unknown[]): unknown {
+function run(subject: Subject, given: Matcher, args: unknown[]): unknown {
+  const matcher = withBothRules(given);
   const item = subject.isSoft ? testOf("expect.soft") : undefined;
   let result: unknown;
   try {

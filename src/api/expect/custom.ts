@@ -11,6 +11,7 @@ import { added, type CustomMatcher, type MatcherResult } from "./additions.ts";
 import { countAssertions, failure } from "./assertion_count.ts";
 import { usePresentTesters } from "./library.ts";
 import { rulesOf } from "./rules.ts";
+import { negatedIf } from "./two_rules.ts";
 import type { Flavor, Subject } from "./types.ts";
 
 /** Vitest has written these as custom matchers, so they can stand inside a value too. */
@@ -72,7 +73,7 @@ export class CustomAsymmetric extends AsymmetricMatcher<unknown[]> {
 
   asymmetricMatch(other: unknown): boolean {
     const context = contextOf({ flavor: this.#flavor, isNot: this.inverse });
-    const result = this.#matcher.call(context, other, ...this.sample);
+    const result = negatedIf(this.inverse, () => this.#matcher.call(context, other, ...this.sample));
     if (isThenable(result)) throw new TypeError(`expect.${this.#name} is async, so it cannot stand inside a value`);
     return Boolean(result.pass) !== this.inverse;
   }

@@ -3,6 +3,7 @@
 import { AsymmetricMatcher } from "@vitest/expect";
 import { chai } from "./library.ts";
 import { show } from "./show.ts";
+import { negatedIf } from "./two_rules.ts";
 import type { Flavor, Rules } from "./types.ts";
 import { VITEST_RULES } from "./vitest/mod.ts";
 
@@ -37,7 +38,7 @@ export function builtInAsymmetric(flavor: Flavor, name: string, isNot: boolean):
   if (!Object.hasOwn(asymmetric, name)) return make;
   return (...args: unknown[]) => {
     const test = asymmetric[name](...args);
-    const value = (other: unknown, testers = []) => test(other, testers) === !isNot;
+    const value = (other: unknown, testers = []) => negatedIf(isNot, () => test(other, testers)) === !isNot;
     return Object.defineProperty(make(...args), "asymmetricMatch", { value });
   };
 }

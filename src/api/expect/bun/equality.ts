@@ -5,6 +5,7 @@ import { Event } from "../../../base/originals.ts";
 import { hostId } from "../../../host/id.ts";
 import { traitsOf } from "../../../values/traits.ts";
 import { added } from "../additions.ts";
+import { byBothRules } from "../two_rules.ts";
 import type { Equality } from "../types.ts";
 import { compareContents, contentsOf, tagOf } from "../web_equality.ts";
 
@@ -23,7 +24,11 @@ const enumerableSymbols = (value: object) =>
 /** Nothing if neither is a matcher such as `expect.any(Number)`. */
 function matchAsymmetric(actual: unknown, expected: unknown): boolean | undefined {
   if (isAsymmetric(expected)) return expected.asymmetricMatch(actual);
-  return isAsymmetric(actual) ? actual.asymmetricMatch(expected) : undefined;
+  if (!isAsymmetric(actual)) return undefined;
+  const isMatch = actual.asymmetricMatch(expected);
+  if (!contentsOf(expected) || expected instanceof URLSearchParams) return isMatch;
+  // Bun does not ask a matcher on the left about a web object. It finds that neither has any properties.
+  return byBothRules("bun", tagOf(expected), isMatch, () => true);
 }
 
 /** Node and Deno keep the state of their own objects under symbols. Only one that a plain object has too is the user's. */
@@ -132,7 +137,10 @@ class Comparison {
         return this.#equalElements(a, b) && this.#equalProperties(a, b, enumerableSymbols(a), enumerableSymbols(b));
     }
     if (this.#isStrict && classNameOf(a) !== classNameOf(b)) return false;
-    if (!equalContents(a, b)) return false;
+    if (tagOf(a) === tagOf(b) && contentsOf(b)) {
+      const byContents = equalContents(a, b);
+      if (!byBothRules("bun", tagOf(b), byContents, () => byContents || HIDDEN.test(tagOf(b)))) return false;
+    }
     return this.#equalProperties(a, b, keysOf(a, b, false), keysOf(b, a, false));
   }
 
@@ -173,9 +181,11 @@ function builtInClassOf(error: Error): unknown {
     .find((type) => error instanceof type);
 }
 
-/** False only for two web objects of one kind that differ. The order of search parameters does not count. */
+/** The web objects in which Bun's equality sees nothing. */
+const HIDDEN = /^(Request|Response|Blob|File|FormData|AbortSignal)$/;
+
+/** For two web objects of one kind. The order of search parameters does not count. */
 function equalContents(a: object, b: object): boolean {
-  if (tagOf(a) !== tagOf(b)) return true;
   if (!(a instanceof URLSearchParams && b instanceof URLSearchParams)) return compareContents(a, b, equal) ?? true;
   const [own, other] = [a, b].map((parameters) => new URLSearchParams(parameters));
   own.sort();
@@ -187,10 +197,25 @@ function equal(a: unknown, b: unknown): boolean {
   return new Comparison(false).equal(a, b);
 }
 
+const GETTERS = ["url", "href", "method", "status", "statusText", "type", "size", "aborted", "reason"];
+
+/** Bun matches a web object that stands for a subset by its methods and getters, which only count entries. */
+function hasGettersOf(value: object, subset: object): boolean {
+  if (tagOf(subset) === "FormData") return /^(FormData|Headers|URLSearchParams)$/.test(tagOf(value));
+  const [own, wanted] = [value, subset].map((each) => contentsOf(each)?.fields);
+  if (!own || !wanted || (tagOf(value) !== tagOf(subset) && !(value instanceof subset.constructor))) return false;
+  const countEntries = ({ entries, headers }: Members) => Object.keys(entries ?? headers ?? {}).length;
+  return GETTERS.every((name) => equal(own[name], wanted[name])) && countEntries(own) === countEntries(wanted) &&
+    !Reflect.get(value, "body") === !Reflect.get(subset, "body");
+}
+
 /** Whether `value` has each property of `subset`, with a value that `matches`. */
 export function hasProperties(value: object, subset: object, matches: (a: object, b: object) => boolean): boolean {
   if (value === subset) return true;
-  if (contentsOf(subset)) return tagOf(value) === tagOf(subset) && equalContents(value, subset);
+  if (contentsOf(subset)) {
+    const byContents = tagOf(value) === tagOf(subset) && equalContents(value, subset);
+    return byBothRules("bun", tagOf(subset), byContents, () => byContents || hasGettersOf(value, subset));
+  }
   // Bun reads private fields too. Their getters are the nearest that other code can get.
   const { privateFields, getters, type } = traitsOf(subset);
   const isPrivate = privateFields.length > 0 && !isAsymmetric(subset);

@@ -10,7 +10,8 @@ import { contentsOf, tagOf, webTester } from "../web_equality.ts";
 
 type Tester = jest.Tester;
 
-const [webObjects, strictWebObjects] = [webTester(equal), webTester(equal, true)];
+const webObjects = webTester("jest", equal);
+const strictWebObjects = webTester("jest", equal, jest.iterableEquality);
 
 /** Since 30, Jest's use of async hooks numbers each promise, so that no two are equal. */
 const promises: Tester = (a, b) => b instanceof Promise ? a === b : undefined;

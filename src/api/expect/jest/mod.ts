@@ -14,7 +14,7 @@ import {
   WITHOUT_ARGUMENTS,
 } from "../value_checks.ts";
 import { majorOf } from "../versions.ts";
-import { compareContents } from "../web_equality.ts";
+import { compareWebObjects } from "../web_equality.ts";
 import { JEST_EQUALITY } from "./equality.ts";
 import { toThrow } from "./throwing.ts";
 
@@ -79,6 +79,11 @@ function keysOfSample(sample: object): PropertyKey[] {
   return keys;
 }
 
+function hasProperties(value: unknown, sample: unknown): boolean {
+  const isMet = (key: PropertyKey) => equalByProperties(Object(sample)[key], Object(value)[key]);
+  return keysOfSample(sample as object).every((key) => hasProperty(value, key) && isMet(key));
+}
+
 const ASYMMETRIC: Record<string, Asymmetric> = {
   arrayContaining: (sample) => (other) => {
     if (!Array.isArray(sample)) throw new TypeError("expect.arrayContaining needs an array");
@@ -88,9 +93,7 @@ const ASYMMETRIC: Record<string, Asymmetric> = {
     if (typeof sample !== "object") throw new TypeError("expect.objectContaining needs an object");
     if (!(majorOf("jest") < 30) && (typeof other !== "object" || Array.isArray(other))) return undefined;
     if (sample instanceof Promise && !(majorOf("jest") < 30)) return other === sample;
-    const byContents = compareContents(other, sample, equal);
-    if (byContents !== undefined) return byContents;
-    return keysOfSample(sample).every((key) => hasProperty(other, key) && equalByProperties(sample[key], other[key]));
+    return compareWebObjects("jest", other, sample, equal, hasProperties) ?? hasProperties(other, sample);
   },
   arrayOf: (sample) => (other) => Array.isArray(other) && other.every((member) => equalByProperties(sample, member)),
 };

@@ -9,7 +9,8 @@ import { webTester } from "../web_equality.ts";
 
 type Tester = vitest.Tester;
 
-const [webObjects, strictWebObjects] = [webTester(equal), webTester(equal, true)];
+const webObjects = webTester("vitest", equal);
+const strictWebObjects = webTester("vitest", equal, vitest.iterableEquality);
 
 /** On Node, the runner's use of async hooks would tell any two promises apart. */
 const promises: Tester = (a, b) => a instanceof Promise && b instanceof Promise ? true : undefined;
@@ -49,7 +50,8 @@ let subsetsInProgress = 0;
 /** The testers that an older version handed to a matcher such as `objectContaining`, for those that 5 hands to it. */
 export function testersInsideMatcher(testers: Tester[]): Tester[] {
   if (majorOf("vitest") < 4) return vitestTesters();
-  return subsetsInProgress > 0 && majorOf("vitest") < 5 ? [...testers, vitest.subsetEquality] : testers;
+  const loose = testers.map((tester) => tester === strictWebObjects ? webObjects : tester);
+  return subsetsInProgress > 0 && majorOf("vitest") < 5 ? [...loose, vitest.subsetEquality] : loose;
 }
 
 function matchesObject(a: unknown, b: unknown): boolean {

@@ -7,10 +7,11 @@ import { equalityChecks } from "../equality_checks.ts";
 import { builtIn, chai, subjectOf } from "../library.ts";
 import { mockChecks } from "../mock_checks.ts";
 import { show } from "../show.ts";
+import { withBothRules } from "../two_rules.ts";
 import type { Asymmetric, Matcher, Rules } from "../types.ts";
 import { propertyVerdict } from "../value_checks.ts";
 import { majorOf } from "../versions.ts";
-import { compareContents } from "../web_equality.ts";
+import { compareWebObjects } from "../web_equality.ts";
 import { testersInsideMatcher, VITEST_EQUALITY } from "./equality.ts";
 
 const { equal, equalByProperties } = VITEST_EQUALITY;
@@ -68,7 +69,7 @@ const matchers = matchersOf(CHECKS);
 // Chains of Chai's words, such as `.to.have.been.calledWith(1)`, end in these too.
 for (const [name, matcher] of Object.entries(matchers)) {
   chai.Assertion.addMethod(name, function (...args: unknown[]) {
-    matcher(subjectOf(this), ...args);
+    withBothRules(matcher)(subjectOf(this), ...args);
   });
 }
 
@@ -77,9 +78,11 @@ const ASYMMETRIC: Record<string, Asymmetric> = {
     new ArrayContaining(sample).asymmetricMatch(other, testersInsideMatcher(testers)),
   objectContaining(sample) {
     if (typeof sample !== "object" || sample === null) throw new TypeError("expect.objectContaining needs an object");
-    return (other, testers) =>
-      compareContents(other, sample, equal) ??
-        new ObjectContaining(sample).asymmetricMatch(other, testersInsideMatcher(testers));
+    return (other, testers) => {
+      const hasProperties = (value: unknown, subset: unknown) =>
+        new ObjectContaining(subset as typeof sample).asymmetricMatch(value, testersInsideMatcher(testers));
+      return compareWebObjects("vitest", other, sample, equal, hasProperties) ?? hasProperties(other, sample);
+    };
   },
   arrayOf: (sample) => (other) => Array.isArray(other) && other.every((member) => equal(member, sample)),
 };
