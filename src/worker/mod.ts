@@ -18,6 +18,7 @@ import type { ScopeNode } from "./fixtures/definition.ts";
 import { currentFile } from "./isolation/test_file.ts";
 import { type LoadedFile, LoadedFiles } from "./loaded_files.ts";
 import type { RunFixtureHost } from "./run_fixture_host.ts";
+import { TaskQueue } from "./task_queue.ts";
 import type { CollectTask, ItemTask, Task } from "./tasks.ts";
 import {
   agrees,
@@ -61,11 +62,7 @@ class TestWorker {
   #entered: LoadedFile | undefined;
   /** How many of its items have run since it was entered. */
   #ran = 0;
-  #tasks: Task[] = [];
-  /** Whether the coordinator has asked for all of this batch back. */
-  #isRecalled = false;
-  /** The position of the first task that has not started. */
-  #next = 0;
+  #queue: TaskQueue;
   /** Whether the coordinator is holding the last result until `settled`. */
   #isOpen = false;
   #mustBeReplaced = false;
@@ -80,6 +77,7 @@ class TestWorker {
     const ask = (address: SharedAddress, limit: number) =>
       link.kind === "inline" ? this.#provide(address, limit) : this.#askFixtureHost(address, limit);
     this.#isInline = link.kind === "inline";
+    this.#queue = new TaskQueue([], context.send);
     this.#files = new LoadedFiles(context);
     this.#endings = new FileEndings(context, () => this.#runner.mayBeAmended || this.#fixtureHost !== undefined);
     this.#runner = new ItemRunner(context, new FixtureValues(context, ask), (isWide) => {
@@ -95,10 +93,10 @@ class TestWorker {
   receive(message: Exclude<ToWorker, { type: "setup" }>): Promise<void> | undefined {
     switch (message.type) {
       case "recall":
-        return void this.#recall(message.keep, message.splitsFiles);
+        return void this.#queue.recall(message.keep, message.splitsFiles);
       case "interrupt":
         this.#isInterrupted = true;
-        this.#giveBack(0);
+        this.#queue.giveBackRest();
         return void this.#context.guard.interrupt();
       case "fixtureFailed":
         return void cutShortUsersOf(message.name);
@@ -116,9 +114,7 @@ class TestWorker {
   async #work(batch: Batch): Promise<void> {
     const context = this.#context;
     const runner = this.#runner;
-    this.#tasks = tasksOf(batch);
-    this.#next = 0;
-    this.#isRecalled = false;
+    this.#queue = new TaskQueue(tasksOf(batch), context.send);
     // Noted now, since the tasks that they came with may be given back.
     for (const { request, ids } of batch.type === "run" ? batch.slices : []) {
       if (ids) this.#inherited.set(keyOf(request), ids);
@@ -126,8 +122,8 @@ class TestWorker {
     context.guard.assume(undefined);
     context.capture.isCapturing = context.settings.capture;
     let last: Task | undefined;
-    while (this.#next < this.#tasks.length) {
-      last = this.#tasks[this.#next++];
+    for (let task; (task = this.#queue.take());) {
+      last = task;
       try {
         if (last.type === "collect") await this.#collect(last);
         else {
@@ -136,9 +132,9 @@ class TestWorker {
         }
       } catch (thrown) {
         if (!(thrown instanceof Interrupted)) throw thrown;
-        this.#giveBackCurrent();
+        this.#queue.giveBackCurrent();
       }
-      if (this.#mustBeReplaced || this.#isRecalled) this.#giveBack(0);
+      if (this.#mustBeReplaced || this.#queue.isRecalled) this.#queue.giveBackRest();
     }
     const kept = batch.type === "run" && last?.type === "item" ? this.#keptAfter(last, batch) : undefined;
     if (batch.type === "close") await this.#close();
@@ -166,7 +162,7 @@ class TestWorker {
 
   async #collect({ request }: CollectTask): Promise<void> {
     const { folders, settings, send, guard } = this.#context;
-    if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+    if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#queue.giveBackCurrent();
     const { report } = this.#entered = await this.#files.load(request);
     const indexes = report.streamed = this.#mayStream ? itemsToStream(request, report, settings) : undefined;
     const mustStop = settings.maxfail > 0 && report.results?.some(({ outcome }) => isFailing(outcome));
@@ -177,9 +173,8 @@ class TestWorker {
     guard.assume(undefined);
     if (!indexes) return;
     const slice = { request, indexes };
-    const items = indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true }));
-    this.#tasks = [...this.#tasks.slice(0, this.#next), ...items, ...this.#tasks.slice(this.#next)];
-    if (mustStop) this.#giveBack(0);
+    this.#queue.insert(indexes.map((index): Task => ({ type: "item", slice, index, isStreamed: true })));
+    if (mustStop) this.#queue.giveBackRest();
   }
 
   /** Tears down the scopes of the current file, and undoes its changes. */
@@ -205,7 +200,7 @@ class TestWorker {
     await this.#leaveFile();
     if (next) await this.#runner.leave(next);
     const mayGoOn = this.#settle(await this.#runner.settle());
-    if (!mayGoOn && !next) this.#giveBack(0);
+    if (!mayGoOn && !next) this.#queue.giveBackRest();
     return mayGoOn;
   }
 
@@ -233,42 +228,43 @@ class TestWorker {
     const runner = this.#runner;
     const { request } = slice;
     for (const other of slice.loadFirst?.filter((each) => !this.#files.hasLoaded(each)) ?? []) {
-      if (!await this.#finishFile(folders.nodeAround(other.file))) return this.#giveBackCurrent();
+      if (!await this.#finishFile(folders.nodeAround(other.file))) return this.#queue.giveBackCurrent();
       this.#entered = await this.#files.load(other);
     }
     if (this.#entered?.key !== keyOf(request)) {
-      if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#giveBackCurrent();
+      if (!await this.#finishFile(folders.nodeAround(request.file))) return this.#queue.giveBackCurrent();
       this.#entered = this.#files.find(request) ?? await this.#files.load(request);
     }
     const loaded = this.#entered;
-    if (!agrees(loaded, slice)) return this.#giveBackCurrent(true);
+    if (!agrees(loaded, slice)) return this.#queue.giveBackCurrent(true);
     const ids = this.#inherited.get(keyOf(request));
     if (ids) loaded.matched ??= matchItems(loaded.items, ids);
     const item = findItem(loaded, index);
     const leaving = item && runner.leave(item.container.node, item);
     if (leaving) await leaving;
     const settling = runner.settle();
-    if (!this.#settle(settling && await settling)) return this.#giveBackCurrent();
+    if (!this.#settle(settling && await settling)) return this.#queue.giveBackCurrent();
     if (item && membershipsOf(item.spec)) {
-      const members = concurrentMembers(loaded, this.#tasks, this.#next - 1);
+      const members = concurrentMembers(loaded, task, this.#queue.fromCurrent());
       if (members.length > 1) return await this.#runGroup(members, ids);
     }
     const verdict = item ? await runner.run(item, slice.marks?.[index]) : lost(loaded);
-    if (!verdict) return this.#giveBackCurrent();
+    if (!verdict) return this.#queue.giveBackCurrent();
     if (item && ids && item.id !== ids[index]) verdict.id = item.id;
     this.#ran++;
     this.#isOpen = item !== undefined && runner.mayBeAmended;
     send({ type: "result", verdict, open: this.#isOpen || undefined });
     guard.assume({ phase: "call", limit: settings.timeout });
     // The coordinator counts failures over all workers, so it decides whether to go on.
-    if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#giveBack(0);
+    if (settings.maxfail > 0 && isFailing(verdict.outcome)) this.#queue.giveBackRest();
     return task;
   }
 
   /** `ids` is the listing that the coordinator has, if another worker made it. */
   async #runGroup(members: Member[], ids: readonly string[] | undefined): Promise<ItemTask | void> {
     const { settings: { maxfail, timeout }, send, guard } = this.#context;
-    const lastTask = this.#tasks[(this.#next += members.length - 1) - 1] as ItemTask;
+    this.#queue.advance(members.length - 1);
+    const [lastTask] = this.#queue.fromCurrent();
     let unanswered = members.length;
     let hasFailure = false;
     const answer = ({ item, index }: Member, verdict: Verdict, open?: true) => {
@@ -279,7 +275,7 @@ class TestWorker {
     };
     const { ConcurrentRun }: typeof import("./execute/concurrent.ts") = require("./execute/concurrent.ts");
     const last = await new ConcurrentRun(members, {
-      mustStop: (failures) => this.#isInterrupted || (maxfail > 0 && (this.#isRecalled || failures >= maxfail)),
+      mustStop: (failures) => this.#isInterrupted || (maxfail > 0 && (this.#queue.isRecalled || failures >= maxfail)),
       ended: ({ member, verdict }, amended) => verdict ? answer(member, amended ?? verdict) : this.#report(amended),
     }).run(this.#context, this.#runner);
     if (last?.verdict) {
@@ -289,9 +285,9 @@ class TestWorker {
     guard.assume(undefined);
     guard.announce({ phase: "call", limit: timeout });
     this.#ran += members.length - unanswered;
-    this.#next -= unanswered;
-    if (unanswered > 0 || (maxfail > 0 && hasFailure)) this.#giveBack(0);
-    return unanswered > 0 ? undefined : lastTask;
+    this.#queue.advance(-unanswered);
+    if (unanswered > 0 || (maxfail > 0 && hasFailure)) this.#queue.giveBackRest();
+    return unanswered > 0 ? undefined : lastTask as ItemTask;
   }
 
   /** Tells that the last item is settled, and how if its verdict has changed. */
@@ -307,25 +303,6 @@ class TestWorker {
   async #sendCoverage(): Promise<void> {
     const { takeCoverage } = await import("../coverage/mod.ts");
     this.#context.send({ type: "coverage", data: takeCoverage(this.#context.settings) });
-  }
-
-  #recall(keep: number, splitsFiles: boolean): void {
-    // The rest goes back when the running task has ended, which may turn out to overlap with the next ones.
-    if (splitsFiles) return void (this.#isRecalled = true);
-    let end = Math.max(keep, this.#next);
-    while ("isStreamed" in (this.#tasks[end] ?? {})) end++;
-    this.#giveBack(end);
-  }
-
-  /** Drops the tasks that have not started, except the first `keep` of the batch. */
-  #giveBack(keep: number, declined?: boolean): void {
-    const count = this.#tasks.splice(Math.max(keep, this.#next)).length;
-    if (count > 0) this.#context.send({ type: "returned", count, declined });
-  }
-
-  #giveBackCurrent(declined?: boolean): void {
-    this.#next--;
-    this.#giveBack(0, declined);
   }
 
   #askFixtureHost(address: SharedAddress, limit: number): Promise<SharedReply> {

@@ -39,14 +39,12 @@ export function findItem(loaded: LoadedFile, index: number): Item | undefined {
   return (loaded.matched ?? loaded.items)[index];
 }
 
-/** The items from the task at `start` on that are in one concurrent group. A `serial` mark or a lock ends it. */
-export function concurrentMembers(loaded: LoadedFile, tasks: readonly Task[], start: number): Member[] {
+/** The items at the start of `tasks` that are in one concurrent group with the `first`. A `serial` mark or a lock ends it. */
+export function concurrentMembers(loaded: LoadedFile, first: ItemTask, tasks: Iterable<Task>): Member[] {
   const members: Member[] = [];
   const groupOf = (item: Item | undefined) => item && membershipsOf(item.spec)?.[0].group;
-  const first = tasks[start] as ItemTask;
   const group = groupOf(findItem(loaded, first.index));
-  for (let at = start; at < tasks.length; at++) {
-    const task = tasks[at];
+  for (const task of tasks) {
     if (task.type !== "item" || task.slice !== first.slice) break;
     const [item, addedMarks] = [findItem(loaded, task.index), task.slice.marks?.[task.index]];
     if (!item || groupOf(item) !== group) break;
