@@ -6,29 +6,15 @@ import { onOneHost } from "../ship/support.ts";
 
 export const marks = [onOneHost];
 
-function check(root, file) {
-  const { status, stderr } = spawnSync("deno", ["check", file], {
-    cwd: root,
-    encoding: "utf8",
-    env: { ...process.env, NO_COLOR: "1" },
-  });
-  return {
-    status,
-    stderr,
-    lines: [...stderr.matchAll(/^ {4}at .*\/rejected\.ts:(\d+)/gm)].map(([, line]) => Number(line)),
-  };
-}
-
-export function test_right_uses_are_accepted({ config }) {
-  const { status, stderr } = check(config.root, "fixtures/types/accepted.ts");
-  assert(status === 0, stderr);
-}
-
-export function test_each_wrong_use_is_rejected({ config }) {
-  const file = "fixtures/types/rejected.ts";
-  const wrong = readFileSync(join(config.root, file), "utf8").split("\n").flatMap((line, at) =>
-    line.endsWith("// wrong") ? [at + 1] : []
+/** One call checks both files, since most of its time goes to the source that they share. */
+export function test_right_uses_are_accepted_and_each_wrong_one_is_rejected({ config: { root } }) {
+  const [accepted, rejected] = ["fixtures/types/accepted.ts", "fixtures/types/rejected.ts"];
+  const wrong = readFileSync(join(root, rejected), "utf8").split("\n").flatMap((line, at) =>
+    line.endsWith("// wrong") ? `rejected.ts:${at + 1}` : []
   );
   assert(wrong.length > 0);
-  assert.equal([...new Set(check(config.root, file).lines)], wrong);
+  const options = { cwd: root, encoding: "utf8", env: { ...process.env, NO_COLOR: "1" } };
+  const { stderr } = spawnSync("deno", ["check", accepted, rejected], options);
+  const places = [...stderr.matchAll(/^ {4}at file:.*\/([^/]+:\d+):\d+$/gm)].map(([, place]) => place);
+  assert.equal([...new Set(places)], wrong, stderr);
 }

@@ -22,9 +22,12 @@ export const source = fixture(async ({ tmpdir }) => {
   return tmpdir.join("source");
 });
 
-/** The same, with this checkout's packages. */
+/** The same, with this checkout's packages and the slow first steps of a build. The install from git does those anew. */
 export const checkout = fixture(({ source }) => {
   symlinkSync(realpathSync(join(TOP, "node_modules")), join(source, "node_modules"));
+  for (const file of ["dist/declarations.txt", "dist/bytecode.order"]) {
+    if (existsSync(join(TOP, file))) cpSync(join(TOP, file), join(source, file));
+  }
   return source;
 });
 
@@ -60,7 +63,8 @@ export async function test_a_release_installs_and_runs_with_no_environment({ che
   const [out, archive] = [tmpdir.join("out"), `runner-bun-${SYSTEM}.tar.gz`];
   // Without its base, the Deno build cannot be made.
   const builds = ["--keep-going", `deno-${SYSTEM}`, `bun-${SYSTEM}`];
-  const options = { cwd: checkout, env: { DENORT_BIN: tmpdir.join("absent") } };
+  // The lowest level of compression takes a third of the time.
+  const options = { cwd: checkout, env: { DENORT_BIN: tmpdir.join("absent"), GZIP: "-1" } };
   const output = await succeed(["scripts/release", "--out", out, "--repository", "owner/name", ...builds], options);
   assert(output.includes(`deno-${SYSTEM} could not be built, and is left out`));
   const read = (name) => readFileSync(join(out, name));
