@@ -41,6 +41,8 @@ const BY_VERSION = {
     "const m = vi.fn(); m(); vi.restoreAllMocks(); expect(m).not.toHaveBeenCalled()": [3],
     "const m = vi.fn(() => 1); m.mockReset(); expect(m()).toBe(1)": [3, 4, 5],
     "expect(new (vi.fn(() => ({ a: 1 })))().a).toBe(1)": [3],
+    "const o = { a() {} }; vi.spyOn(o, 'a'); new o.a()": [3],
+    "expect(fail({})).not.toThrow('a')": [4, 5],
     "expect(vi.fn().getMockName()).toBe('spy')": [3],
     "expect([new Set([1])]).toContainEqual(new Set([2]))": [3, 4],
     "expect(fail(new Error('a'))).toThrow('')": [5],

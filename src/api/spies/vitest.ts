@@ -55,6 +55,19 @@ function asBefore4(mock: Mock, name: string): Mock {
   return mock;
 }
 
+/** Before 4, `new` could call a spy on a method or an arrow function. The library would construct the original itself. */
+function allowingNewOnOriginal(spy: Mock, original: Procedure): Mock {
+  const { mockImplementation, getMockImplementation, mockReset } = spy;
+  const standIn = function (this: unknown, ...args: unknown[]) {
+    return original.apply(this, args);
+  };
+  return Object.assign(spy, {
+    mockImplementation: (given?: Procedure) => mockImplementation(given ?? standIn),
+    getMockImplementation: () => getMockImplementation() === standIn ? undefined : getMockImplementation(),
+    mockReset: () => (mockReset(), mockImplementation(standIn)),
+  }).mockImplementation(standIn);
+}
+
 function adapted(mock: Mock, name: string): Mock {
   const major = majorOf("vitest");
   if (major >= 4) return mock;
@@ -85,7 +98,10 @@ export const VITEST_MOCKS: MockMaker = {
   },
   spyOn(owner, key, access) {
     const present = access ? Object.getOwnPropertyDescriptor(owner, key)?.[access] : Reflect.get(owner, key);
-    return isMockFunction(present) ? present : adapted(librarySpyOn(owner, key, access), present?.name || String(key));
+    if (isMockFunction(present)) return present;
+    const spy = librarySpyOn(owner, key, access);
+    const isRefused = majorOf("vitest") < 4 && constructible(present) !== present;
+    return adapted(isRefused ? allowingNewOnOriginal(spy, present) : spy, present?.name || String(key));
   },
   onRestoreAll(mock) {
     if (majorOf("vitest") < 4) mock.mockRestore();

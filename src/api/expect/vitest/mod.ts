@@ -7,8 +7,9 @@ import { equalityChecks } from "../equality_checks.ts";
 import { builtIn, chai, subjectOf } from "../library.ts";
 import { mockChecks } from "../mock_checks.ts";
 import { show } from "../show.ts";
+import { thrownBy } from "../thrown.ts";
 import { withBothRules } from "../two_rules.ts";
-import type { Asymmetric, Matcher, Rules } from "../types.ts";
+import type { Asymmetric, Matcher, Rules, Subject } from "../types.ts";
 import { propertyVerdict } from "../value_checks.ts";
 import { majorOf } from "../versions.ts";
 import { compareWebObjects } from "../web_equality.ts";
@@ -54,6 +55,20 @@ const CHECKS: Record<string, Check> = {
   },
 };
 
+/** Before 4, looking for a text in a thrown value that has no message was an error. This calls the function, once. */
+function needingMessage(subject: Subject): Subject {
+  if (subject.promise === "resolves" || (!subject.promise && typeof subject.actual !== "function")) return subject;
+  const caught = thrownBy(subject);
+  const thrown = caught?.[0];
+  if (thrown && typeof thrown !== "string" && !Object(thrown).message?.indexOf) {
+    throw new TypeError(`expect(...).toThrow needs an error or a text to look in, but ${show(thrown)} was thrown`);
+  }
+  const repeat = () => {
+    if (caught) throw thrown;
+  };
+  return subject.promise ? subject : { ...subject, actual: repeat };
+}
+
 const toThrow: Matcher = (subject, expected) => {
   const major = majorOf("vitest");
   const isPlainValue = !(expected instanceof Error || expected instanceof RegExp || expected?.asymmetricMatch) &&
@@ -61,7 +76,12 @@ const toThrow: Matcher = (subject, expected) => {
   if (major < 4 && isPlainValue) {
     throw new TypeError("expect(...).toThrow needs a text, a pattern, a class or an error");
   }
-  return builtIn(subject, "toThrow", major < 5 && expected === "" ? /^$/ : expected);
+  const isTextForbidden = major < 4 && subject.isNot && typeof expected === "string" && expected !== "";
+  return builtIn(
+    isTextForbidden ? needingMessage(subject) : subject,
+    "toThrow",
+    major < 5 && expected === "" ? /^$/ : expected,
+  );
 };
 
 const matchers = matchersOf(CHECKS);
