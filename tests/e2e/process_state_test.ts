@@ -96,3 +96,10 @@ export const test_a_suite_that_keeps_changing_the_zone_moves_to_processes = mark
     assert.equal([wasOnThread[0], wasOnThread.at(-1)], [true, false]);
   },
 );
+
+export const test_a_zone_that_a_thread_cannot_follow_gets_a_warning = mark.skipIf(HOST !== "bun", "needs Bun.env")(
+  async ({ project }) => {
+    project.write({ "test_a.js": 'Bun.env.TZ = "Asia/Tokyo"; export function test_a() {}' });
+    (await project.run("-n1")).has("test_a.js: Bun.env.TZ has no effect on a thread");
+  },
+);

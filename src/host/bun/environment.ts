@@ -12,7 +12,13 @@ export function watchEnvironment(): void {
   // Bun's accessor does nothing on a thread.
   delete variables.TZ;
   if (TZ !== undefined) variables.TZ = TZ;
-  threadZone.value = TZ;
+  let lastSeen = threadZone.value = TZ;
+  // `Bun.env` is the object behind the proxy, and cannot be replaced.
+  threadZone.wasChangeMissed = () => {
+    const wasMissed = variables.TZ !== threadZone.value && variables.TZ !== lastSeen;
+    lastSeen = variables.TZ;
+    return wasMissed;
+  };
   const noting = (name: PropertyKey, isDone: boolean) => {
     noteVariable(name, variables[name]);
     return isDone;

@@ -3,6 +3,7 @@
 import { PlainError } from "../../base/errors.ts";
 import { now } from "../../base/originals.ts";
 import { relativeId } from "../../base/paths.ts";
+import { threadZone } from "../../host/thread_zone.ts";
 import type { WorkerContext } from "../context.ts";
 import { workerFinalizers } from "../isolation/mod.ts";
 import { endedEarly, Leftovers, unfinishedWork, Wait, waitsForWork } from "../isolation/pending_work.ts";
@@ -43,6 +44,7 @@ export class FileEndings {
       if (!file.profile.isIsolated) this.#shared.set(file, (this.#shared.get(file) ?? items) - ran);
       else if (mayWait) await this.#endIsolated(file, items - ran);
     }
+    if (threadZone.wasChangeMissed()) this.#warn(file, "Bun.env.TZ has no effect on a thread; set process.env.TZ");
     if (process.exitCode === this.#ownExitCode) return;
     if (ran > 0 && file.profile.dialect === "node") this.#checkExitCode(file, "process.exitCode was set to");
     // Bun cannot unset it.

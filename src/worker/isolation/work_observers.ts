@@ -1,5 +1,6 @@
 /** Wraps the functions that start the common kinds of pending work. Any other kind is found by asking the host. */
 
+import { AsyncLocalStorage } from "node:async_hooks";
 import { unlessThrows } from "../../base/errors.ts";
 import { isThenable } from "../../base/maybe_async.ts";
 import { clearTimeout, now, setTimeout } from "../../base/originals.ts";
@@ -13,6 +14,7 @@ type Emitter = NodeJS.EventEmitter & Handle;
 type Methods = Record<string, (this: Emitter, ...args: unknown[]) => unknown>;
 
 const { getBuiltinModule } = process;
+const emitter: NodeJS.EventEmitter = process;
 const observed = new WeakSet<object>();
 /** The sockets, children and workers on which `unref` was called last. They have no `hasRef`. */
 const unreferenced = new WeakSet<object>();
@@ -23,6 +25,7 @@ export function observeGlobals(): void {
     const result = call(...args);
     return isThenable(result) && findOwner() ? endingWith(result, addWork({ what: "a call of fetch" })) : result;
   });
+  if (runtime.id === "bun") raiseWorkerErrors();
   for (const [holder, name] of runtime.serverFunctions) {
     wrap(holder, name, (call, args) => {
       const server = call(...args) as Handle;
@@ -30,6 +33,25 @@ export function observeGlobals(): void {
       return server;
     });
   }
+}
+
+/** Bun drops the uncaught error of a web `Worker` to which nobody listens. The other hosts raise it in the parent. */
+function raiseWorkerErrors(): void {
+  globalThis.Worker = new Proxy(Worker, {
+    construct(target, args, newTarget) {
+      const worker: Worker = Reflect.construct(target, args, newTarget);
+      if (!findOwner()) return worker;
+      const asStarter = AsyncLocalStorage.snapshot();
+      let isHeard = false;
+      worker.addEventListener("error", ({ error, message }) => {
+        if (!isHeard && !worker.onerror) {
+          asStarter(() => emitter.emit("uncaughtException", error ?? new Error(message)));
+        }
+      });
+      wrap(worker, "addEventListener", (call, args) => (isHeard ||= args[0] === "error", call(...args)));
+      return Object.defineProperty(worker, "addEventListener", { enumerable: false });
+    },
+  });
 }
 
 /** Whether a built-in module has yet to be observed. A file that has modules of its own and does not wait needs none. */
