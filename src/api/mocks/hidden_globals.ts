@@ -13,16 +13,22 @@ const hidingGetters = new WeakSet<object>();
 
 /** The file must be isolated, which undoes this. A value that is assigned later, as by a polyfill, is seen by all. */
 export function hideGlobal(file: TestFile, name: string): void {
-  const original: unknown = Reflect.get(globalThis, name);
+  const original = read(globalThis, name);
+  const hiding = { get, set, configurable: true, enumerable: false };
   function get(): unknown {
     const reader = fileOfCaller(get);
-    return reader && isAbsolute(reader) && file.registry.hasLoaded(reader) ? undefined : original;
+    if (reader && isAbsolute(reader) && file.registry.hasLoaded(reader)) return undefined;
+    if (!original?.get) return original?.value;
+    // Node.js loads some globals on first use, and then puts the value in the getter's place.
+    const value = original.get.call(globalThis);
+    write(globalThis, name, hiding);
+    return value;
   }
   function set(value: unknown): void {
     if (value !== undefined) write(globalThis, name, { value, configurable: true, enumerable: true, writable: true });
   }
   hidingGetters.add(get);
-  write(globalThis, name, { get, set, configurable: true, enumerable: false });
+  write(globalThis, name, hiding);
 }
 
 export function isHiddenGlobal(name: string): boolean {
