@@ -4,8 +4,8 @@ import { UsageError } from "../base/errors.ts";
 import type { Command, Settings } from "../model/settings.ts";
 import { fromRoot } from "./collection_settings.ts";
 import { flagOf, type Flags } from "./flags.ts";
-import { type OptionKey, SECTIONS } from "./options.ts";
 import type { RunLocation } from "./location.ts";
+import { type OptionKey, SECTIONS } from "./options.ts";
 import { existing, requireTarget } from "./targets.ts";
 
 const COMMANDS = ["collect", "fixtures", "watch", "looponfailing", "bisect", "merge", "serve", "init"] as const;

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Project } from "../../model/project.ts";
 import { type ArgumentSyntax, readArguments } from "./arguments.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import { readEnvFiles } from "./env_files.ts";
 import {
   escapeRegExp,
@@ -14,7 +15,6 @@ import {
   type ReadProject,
   toPattern,
 } from "./options.ts";
-import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const ARGUMENTS: ArgumentSyntax = {

@@ -6,8 +6,8 @@ import type { RunnerName } from "../../model/project.ts";
 import { asObject, asStrings, DENO_JSON } from "../../modules/resolve/manifests.ts";
 import { runnerOfFile } from "../root.ts";
 import { findJestConfig, findMochaConfig, findVitestConfig, findVitestWorkspace } from "./config_files.ts";
-import { splitGlobs } from "./options.ts";
 import type { ConfigLoader } from "./config_loader.ts";
+import { splitGlobs } from "./options.ts";
 import { type RunnerCall, TestScript } from "./script.ts";
 
 export interface Calls {

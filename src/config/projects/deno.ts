@@ -5,9 +5,9 @@ import { statOf } from "../../base/files.ts";
 import type { Project } from "../../model/project.ts";
 import { asObject, DENO_JSON } from "../../modules/resolve/manifests.ts";
 import { type ArgumentSyntax, readArguments } from "./arguments.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import { readEnvFiles } from "./env_files.ts";
 import { escapeRegExp, followOptions, listOf, type OptionSupport, type ReadProject, toPattern } from "./options.ts";
-import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const ARGUMENTS: ArgumentSyntax = {

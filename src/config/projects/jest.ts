@@ -9,10 +9,10 @@ import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { versionOf } from "../../modules/resolve/versions.ts";
 import { type ArgumentSyntax, namesIn, readArguments } from "./arguments.ts";
 import { findJestConfig } from "./config_files.ts";
+import { type ConfigLoader, firstFile } from "./config_loader.ts";
 import { JEST_OPTIONS, moduleOf, pathAt } from "./jest_options.ts";
 import { followTransform } from "./jest_transform.ts";
 import { followOptions, type Layer, listOf, type ReadProject } from "./options.ts";
-import { type ConfigLoader, firstFile } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const ARGUMENTS: ArgumentSyntax = {

@@ -3,9 +3,9 @@
 import { join } from "node:path";
 import type { Project, Transformer } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
+import { type ConfigLoader, firstFile, SCRIPT_ENDINGS } from "./config_loader.ts";
 import { moduleOf, pathAt } from "./jest_options.ts";
 import { type Layer, listOf, type ReadProject, toPattern } from "./options.ts";
-import { type ConfigLoader, firstFile, SCRIPT_ENDINGS } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 /** The settings under which the runner's transform does the same. Nothing if it cannot. */

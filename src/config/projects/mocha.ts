@@ -7,6 +7,7 @@ import type { Project } from "../../model/project.ts";
 import { asObject, type Json } from "../../modules/resolve/manifests.ts";
 import { type ArgumentSyntax, camelCase, namesIn, readArguments } from "./arguments.ts";
 import { findMochaConfig } from "./config_files.ts";
+import type { ConfigLoader } from "./config_loader.ts";
 import { hooksOf } from "./node.ts";
 import {
   escapeRegExp,
@@ -17,7 +18,6 @@ import {
   type ReadProject,
   toPattern,
 } from "./options.ts";
-import type { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 const LISTS =

@@ -9,9 +9,9 @@ import type { RunnerName } from "../../model/project.ts";
 import { installedFolders } from "../../modules/resolve/packages.ts";
 import { DEFAULT_NAMES } from "../../modules/source.ts";
 import { findCalls } from "./calls.ts";
+import { ConfigLoader } from "./config_loader.ts";
 import { readNode, withNodeFlags } from "./node.ts";
 import type { ReadProject } from "./options.ts";
-import { ConfigLoader } from "./config_loader.ts";
 import type { RunnerCall } from "./script.ts";
 
 export interface ForeignConfig {

@@ -31,10 +31,8 @@ export function globalSetUp(
     async function load(name: string): Promise<Record<string, Step | undefined>> {
       currentModule = name;
       const module = await loader.import(name, project.root, registry);
-      return (typeof module.exports === "function" ? { default: module.exports } : exportsOf(module)) as Record<
-        string,
-        Step
-      >;
+      const exports = typeof module.exports === "function" ? { default: module.exports } : exportsOf(module);
+      return exports as Record<string, Step>;
     }
     for (const name of project.globalTeardown ?? []) {
       if (teardownModules.has(name)) continue;
