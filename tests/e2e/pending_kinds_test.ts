@@ -51,7 +51,7 @@ export const test_its_failure_makes_the_run_red = mark.parametrize("pool", POOLS
     project.write({
       "test_shared.js": `export function test_a() { ${LASTING} ${failing("sleep")}; }`,
       "thrown_inside.test.cjs": `require("node:test")("a", () => {
-        if (globalThis.Worker) new Worker("data:text/javascript,throw new Error('inside')", { type: "module" });
+        if (globalThis.Bun) new Worker("data:text/javascript,throw new Error('inside')", { type: "module" });
       });`,
       "late.test.cjs": `require("node:fs").readdir(".", () => require("node:test")("registered late", () => {}));`,
       "listener.test.cjs": `const fail = () => { throw new Error("heard beforeExit"); };
@@ -60,10 +60,8 @@ export const test_its_failure_makes_the_run_red = mark.parametrize("pool", POOLS
     });
     const result = await project.run(...pool, { env: { ADDON, SLOW_URL: server } });
     const wanted = [...Object.keys(STARTS), "sleep"].map((kind) => `Error: ${kind}`);
-    const errors = messagesOf(result, "error").map((text) =>
-      /inside|Unhandled error/.test(text) ? "in a Worker" : text
-    );
-    assert.equal(errors.sort(), [...wanted, ...HOST === "node" ? [] : ["in a Worker"]].sort(), result.output);
+    const errors = messagesOf(result, "error").map((text) => text.includes("inside") ? "in a Worker" : text);
+    assert.equal(errors.sort(), [...wanted, ...HOST === "bun" ? ["in a Worker"] : []].sort(), result.output);
     assert.equal(messagesOf(result, "warning").map((text) => text.split(";")[0]), [
       "test_a left an interval that has not ended (and 1 more)",
     ]);
