@@ -53,13 +53,16 @@ export const test_its_failure_makes_the_run_red = mark.parametrize("pool", POOLS
       "thrown_inside.test.cjs": `require("node:test")("a", () => {
         if (globalThis.Bun) new Worker("data:text/javascript,throw new Error('inside')", { type: "module" });
       });`,
+      // A file that mocks as it loads is dropped before its work goes on.
+      "test_dropped.js": `import { vi } from "vitest"; import { assert } from "runner"; vi.mock("./helpers.ts");
+        export function test_a() { ${STARTS.sleep}.then(() => setTimeout(() => { throw new Error("dropped"); }, 200)); }`,
       "late.test.cjs": `require("node:fs").readdir(".", () => require("node:test")("registered late", () => {}));`,
       "listener.test.cjs": `const fail = () => { throw new Error("heard beforeExit"); };
         process.on("beforeExit", fail);
         require("node:test")("a", () => { ${STARTS.sleep}.then(() => process.off("beforeExit", fail)); });`,
     });
     const result = await project.run(...pool, { env: { ADDON, SLOW_URL: server } });
-    const wanted = [...Object.keys(STARTS), "sleep"].map((kind) => `Error: ${kind}`);
+    const wanted = [...Object.keys(STARTS), "sleep", "dropped"].map((kind) => `Error: ${kind}`);
     const errors = messagesOf(result, "error").map((text) => text.includes("inside") ? "in a Worker" : text);
     assert.equal(errors.sort(), [...wanted, ...HOST === "bun" ? ["in a Worker"] : []].sort(), result.output);
     assert.equal(messagesOf(result, "warning").map((text) => text.split(";")[0]), [

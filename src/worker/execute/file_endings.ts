@@ -6,19 +6,18 @@ import { relativeId } from "../../base/paths.ts";
 import { threadZone } from "../../host/thread_zone.ts";
 import type { WorkerContext } from "../context.ts";
 import { workerFinalizers } from "../isolation/mod.ts";
-import { endedEarly, Leftovers, unfinishedWork, Wait, waitsForWork } from "../isolation/pending_work.ts";
+import { filesLeftAtWork, Leftovers, unfinishedWork, Wait, waitsForWork } from "../isolation/pending_work.ts";
 import { startedBy, type TestFile } from "../isolation/test_file.ts";
 
 /** Thrown to leave an exit listener that has called `process.exit`. */
 const LEFT = Symbol("left");
+const ADVICE = "an error from it would not be seen, so await it or end it";
 
 const emitter: NodeJS.EventEmitter = process;
 
 function isListening({ event, listener }: Leftovers["exitListeners"][number]): boolean {
   return emitter.listeners(event).includes(listener);
 }
-
-const ADVICE = "an error from it would not be seen, so await it or end it";
 
 export class FileEndings {
   readonly #worker: WorkerContext;
@@ -41,8 +40,10 @@ export class FileEndings {
   async leave(file: TestFile, items: number, ran: number, mayWait: boolean): Promise<void> {
     this.#suspects.add(this.#idOf(file));
     if (ran > 0 && waitsForWork(file)) {
-      if (!file.profile.isIsolated) this.#shared.set(file, (this.#shared.get(file) ?? items) - ran);
-      else if (mayWait) await this.#endIsolated(file, items - ran);
+      if (!file.profile.isIsolated) {
+        this.#shared.set(file, (this.#shared.get(file) ?? items) - ran);
+        filesLeftAtWork.set(file.path, file);
+      } else if (mayWait) await this.#endIsolated(file, items - ran);
     }
     if (threadZone.wasChangeMissed()) this.#warn(file, "Bun.env.TZ has no effect on a thread; set process.env.TZ");
     if (process.exitCode === this.#ownExitCode) return;
@@ -59,21 +60,21 @@ export class FileEndings {
   /** Call it after that teardown. */
   async close(mayWait: boolean): Promise<void> {
     for (const { label, run } of workerFinalizers.splice(0).reverse()) await this.#step(label, run);
-    if (mayWait && this.#shared.size + endedEarly.size > 0) {
+    if (mayWait && filesLeftAtWork.size > 0) {
       if (!await this.#end(this.#shared, { isLast: true })) this.#warnOfUnknownWork();
-      for (const file of endedEarly.values()) {
+      for (const file of filesLeftAtWork.values()) {
         if (!file.findState(Leftovers)?.hasLostTimer) continue;
         this.#warn(file, `work that it left started a timer after the file had ended; ${ADVICE}`);
       }
     }
     this.#shared.clear();
-    endedEarly.clear();
+    filesLeftAtWork.clear();
   }
 
   async #endIsolated(file: TestFile, notRun: number): Promise<void> {
     if (await this.#end(new Map([[file, notRun]]), { isLast: false })) return;
     // What is alive may be a fixture's, which will show once that has been torn down.
-    if (this.#hasWarned || this.#hasOpenFixtures()) endedEarly.set(file.path, file);
+    if (this.#hasWarned || this.#hasOpenFixtures()) filesLeftAtWork.set(file.path, file);
     else this.#warnOfUnknownWork();
   }
 

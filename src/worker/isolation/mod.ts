@@ -7,6 +7,7 @@ import { installedLoader } from "../../modules/loader.ts";
 import { builtInName } from "../../modules/registry/targets.ts";
 import { BackgroundWork, isTracked, trackBuiltIn, trackGlobals } from "./background_work.ts";
 import { GlobalState } from "./global_state.ts";
+import { findOwner } from "./pending_work.ts";
 import { keepServerOrigins } from "./server_origins.ts";
 import { currentFile, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 import { needsObserving, observeBuiltIn, observeGlobals } from "./work_observers.ts";
@@ -21,7 +22,7 @@ const lasting = new Map<string, object>();
 const NO_MORE_WORK = Object.assign(new BackgroundWork(), { hasEnded: true });
 
 function findWork(): BackgroundWork | undefined {
-  const file = owningFile();
+  const file = owningFile() ?? findOwner();
   // The file has been dropped. Its last item may still be running, to answer for the teardown of wider scopes.
   if (!file && origin.getStore() !== runningItem()) return NO_MORE_WORK;
   return file?.backgroundWork;

@@ -7,7 +7,7 @@ import { nextTurn, now, sleep } from "../../base/originals.ts";
 import { becomesIdle, type Handle } from "../../host/event_loop.ts";
 import type { ItemContext } from "../../model/nodes.ts";
 import { origin } from "../../model/running.ts";
-import { type DialectName, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
+import { currentFile, type DialectName, owningFile, startedBy, type TestFile, workerScope } from "./test_file.ts";
 
 /** Under the other runners, what is pending when a file ends is dropped. */
 const WAITING_DIALECTS: readonly DialectName[] = ["runner", "mocha", "node"];
@@ -42,8 +42,8 @@ export class Leftovers {
   hasLostTimer = false;
 }
 
-/** By path, the isolated files that ended while their work may have been going on. */
-export const endedEarly = new Map<string, TestFile>();
+/** By path, the files that the worker has left, and perhaps dropped, while their work may be going on. */
+export const filesLeftAtWork = new Map<string, TestFile>();
 
 const observed = new Set<OwnedWork>();
 let pruneAt = 1000;
@@ -58,12 +58,19 @@ export function waitsForWork({ profile }: TestFile): boolean {
 /** The file whose loading or whose item started the present code, if it waits. What serves several files is left out. */
 export function findOwner(): TestFile | undefined {
   const item = origin.getStore();
-  const file = (startedBy.getStore() ?? item) && (owningFile() ?? endedEarly.get(item!.path));
+  const file = (startedBy.getStore() ?? item) && (owningFile() ?? filesLeftAtWork.get(item!.path));
   return file && file !== workerScope && waitsForWork(file) ? file : undefined;
+}
+
+/** A host may lose the async context in a callback. What starts there may be a test's, so it must not be ignored. */
+function isOfUnknownOrigin(): boolean {
+  const hasBegun = currentFile() !== workerScope || filesLeftAtWork.size > 0;
+  return hasBegun && !startedBy.getStore() && !origin.getStore();
 }
 
 /** Gives the function that tells of its end. A timer tells by itself. */
 export function addWork(work: Work, file: TestFile | undefined = findOwner()): () => void {
+  if (!file && isOfUnknownOrigin()) return () => {};
   const added = { ...work, file, item: file && origin.getStore() };
   if (observed.add(added).size >= pruneAt) prune();
   return () => void observed.delete(added);

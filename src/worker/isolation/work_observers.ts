@@ -18,6 +18,8 @@ const emitter: NodeJS.EventEmitter = process;
 const observed = new WeakSet<object>();
 /** The sockets, children and workers on which `unref` was called last. They have no `hasRef`. */
 const unreferenced = new WeakSet<object>();
+/** Deno keeps a running server's promise, but not the object that can unreference it. This keeps that for as long. */
+const serversByEnd = new WeakMap<object, Handle>();
 
 export function observeGlobals(): void {
   observeTimers(globalThis);
@@ -28,7 +30,8 @@ export function observeGlobals(): void {
   if (runtime.id === "bun") raiseWorkerErrors();
   for (const [holder, name] of runtime.serverFunctions) {
     wrap(holder, name, (call, args) => {
-      const server = call(...args) as Handle;
+      const server = call(...args) as Handle & { finished?: object };
+      if (server.finished) serversByEnd.set(server.finished, server);
       addServer(server);
       return server;
     });
