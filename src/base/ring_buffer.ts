@@ -3,24 +3,20 @@
  * still be read when the writer is stuck or dead.
  */
 
-/** In bytes of UTF-8; a power of two. */
-const CAPACITY = 1 << 18;
+/** In characters; a power of two. */
+const CAPACITY = 1 << 17;
 const [WRITTEN, READ] = [0, 1];
 const HEADER_BYTES = 8;
-const NEWLINE = 0x0a;
-/** For one code unit of a string. */
-const MOST_BYTES = 3;
 const { load, store, wait, notify } = Atomics;
 
 export class RingBuffer {
   readonly memory: SharedArrayBuffer;
-  /** Counts of bytes. They wrap around, which their difference survives. */
+  /** Counts of characters. They wrap around, which their difference survives. */
   readonly #counts: Int32Array<SharedArrayBuffer>;
   readonly #bytes: Buffer;
-  /** The pieces of a line that has not been completed. */
-  #partial: Buffer[] = [];
+  #partial = "";
 
-  constructor(memory: SharedArrayBuffer = new SharedArrayBuffer(HEADER_BYTES + CAPACITY)) {
+  constructor(memory: SharedArrayBuffer = new SharedArrayBuffer(HEADER_BYTES + 2 * CAPACITY)) {
     this.memory = memory;
     this.#counts = new Int32Array(memory, 0, 2);
     this.#bytes = Buffer.from(memory, HEADER_BYTES);
@@ -29,12 +25,20 @@ export class RingBuffer {
   /** If the ring is full, calls `alert`, which must make the other side read, and blocks until it has. */
   write(line: string, alert: () => void): void {
     const counts = this.#counts;
-    const text = line + "\n";
-    const written = load(counts, WRITTEN);
-    if (MOST_BYTES * text.length > room(written, load(counts, READ))) {
-      return this.#writeInPieces(Buffer.from(text), alert);
+    for (let text = line + "\n"; text !== "";) {
+      const written = load(counts, WRITTEN);
+      const read = load(counts, READ);
+      const at = written & CAPACITY - 1;
+      const length = Math.min(text.length, CAPACITY - (written - read | 0), CAPACITY - at);
+      if (length === 0) {
+        alert();
+        wait(counts, READ, read);
+        continue;
+      }
+      this.#bytes.write(text, 2 * at, 2 * length, "utf16le");
+      store(counts, WRITTEN, written + length);
+      text = text.slice(length);
     }
-    store(counts, WRITTEN, written + this.#bytes.write(text, written & CAPACITY - 1));
   }
 
   /** The lines that have been completed since the last call. */
@@ -45,34 +49,12 @@ export class RingBuffer {
     if (length === 0) return [];
     const at = read & CAPACITY - 1;
     const first = Math.min(length, CAPACITY - at);
-    const bytes = Buffer.concat([this.#bytes.subarray(at, at + first), this.#bytes.subarray(0, length - first)]);
+    const piece = (from: number, count: number) => this.#bytes.toString("utf16le", 2 * from, 2 * (from + count));
+    const lines = (piece(at, first) + piece(0, length - first)).split("\n");
     store(counts, READ, read + length);
     notify(counts, READ);
-    const end = bytes.lastIndexOf(NEWLINE);
-    const complete = end < 0 ? undefined : Buffer.concat([...this.#partial.splice(0), bytes.subarray(0, end)]);
-    if (end + 1 < length) this.#partial.push(bytes.subarray(end + 1));
-    return complete?.toString().split("\n") ?? [];
+    lines[0] = this.#partial + lines[0];
+    this.#partial = lines.pop()!;
+    return lines;
   }
-
-  #writeInPieces(bytes: Buffer, alert: () => void): void {
-    const counts = this.#counts;
-    for (let from = 0; from < bytes.length;) {
-      const written = load(counts, WRITTEN);
-      const read = load(counts, READ);
-      const length = Math.min(bytes.length - from, room(written, read));
-      if (length === 0) {
-        alert();
-        wait(counts, READ, read);
-        continue;
-      }
-      bytes.copy(this.#bytes, written & CAPACITY - 1, from, from + length);
-      store(counts, WRITTEN, written + length);
-      from += length;
-    }
-  }
-}
-
-/** How many bytes can be written in one piece. */
-function room(written: number, read: number): number {
-  return Math.min(CAPACITY - (written - read | 0), CAPACITY - (written & CAPACITY - 1));
 }

@@ -9,7 +9,7 @@ import { ExitCode } from "../model/events.ts";
 import { ROUND_VARIABLE } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
 import { type Interruptible, perform } from "./commands.ts";
-import { type Program, startThreadsAhead } from "./pools/mod.ts";
+import type { Program } from "./pools/mod.ts";
 import { discoverFiles } from "./session/discovery.ts";
 import { CoordinatorPlugins } from "./session/plugins.ts";
 import { complain, Terminal } from "./session/terminal.ts";
@@ -47,11 +47,7 @@ export async function coordinate(args: string[], program: Program): Promise<neve
 
   const plugins = new CoordinatorPlugins();
   try {
-    const pluginOptions = (draft: Settings) => {
-      const { files, isTestModule, conftests } = discoverFiles(draft);
-      startThreadsAhead(draft, files.filter(isTestModule).length, program);
-      return plugins.load(draft, conftests);
-    };
+    const pluginOptions = (draft: Settings) => plugins.load(draft, discoverFiles(draft).conftests);
     const surroundings = { cwd: process.cwd(), env: process.env, isTerminal: terminal.isTerminal };
     const { command, settings } = await readInvocation({ args, ...surroundings, pluginOptions });
     if (settings.clearsCache && !process.env[ROUND_VARIABLE]) clearCache(settings.root);

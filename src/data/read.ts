@@ -1,6 +1,6 @@
 /** Reads a data file from the disk, within its limits. */
 
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { codeOf, messageOf, PlainError } from "../base/errors.ts";
 import { decode, encodingOf, firstInvalidLine } from "./encoding.ts";
 import { type DataFile, faultAt, withPlainEnds } from "./source.ts";
@@ -9,7 +9,7 @@ const MAX_MEGABYTES = 64;
 const SAMPLE_BYTES = 1 << 20;
 
 export interface Contents {
-  /** Only the start, if the file is too large. The next file that is read takes their place in memory. */
+  /** Only the start, if the file is too large. */
   bytes: Buffer;
   tooLarge: boolean;
 }
@@ -20,25 +20,18 @@ export function readContents(file: DataFile): Contents {
     // Reading a pipe or a device might never end.
     if (!stats.isFile()) throw new Error("it is not a regular file");
     const tooLarge = stats.size > MAX_MEGABYTES << 20;
-    return { bytes: readStart(file.path, tooLarge ? SAMPLE_BYTES : stats.size), tooLarge };
+    return { bytes: tooLarge ? readStart(file.path) : readFileSync(file.path), tooLarge };
   } catch (error) {
     const why = codeOf(error) === "ENOENT" ? "it does not exist" : messageOf(error);
     throw new PlainError(`Cannot read "${file.name}": ${why}`, { file: file.path });
   }
 }
 
-/** Fresh memory for each of some hundred files costs more than reading them. */
-let reused = Buffer.alloc(0);
-
-function readStart(path: string, size: number): Buffer {
-  if (reused.length < size) reused = Buffer.allocUnsafe(size);
+function readStart(path: string): Buffer {
+  const bytes = Buffer.alloc(SAMPLE_BYTES);
   const descriptor = openSync(path, "r");
   try {
-    let length = 0;
-    for (let count = -1; count !== 0 && length < size; length += count) {
-      count = readSync(descriptor, reused, length, size - length, null);
-    }
-    return reused.subarray(0, length);
+    return bytes.subarray(0, readSync(descriptor, bytes));
   } finally {
     closeSync(descriptor);
   }

@@ -14,18 +14,6 @@ export interface Program {
   spareThreads: Thread[];
 }
 
-/** Starts the threads that so many test files will need, which then get ready while the configuration is read. */
-export function startThreadsAhead(settings: Settings, testFiles: number, { entry, spareThreads }: Program): void {
-  const { pool, runtimes, inspect, transports, dist } = settings;
-  if (pool === "processes" || inspect || runtimes.length + transports.length > 0) return;
-  const wanted = Math.min(sizeOf(settings), dist === "load" ? Infinity : testFiles);
-  while (spareThreads.length < wanted) spareThreads.push(startThread(entry));
-}
-
-function sizeOf({ workers }: Settings): number {
-  return workers === "auto" ? navigator.hardwareConcurrency : Math.max(workers, 1);
-}
-
 export async function openPool(settings: Settings, { entry, spareThreads }: Program): Promise<Pool> {
   const { root, workers, pool, runtimes, inspect } = settings;
   if (inspect) await (await import("./inspector_address.ts")).checkAddress(inspect);
@@ -40,12 +28,12 @@ export async function openPool(settings: Settings, { entry, spareThreads }: Prog
     const { processTransport }: typeof import("./processes.ts") = require("./processes.ts");
     return processTransport(entry, environment)(...args);
   };
-  const size = sizeOf(settings);
+  const size = workers === "auto" ? navigator.hardwareConcurrency : Math.max(workers, 1);
   if (pool === "processes" || needsProcesses) {
     for (const { worker } of spareThreads.splice(0)) worker.terminate();
     return new LocalPool(root, processes, size);
   }
-  const threads = threadTransport(() => spareThreads.shift() ?? startThread(entry));
+  const threads = threadTransport(() => spareThreads.pop() ?? startThread(entry));
   // The host of `run` fixtures is a process: what it starts runs beside all tests, so it cannot share their directory.
   return new LocalPool(root, threads, size, { processTransport: processes });
 }
