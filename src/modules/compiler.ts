@@ -141,9 +141,12 @@ export class Compiler {
         throw error instanceof SyntaxError ? syntaxErrorIn(path, made?.code ?? source, error) : error;
       }
     });
-    if (!inspect || isInPackage(path)) return { ...facts, name, bind: compileText(text, name) as Executable["bind"] };
+    const isTest = options.test !== undefined;
+    if (!inspect || isInPackage(path)) {
+      return { ...facts, name, bind: compileText(text, name, isTest) as Executable["bind"] };
+    }
     const { compileForDebugger }: typeof import("./for_debugger.ts") = require("./for_debugger.ts");
-    const mayBreak = inspect.breaks && options.test !== undefined;
+    const mayBreak = inspect.breaks && isTest;
     const { bind, maps } = compileForDebugger({ name, path, source, text, maps: facts.maps }, mayBreak);
     return { ...facts, name, maps, bind: bind as Executable["bind"] };
   }

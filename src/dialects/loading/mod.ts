@@ -104,8 +104,7 @@ async function enter(context: FileContext, test: CompiledTest, dialect: DialectN
   }
 
   const file = enterFile(path, profile);
-  let owner: GlobalsOwner | undefined;
-  setDefaults({ globalsOwner: () => owner ??= globalsOwner(test.path, outline, project?.runner) });
+  setDefaults({ globalsOwner: ownerOnFirstUse(test.path, outline, project) });
   if (profile.isIsolated) isolate(file);
   else if (code.mocksModules) file.ownRegistry();
   if (profile.isIsolated && profile.isProgram) file.registry.mainPath = test.path;
@@ -126,6 +125,12 @@ async function enter(context: FileContext, test: CompiledTest, dialect: DialectN
   // `@std/testing/bdd` keeps the suites of "the" test file in its own variables.
   if (dialect === "deno") file.registry.forget((key) => /testing[\\/]\w*(bdd|_test_suite)\.[jt]s$/.test(key));
   return { file, setups };
+}
+
+/** It stands apart so that its result, which outlives a dropped file, does not hold on to the file's code. */
+function ownerOnFirstUse(path: string, outline: Outline, project: Project | undefined): () => GlobalsOwner {
+  let owner: GlobalsOwner | undefined;
+  return () => owner ??= globalsOwner(path, outline, project?.runner);
 }
 
 /** Modules that were loaded with one DOM, or with the aliases and plugins of one project, cannot serve another. */

@@ -1,6 +1,6 @@
 /** The text around a module's code that makes it a function, and the compiling of that text by the engine. */
 
-import { constants, runInThisContext } from "node:vm";
+import { runDroppableScript, runScript } from "../../host/scripts.ts";
 import { SCOPE } from "./draft.ts";
 
 /** The name that Oxc gives to a default export that has none. */
@@ -22,15 +22,14 @@ export function functionText(head: string, body: string): string {
 let accepted: { text: string; filename: string; value: unknown } | undefined;
 
 /** Throws `SyntaxError` if the engine refuses the text. */
-export function compileText(text: string, filename: string): unknown {
+export function compileText(text: string, filename: string, isTest = false): unknown {
   if (accepted?.filename === filename && accepted.text === text) return accepted.value;
-  // Only an `import()` that is made from a string, as by `new Function`, gets here.
-  return runInThisContext(text, { filename, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER });
+  return (isTest ? runDroppableScript : runScript)(text, filename);
 }
 
-export function isAccepted(text: string, filename = ""): boolean {
+export function isAccepted(text: string, filename = "", isTest = false): boolean {
   try {
-    accepted = { text, filename, value: compileText(text, filename) };
+    accepted = { text, filename, value: compileText(text, filename, isTest) };
     return true;
   } catch (error) {
     if (error instanceof SyntaxError) return false;

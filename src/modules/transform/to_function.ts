@@ -49,7 +49,8 @@ export function toFunction(
   options: CompileOptions,
   filename: string,
 ): ModuleFunction | undefined {
-  const { isStrict, test } = options;
+  const { isStrict } = options;
+  const isTest = options.test !== undefined;
   const rewritten = /\b(import|export)\b/.test(given.code) ? rewriteModuleSyntax(given) : { draft: given, header: "" };
   if (!rewritten) return undefined;
   const { draft, header } = rewritten;
@@ -60,7 +61,7 @@ export function toFunction(
     .map(([name, part]) => `const ${name}=${SCOPE}.${part};`);
   const head = opening(constants.join(""));
 
-  const ifAccepted = (made: ModuleFunction) => isAccepted(made.text, filename) ? made : undefined;
+  const ifAccepted = (made: ModuleFunction) => isAccepted(made.text, filename, isTest) ? made : undefined;
   const commonJsHead = isStrict ? `${head}"use strict";` : head;
   const asCommonJs = header === "" ? ifAccepted(commonJsFunction(draft, commonJsHead)) : undefined;
   if (asCommonJs && !isStrict) return asCommonJs;
@@ -68,7 +69,7 @@ export function toFunction(
   const isAsync = awaitsAtTop(draft.code);
   if (asCommonJs && !isAsync) return asCommonJs;
   return ifAccepted(
-    generatorFunction(draft, head, readHeader(header, details), { isAsync, isTest: test !== undefined }),
+    generatorFunction(draft, head, readHeader(header, details), { isAsync, isTest }),
   );
 }
 
