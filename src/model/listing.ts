@@ -2,7 +2,7 @@
 
 import { checksum } from "../base/digest.ts";
 import { getOrAdd } from "../base/maps.ts";
-import type { Mark } from "./marks.ts";
+import { type Mark, SCHEDULING_MARKS } from "./marks.ts";
 
 export interface GroupInfo {
   /** The word in `--collect-only`: `Class`, `Suite`, `DataFile`, `Describe`. */
@@ -40,6 +40,11 @@ export interface FileInfo {
   items: ItemInfo[];
   /** Items left out because others in the file are marked `.only`. */
   focused?: number;
+}
+
+/** Whether the scheduler has to say where and when an item runs, so that its file cannot be streamed. */
+export function needsScheduler({ independent, marks = [] }: ItemInfo): boolean {
+  return independent || marks.some(({ name }) => SCHEDULING_MARKS.includes(name));
 }
 
 /** The groups around an item, outermost first. */

@@ -30,6 +30,8 @@ export interface FileRequest {
   named: boolean;
   /** Whether its items may run as soon as it has loaded, if it is a file that the worker would not keep. */
   mayStream?: boolean;
+  /** Set if it may be streamed, and the run has too many files to keep them all loaded. */
+  isInLargeRun?: boolean;
   /** If set, groups are opened only on the way to these ids, or if their data file is one of these. */
   only?: { ids: string[]; files: string[] };
   /** The position in `settings.projects` of the project that it runs in. */

@@ -5,10 +5,12 @@ import { Skipped, SupportError } from "../base/errors.ts";
 import { now } from "../base/originals.ts";
 import { relativeId } from "../base/paths.ts";
 import type { ItemResult } from "../model/events.ts";
+import { needsScheduler } from "../model/listing.ts";
 import { type FileReport, type FileRequest, type FixtureInfo, keyOf } from "../model/protocol.ts";
 import type { Output } from "./capture/mod.ts";
 import { collectFile } from "./collect/file.ts";
-import type { Item } from "./collect/item.ts";
+import { isTestName } from "./collect/functions.ts";
+import type { Item, Module } from "./collect/item.ts";
 import type { BrokenPart, Tree } from "./collect/tree.ts";
 import type { WorkerContext } from "./context.ts";
 import { Interrupted, Unfinished } from "./execute/faults.ts";
@@ -23,6 +25,12 @@ export interface LoadedFile {
   items: readonly Item[];
   /** In the order of another worker's listing, if this one has taken its place. */
   matched?: readonly (Item | undefined)[];
+}
+
+/** Whether the current file exports nothing but test functions. Mocha's files may count on all being loaded first. */
+function isNeededByNoOther({ exports }: Module): boolean {
+  if (!exports || currentFile().profile.dialect === "mocha") return false;
+  return Object.keys(exports).every((name) => isTestName(name) && typeof exports[name] === "function");
 }
 
 export class LoadedFiles {
@@ -75,6 +83,9 @@ export class LoadedFiles {
       if (directory.current !== settings.cwd) module.directory = directory.current;
       report.info = tree.finish();
       ({ items, broken } = tree);
+      if (request.isInLargeRun && isNeededByNoOther(module) && !report.info.items.some(needsScheduler)) {
+        report.isTransient = true;
+      }
       if (warnings.length > 0) report.warnings = warnings;
       if (tree.dataFiles.length > 0) report.dataFiles = tree.dataFiles;
       if (setup.listing === "fixtures") report.fixtures = this.#fixturesOf(tree);

@@ -2,8 +2,7 @@
 
 import { filterFor } from "../filters/items.ts";
 import { entriesOf } from "../model/entry.ts";
-import { digestOfListing, type ItemInfo } from "../model/listing.ts";
-import { SCHEDULING_MARKS } from "../model/marks.ts";
+import { digestOfListing, needsScheduler } from "../model/listing.ts";
 import { membershipsOf } from "../model/overlap.ts";
 import type { Batch, FileReport, FileRequest, ItemSlice, Verdict } from "../model/protocol.ts";
 import type { Settings } from "../model/settings.ts";
@@ -23,9 +22,7 @@ export function tasksOf(batch: Batch): Task[] {
 
 /** The positions of the items to run as soon as their file has loaded. Nothing if they have to wait for the scheduler. */
 export function itemsToStream(request: FileRequest, report: FileReport, settings: Settings): number[] | undefined {
-  const isScheduled = ({ independent, marks = [] }: ItemInfo) =>
-    independent || marks.some(({ name }) => SCHEDULING_MARKS.includes(name));
-  if (!request.mayStream || !report.isTransient || report.info.items.some(isScheduled)) return undefined;
+  if (!request.mayStream || !report.isTransient || report.info.items.some(needsScheduler)) return undefined;
   return filterFor(settings)(entriesOf({ request, report, worker: "" })).map(({ index }) => index);
 }
 

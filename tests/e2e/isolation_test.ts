@@ -201,6 +201,24 @@ export async function test_a_file_is_loaded_once_and_run_before_the_next({ proje
   assert.equal(records.find(({ type }) => type === "collected").selected, 2);
 }
 
+export async function test_a_large_run_drops_the_shared_files_that_export_only_tests({ project }) {
+  const head = 'import { log } from "./helpers.ts"; import { list } from "./list.ts";\n';
+  const plain = (name, more = "") =>
+    `${head}log("load ${name}"); export function test_it() { log("run ${name} " + list.push(1)); ${more} }`;
+  const empty = Array.from({ length: 1000 }, (_, n) => [`more/${n}.test.js`, "export function test_it() {}"]);
+  project.write({
+    ...Object.fromEntries(empty),
+    "list.ts": "export const list = [];",
+    "a.test.ts": plain("a"),
+    "b.test.ts": plain("b", 'setTimeout(() => { throw new Error("too late"); }, 50);'),
+    "c.test.ts": `${plain("c")} export class Base {}`,
+    "d.test.ts": `import "./c.test.ts"; ${plain("d")}`,
+  });
+  const { records } = (await project.run("-n", "1")).expect(1, { passed: 1004 }).has("after the end of b.test.ts");
+  assert.equal(project.trace, ["load a", "run a 1", "load b", "run b 2", "load c", "load d", "run d 3", "run c 4"]);
+  assert(records.find(({ type }) => type === "collected").selected === 1004);
+}
+
 export const test_a_wide_teardown_may_wait_after_the_last_file_is_dropped = mark.parametrize("scope", [
   "directory",
   "session",

@@ -9,6 +9,9 @@ import type { Settings } from "../../model/settings.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
+/** Files that share modules take about 150 KB each while they are kept. */
+const MOST_KEPT_FILES = 1000;
+
 /** Whether anything in the run has to see all the items before the first may start. */
 function needsWholeList(settings: Settings, plugins: readonly Registered[], narrowing: Narrowing | undefined): boolean {
   const { shard, shuffle, lastFailed, failedFirst, dist, keyword = "", targets } = settings;
@@ -48,7 +51,10 @@ export class Streaming {
     this.#requests = requests.length;
     if (requests.length < 2 || needsWholeList(this.#settings, plugins, narrowing)) return requests;
     const whole = narrowing?.type === "files" ? new Set(narrowing.whole) : undefined;
-    return requests.map((request) => ({ ...request, mayStream: !request.only && whole?.has(request.file) !== false }));
+    return requests.map((request) => {
+      const mayStream = !request.only && whole?.has(request.file) !== false;
+      return { ...request, mayStream, isInLargeRun: mayStream && requests.length > MOST_KEPT_FILES };
+    });
   }
 
   /** Gives the results of the file's parts that could not be collected. */

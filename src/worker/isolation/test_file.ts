@@ -166,6 +166,7 @@ export function leaveFile({ drop }: { drop: boolean }): string | undefined {
   if (file.module) {
     forgetShared(file.module);
     installedLoader().forgetCode(file.module.filename);
+    file.module = undefined;
   }
   return reason;
 }
