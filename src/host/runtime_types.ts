@@ -23,6 +23,8 @@ export interface Runtime {
   readonly conditions: readonly string[];
   /** The host's own functions that start a server, and give an object that has `unref`. */
   readonly serverFunctions: [holder: object, name: string][];
+  /** The objects whose `dlopen` loads native code. */
+  readonly libraryLoaders: object[];
   /** A fingerprint in hexadecimal, the same on all hosts. It tells contents apart; it guards no secret. */
   digest(data: string | Uint8Array): string;
   /** Plain JavaScript as the host's own compiler prints it. Throws if it cannot read the code. */

@@ -158,6 +158,8 @@ export type FromWorker =
   | { type: "warning"; warning: Warning }
   /** A child process is about to start, or has started with this id. */
   | { type: "spawn"; pid?: number }
+  /** Native code is about to be loaded into the coordinator's process. */
+  | { type: "native" }
   /** From a thread, which blocks until the coordinator has moved the process. `zone` is the thread's `TZ`. */
   | { type: "chdir"; path: string; zone?: string }
   /** `limit` is that of the item which asks, in seconds. */

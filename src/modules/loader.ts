@@ -45,6 +45,7 @@ export class Loader implements RegistryServices {
   readonly shared: Registry = new Registry(this, OWN_STYLE);
   /** Isolation replaces it, to learn of the objects that it has to watch. */
   noteLasting: RegistryServices["noteLasting"] = () => {};
+  noteNativeCode: RegistryServices["noteNativeCode"] = () => {};
 
   readonly #settings: LoaderSettings;
   readonly #projects = new Map<Project, ProjectModules>();

@@ -17,6 +17,7 @@ import { describe } from "./failures/describe.ts";
 import { builtInFixtures, type Services } from "./fixtures/built_in/mod.ts";
 import type { Config } from "./fixtures/request.ts";
 import { keepingChanges } from "./isolation/mod.ts";
+import { watchNativeCode } from "./native_code.ts";
 import { prepareToLoad } from "./prepare.ts";
 
 /** How a worker is tied to its coordinator. */
@@ -62,6 +63,7 @@ export class WorkerContext {
     runtime.redirect(this.capture);
     if (settings.capture) this.#redirect();
     prepareToLoad(settings);
+    if (link.kind !== "process") watchNativeCode(link.send);
   }
 
   /** Reports a fault that belongs to no running item. */

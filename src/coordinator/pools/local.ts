@@ -9,6 +9,8 @@ import { scratchFor, tidyScratch } from "./scratch.ts";
 /** Milliseconds between looks at the messages that did not call for one. */
 export const POLL = 10;
 
+const nativeExit = (): typeof import("../../host/native_exit.ts") => require("../../host/native_exit.ts");
+
 /** Starts one worker, which has yet to be sent its setup. */
 export type Transport = (setup: WorkerSetup, listener: LinkListener, role: WorkerRole) => Started;
 
@@ -52,6 +54,7 @@ export class LocalPool implements Pool {
     const worker = (role === "run fixtures" ? this.#processTransport : this.#transport)(setup, {
       lost: (reason) => this.#families.has(family) && listener.lost(reason),
       message(message) {
+        if (message.type === "native") return nativeExit().skipExitHandlers();
         if (message.type !== "spawn") return listener.message(message);
         family.children ??= new Set();
         if (message.pid) family.children.add(message.pid);

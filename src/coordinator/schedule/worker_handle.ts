@@ -189,6 +189,7 @@ export class WorkerHandle {
         this.connection.stopClock();
         return listener.changed(this);
       case "spawn":
+      case "native":
         return;
       default:
         return listener.onRunMessage(message, this.connection);

@@ -34,6 +34,7 @@ export function bunRuntime(): Runtime {
     name: `Bun ${Bun.version}`,
     conditions: [],
     serverFunctions: [[Bun, "serve"], [Bun, "listen"]],
+    libraryLoaders: [process],
     digest: (data) => Bun.CryptoHasher.hash("sha1", data, "hex"),
     transpile: (code) => {
       transpiler ??= new Bun.Transpiler({ loader: "js", target: "bun", inline: true });

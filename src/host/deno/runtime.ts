@@ -18,6 +18,7 @@ export function denoRuntime(): Runtime {
     name: `Deno ${Deno.version.deno}`,
     conditions: [],
     serverFunctions: [[Deno, "serve"], [Deno, "listen"], [Deno, "listenTls"]],
+    libraryLoaders: [process, Deno],
     digest: (data) => hash("sha1", data, "hex"),
     transpile: (code) => process.getBuiltinModule("node:module").stripTypeScriptTypes(code, { mode: "transform" }),
     selfCommand: (entry) =>

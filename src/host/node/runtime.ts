@@ -14,6 +14,7 @@ export function nodeRuntime(): Runtime {
     name: `Node ${process.versions.node}`,
     conditions: conditionsIn([...splitNodeOptions(process.env.NODE_OPTIONS ?? ""), ...process.execArgv]),
     serverFunctions: [],
+    libraryLoaders: [process],
     digest: (data) => hash("sha1", data, "hex"),
     // It runs JavaScript as it is written.
     transpile: (code) => code,

@@ -35,6 +35,8 @@ export interface RegistryServices extends EvaluationServices {
   compilerFor(path: string, project: ProjectModules | undefined): Compiler;
   /** Told of each object that outlives every registry, such as a built-in module. */
   noteLasting(name: string, exports: object): void;
+  /** Told before an addon is loaded, or a module by which code calls C. */
+  noteNativeCode(): void;
 }
 
 const { getBuiltinModule } = process;
@@ -261,6 +263,7 @@ export class Registry implements ModuleOwner {
   *#run(module: Module, target: Target, isSync: boolean): Routine<void> {
     const services = this.#services;
     const { type, key, path, kind } = target;
+    if (key === "bun:ffi" || key.endsWith(".node")) services.noteNativeCode();
     if (type === "provided") return services.noteLasting(key, module.exports = markAsNamespace(providedExports(key)));
     if (type === "built-in") return this.#loadBuiltIn(module);
     if (path && kind === "require" && hasCustomHandler(path)) return module.load(path);
