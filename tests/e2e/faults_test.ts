@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import fc from "fast-check";
-import { assert, mark } from "runner";
-import { BY_NAME, POOLS, until, WORKER_POOLS } from "../support/project.ts";
+import { assert, mark, skip } from "runner";
+import { BY_NAME, HOST, POOLS, until, WORKER_POOLS } from "../support/project.ts";
 
 const HEAD = `
       import { spawn, spawnSync } from "node:child_process";
@@ -71,6 +71,7 @@ export const test_a_late_error_is_charged_to_the_run_and_names_its_origin = inEv
 });
 
 export async function test_what_an_abandoned_test_does_later_counts_for_nothing({ project }) {
+  if (HOST === "node") skip("it needs -n 0, where the worker of an abandoned test goes on");
   const result = await project.write({
     "test_a.ts": `${HEAD}
       export const test_slow = mark.timeout(0.05)(async () => {

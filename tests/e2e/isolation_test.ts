@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { assert, mark, skip, skip } from "runner";
+import { assert, mark, skip } from "runner";
 import { BY_NAME, HOST, POOLS, WORKER_POOLS } from "../support/project.ts";
 
 const VITEST = 'import { expect, test, vi } from "vitest";\nimport { log, sleep } from "./helpers.ts";\n';
