@@ -19,8 +19,7 @@ const JEST = { args: ["node_modules/jest/bin/jest.js"], passed: /Tests:.* (\d+) 
 /** These need their configuration. Each has the call of its own runner. */
 const WITH_SET_UP = {
   "zustand": VITEST,
-  // One test of useFieldArray depends on timing.
-  "react-hook-form": { ...JEST, args: [...JEST.args, "--config", "scripts/jest/jest.config.js"], mayFail: 1 },
+  "react-hook-form": { ...JEST, args: [...JEST.args, "--config", "scripts/jest/jest.config.js"] },
   // One test expects the text of an error of V8.
   "test-utils": { ...VITEST, mayFail: 1 },
 };

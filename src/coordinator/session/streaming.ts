@@ -9,7 +9,7 @@ import type { Settings } from "../../model/settings.ts";
 import type { Registered } from "../../plugins/hooks.ts";
 import type { Narrowing } from "../select/narrowing.ts";
 
-/** Files that share modules take about 150 KB each while they are kept. */
+/** A file of twenty tests takes about 140 KB while it is kept. */
 const MOST_KEPT_FILES = 1000;
 
 /** Whether anything in the run has to see all the items before the first may start. */
