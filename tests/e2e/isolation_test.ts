@@ -99,6 +99,8 @@ const HIDDEN_CHANGES = {
   "several definitions": "Object.defineProperties(Math, { abs: { writable: false } })",
   "a definition while Set is replaced":
     "Set.prototype.add = Set.prototype.has = () => false; Object.defineProperty(Math, 'abs', { writable: false })",
+  "a change while methods that restoring might use are gone":
+    "Object.prototype.added = 1; delete Array.prototype.findLastIndex; Math.abs = 1",
   "a getter deleted and assigned": "delete Map.prototype.size; Map.prototype.size = 1",
   "the last key deleted and assigned": "delete Math[Symbol.toStringTag]; Math[Symbol.toStringTag] = 'Math'",
 };

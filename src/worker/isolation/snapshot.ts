@@ -6,7 +6,7 @@ import { definedKeys, type Descriptor, isSameProperty, protectedSet, read, write
 
 type Listener = (...args: unknown[]) => void;
 
-const { ownKeys, getPrototypeOf, setPrototypeOf, isExtensible } = Reflect;
+const { apply, ownKeys, getPrototypeOf, setPrototypeOf, isExtensible } = Reflect;
 const { propertyIsEnumerable } = Object.prototype;
 
 /** Stands for the value of a property that no assignment can change. */
@@ -87,8 +87,8 @@ class ObjectState {
   /** Works out what `hasChanged` has to look at. */
   #index(): void {
     const keys = this.#keys;
-    this.#values = this.#descriptors.map((saved) => saved?.writable ? saved.value : FIXED);
-    const ends = [keys.findLastIndex((key) => typeof key === "string"), keys.length - 1];
+    this.#values = this.#descriptors.map((saved) => saved && !saved.writable ? FIXED : saved?.value);
+    const ends = [keys.filter((key) => typeof key === "string").length - 1, keys.length - 1];
     this.#lastOfKind = ends.filter((at, i) => at !== ends[i + 1] && this.#descriptors[at]?.configurable);
   }
 
@@ -96,7 +96,7 @@ class ObjectState {
   #isAssignedAnew(at: number): boolean {
     const key = this.#keys[at];
     const saved = this.#descriptors[at]!;
-    if (!saved.enumerable) return propertyIsEnumerable.call(this.owner, key);
+    if (!saved.enumerable) return apply(propertyIsEnumerable, this.owner, [key]);
     return !saved.writable && !isSameProperty(read(this.owner, key), saved);
   }
 
