@@ -7,9 +7,6 @@ interface AnyMap<K, V> {
 }
 
 export function getOrAdd<K, V>(map: AnyMap<K, V>, key: K, make: () => V): V {
-  const known = map.get(key);
-  if (known !== undefined || map.has(key)) return known as V;
-  const made = make();
-  map.set(key, made);
-  return made;
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key)!;
 }

@@ -56,7 +56,7 @@ class ObjectState {
     for (let i = 0; i < keys.length; i++) if (values[i] !== FIXED && owner[savedKeys[i]] !== values[i]) return true;
     for (let i = 0; i < this.#lastOfKind.length; i++) if (this.#isAssignedAnew(this.#lastOfKind[i])) return true;
     if (getPrototypeOf(owner) !== this.#prototype || isExtensible(owner) !== this.#isExtensible) return true;
-    return this.#isEmitter && !this.#hasSameListeners();
+    return this.#isEmitter && this.#listenerChanges().some((list) => list.length > 0);
   }
 
   /** Gives what could not be restored, in words. */
@@ -98,12 +98,6 @@ class ObjectState {
     const saved = this.#descriptors[at]!;
     if (!saved.enumerable) return apply(propertyIsEnumerable, this.owner, [key]);
     return !saved.writable && !isSameProperty(read(this.owner, key), saved);
-  }
-
-  #hasSameListeners(): boolean {
-    const [saved, current] = [this.#listeners, this.#currentListeners()];
-    return saved.length === current.length &&
-      saved.every((entry, i) => entry[0] === current[i][0] && entry[1] === current[i][1]);
   }
 
   /** Each property that has changed, as it was. The new ones come first, since an array cannot shrink past them. */
