@@ -4,11 +4,11 @@
  */
 
 import { unlessThrows } from "../base/errors.ts";
+import { ExitCode } from "../model/events.ts";
 import { hostId } from "./id.ts";
 import { runtime } from "./runtime.ts";
 
 const MESSAGE = "native code called exit() before the run had ended; --pool=processes shows in which test";
-const FAILED = 1;
 
 /** All the functions that are used here take and give whole numbers or addresses. */
 type CFunction = (...args: (number | bigint | Uint8Array)[]) => bigint;
@@ -44,7 +44,7 @@ export function failOnNativeExit(): void {
   const anyLibrary = process.platform === "darwin" ? -2 : 0;
   const addressOf = (name: string) => library.dlsym(anyLibrary, Buffer.from(`${name}\0`));
   // The last to be registered is the first to run.
-  library.__cxa_atexit(addressOf("_exit"), FAILED, 0);
+  library.__cxa_atexit(addressOf("_exit"), ExitCode.failed, 0);
   library.__cxa_atexit(addressOf("fflush"), 0, 0);
   library.__cxa_atexit(addressOf("warnx"), library.strdup(Buffer.from(`${MESSAGE}\0`)), 0);
 }

@@ -28,7 +28,7 @@ export interface LoadedFile {
 }
 
 /** Whether the current file exports nothing but test functions. Mocha's files may count on all being loaded first. */
-function isNeededByNoOther({ exports }: Module): boolean {
+function canBeDropped({ exports }: Module): boolean {
   if (!exports || currentFile().profile.dialect === "mocha") return false;
   return Object.keys(exports).every((name) => isTestName(name) && typeof exports[name] === "function");
 }
@@ -83,7 +83,7 @@ export class LoadedFiles {
       if (directory.current !== settings.cwd) module.directory = directory.current;
       report.info = tree.finish();
       ({ items, broken } = tree);
-      if (request.isInLargeRun && isNeededByNoOther(module) && !report.info.items.some(needsScheduler)) {
+      if (request.isInLargeRun && canBeDropped(module) && !report.info.items.some(needsScheduler)) {
         report.isTransient = true;
       }
       if (warnings.length > 0) report.warnings = warnings;

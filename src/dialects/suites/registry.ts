@@ -7,7 +7,7 @@ import { isThenable } from "../../base/maybe_async.ts";
 import { nextTurn } from "../../base/originals.ts";
 import { origin, runningItem } from "../../model/running.ts";
 import { running } from "../../modules/registry/registry.ts";
-import { waitForPendingWork } from "../../worker/isolation/pending_work.ts";
+import { Wait } from "../../worker/isolation/pending_work.ts";
 import { startedBy } from "../../worker/isolation/test_file.ts";
 import { type Loading, loadings, type Registration } from "../loading/state.ts";
 import { withHint } from "../hints.ts";
@@ -53,7 +53,7 @@ class Collector {
     // A chain of promises that the module started may still be registering.
     await nextTurn();
     // `node:test` takes tests for as long as anything is pending, wherever the call is written.
-    if (this.#loading.file.profile.dialect === "node") await waitForPendingWork([this.#loading.file]);
+    if (this.#loading.file.profile.dialect === "node") await new Wait([this.#loading.file]).forWorkOfLoading();
     await finishSuite(root);
     const rootHooks = rootHooksOf(this.#loading);
     const whole = createSuite(root.dialect, "", root.options);

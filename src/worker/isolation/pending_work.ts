@@ -130,7 +130,7 @@ export class Wait {
     return !isHeld;
   }
 
-  /** A connection that a file has opened as it loaded is there for its tests. */
+  /** Waits for what the files have started as they loaded, but not for connections, which are there for their tests. */
   async forWorkOfLoading(): Promise<void> {
     await this.#untilIdle(this.#isDue, isHeld);
   }
@@ -156,9 +156,4 @@ export class Wait {
   #hasLasted(milliseconds: number): boolean {
     return now() >= this.#start + milliseconds + POLL;
   }
-}
-
-/** Waits for what a file has started as it loaded. */
-export function waitForPendingWork(files: readonly TestFile[]): Promise<void> {
-  return new Wait(files).forWorkOfLoading();
 }
